@@ -1,0 +1,24 @@
+package diag
+
+import (
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Suggest returns "; did you mean X?" for the candidate nearest to name, or "" if none is
+// near enough to be a misspelling. Letter case is ignored.
+func Suggest(name string, candidates []string) string {
+	lower := strings.ToLower(name)
+	best, least := "", max(1, len(name)/3)+1
+	for _, candidate := range candidates {
+		distance := levenshtein.ComputeDistance(lower, strings.ToLower(candidate))
+		if distance < least || distance == least && best != "" && candidate < best {
+			best, least = candidate, distance
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return "; did you mean " + best + "?"
+}

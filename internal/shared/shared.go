@@ -1,0 +1,36 @@
+package shared
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+// Path returns the path of a file under ../shared, as seen from the project's root.
+// It skips the test where that file is absent.
+func Path(tb testing.TB, name string) string {
+	tb.Helper()
+	path := filepath.Join(filepath.Dir(Root(tb)), "shared", filepath.FromSlash(name))
+	if _, err := os.Stat(path); err != nil {
+		tb.Skipf("the reference material ../shared/%s is absent", name)
+	}
+	return path
+}
+
+// Root returns the project's root folder.
+func Root(tb testing.TB) string {
+	tb.Helper()
+	dir, err := os.Getwd()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	for {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+		if dir == filepath.Dir(dir) {
+			tb.Fatal("no go.mod above the test's folder")
+		}
+		dir = filepath.Dir(dir)
+	}
+}
