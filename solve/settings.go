@@ -1,0 +1,95 @@
+package solve
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"slices"
+)
+
+// Method names a way to solve a net.
+type Method string
+
+// The methods.
+const (
+	Auto        Method = "auto"        // choose for each measure
+	Flat        Method = "flat"        // enumerate the states, then choose between the next two
+	Elimination Method = "elimination" // enumerate the states and use direct methods
+	Iteration   Method = "iteration"   // enumerate the states and use iterative methods
+)
+
+// Methods lists the values that Settings.Method takes.
+func Methods() []Method { return []Method{Auto, Flat, Elimination, Iteration} }
+
+// Reduction names a way to save work that leaves every value as it is.
+type Reduction string
+
+// The reductions.
+const (
+	Cone       Reduction = "cone"       // keep only the part of the net that a measure depends on
+	Order      Reduction = "order"      // fire independent immediate transitions in one order
+	Truncation Reduction = "truncation" // leave out unlikely states, and bound what they could add
+)
+
+// Reductions lists the values that Settings.Without takes.
+func Reductions() []Reduction { return []Reduction{Cone, Order, Truncation} }
+
+// DefaultPrecision is the relative error allowed where Settings names none.
+const DefaultPrecision = 1e-6
+
+// finestPrecision leaves room for rounding in sums over millions of states.
+const finestPrecision = 1e-13
+
+// Settings control Solve. The zero value is ready to use.
+type Settings struct {
+	// Precision is the relative error allowed, from 1e-13 to below 1. Zero means DefaultPrecision.
+	Precision float64
+	// Method forces a method. Empty means Auto.
+	Method Method
+	// MaxStates limits the states of one state space. Zero leaves it to MaxMemory.
+	MaxStates int
+	// MaxMemory limits the bytes in use. Zero means most of what the machine has free.
+	MaxMemory int64
+	// Threads is the number of cores to use. Zero means all. It does not change any result.
+	Threads int
+	// Strict makes a cause without a number an error for each measure that it could change.
+	Strict bool
+	// Without switches reductions off.
+	Without []Reduction
+	// Progress, if not nil, is called a few times a second during long work, one call at a time.
+	Progress func(Progress)
+}
+
+// Progress tells how far the work has come.
+type Progress struct {
+	Measure  string  // the measure being solved
+	Solved   int     // the measures that are finished
+	Measures int     // all measures
+	Stage    string  // such as "exploring" or "iterating"
+	States   int     // the states found so far
+	Fraction float64 // an estimate of the part of this stage that is done; zero if there is none
+}
+
+// uses tells whether a reduction is switched on.
+func (s Settings) uses(r Reduction) bool { return !slices.Contains(s.Without, r) }
+
+// complete checks the settings and fills in the defaults.
+func (s Settings) complete() (Settings, error) {
+	s.Precision = cmp.Or(s.Precision, DefaultPrecision)
+	s.Method = cmp.Or(s.Method, Auto)
+	s.Threads = cmp.Or(s.Threads, runtime.GOMAXPROCS(0))
+	switch {
+	case !(s.Precision >= finestPrecision && s.Precision < 1):
+		return s, fmt.Errorf("the precision must be at least %g and below 1, not %g", finestPrecision, s.Precision)
+	case !slices.Contains(Methods(), s.Method):
+		return s, fmt.Errorf("unknown method %q: choose from %v", s.Method, Methods())
+	case s.MaxStates < 0 || s.MaxMemory < 0 || s.Threads < 0:
+		return s, fmt.Errorf("a limit on states, memory or threads cannot be negative")
+	}
+	for _, r := range s.Without {
+		if !slices.Contains(Reductions(), r) {
+			return s, fmt.Errorf("unknown reduction %q: choose from %v", r, Reductions())
+		}
+	}
+	return s, nil
+}
