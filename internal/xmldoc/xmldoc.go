@@ -1,0 +1,155 @@
+package xmldoc
+
+import (
+	"encoding/xml"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/beevik/etree"
+
+	"faultnet/internal/diag"
+	"faultnet/internal/text"
+)
+
+// Limits on a document.
+const (
+	MaxDepth      = 1000
+	MaxElements   = 5_000_000
+	maxAttributes = 1000
+)
+
+// Doc is a parsed file. Comments, and white space between elements, are left out.
+type Doc struct {
+	File   string
+	Root   *etree.Element
+	starts map[*etree.Element][2]int32
+}
+
+// Pos returns the place of an element's start tag.
+func (d *Doc) Pos(e *etree.Element) diag.Pos {
+	start := d.starts[e]
+	return diag.Pos{File: d.File, Line: int(start[0]), Column: int(start[1])}
+}
+
+// Errorf makes an error at an element.
+func (d *Doc) Errorf(e *etree.Element, format string, args ...any) error {
+	return diag.Errorf(d.Pos(e), format, args...)
+}
+
+// ReadFile reads, decodes and parses a file.
+func ReadFile(path string) (*Doc, error) {
+	content, err := text.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(path, content)
+}
+
+// Parse parses the content of the named file, as package text has decoded it.
+func Parse(name, content string) (*Doc, error) {
+	switch trimmed := strings.TrimSpace(content); {
+	case trimmed == "":
+		return nil, diag.Errorf(diag.Pos{File: name, Line: 1}, "the file is empty")
+	case trimmed[0] != '<':
+		return nil, diag.Errorf(diag.Pos{File: name, Line: 1}, "this is not XML: it does not start with \"<\"")
+	}
+	decoder := xml.NewDecoder(strings.NewReader(content))
+	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	b := builder{doc: &Doc{File: name, starts: map[*etree.Element][2]int32{}}}
+	for {
+		line, column := decoder.InputPos()
+		pos := diag.Pos{File: name, Line: line, Column: column}
+		token, err := decoder.RawToken()
+		if err != nil {
+			pos.Line, pos.Column = decoder.InputPos()
+			return b.finish(pos, err)
+		}
+		if err := b.add(pos, token); err != nil {
+			return nil, err
+		}
+	}
+}
+
+type builder struct {
+	doc  *Doc
+	open []*etree.Element
+}
+
+func (b *builder) top() *etree.Element { return b.open[len(b.open)-1] }
+
+func (b *builder) add(pos diag.Pos, token xml.Token) error {
+	switch t := token.(type) {
+	case xml.StartElement:
+		return b.start(pos, t)
+	case xml.EndElement:
+		if len(b.open) == 0 {
+			return diag.Errorf(pos, "bad XML: </%s> closes nothing", fullName(t.Name))
+		}
+		if top := b.top(); top.Tag != t.Name.Local || top.Space != t.Name.Space {
+			return diag.Errorf(pos, "bad XML: </%s> closes <%s> of line %d", fullName(t.Name), top.FullTag(), b.doc.Pos(top).Line)
+		}
+		b.open = b.open[:len(b.open)-1]
+	case xml.CharData:
+		if strings.TrimSpace(string(t)) == "" {
+			return nil
+		}
+		if len(b.open) == 0 {
+			return diag.Errorf(pos, "bad XML: text outside the root element")
+		}
+		b.top().CreateText(string(t))
+	}
+	return nil
+}
+
+func (b *builder) start(pos diag.Pos, t xml.StartElement) error {
+	switch {
+	case len(b.open) >= MaxDepth:
+		return diag.Errorf(pos, "elements are nested deeper than the limit of %d", MaxDepth)
+	case len(b.doc.starts) >= MaxElements:
+		return diag.Errorf(pos, "the file has more elements than the limit of %d", MaxElements)
+	case len(t.Attr) > maxAttributes:
+		return diag.Errorf(pos, "the element has more attributes than the limit of %d", maxAttributes)
+	case len(b.open) == 0 && b.doc.Root != nil:
+		return diag.Errorf(pos, "bad XML: <%s> is a second root element", fullName(t.Name))
+	}
+	e := etree.NewElement(fullName(t.Name))
+	for _, attr := range t.Attr {
+		e.CreateAttr(fullName(attr.Name), attr.Value)
+	}
+	if len(b.open) == 0 {
+		b.doc.Root = e
+	} else {
+		b.top().AddChild(e)
+	}
+	b.doc.starts[e] = [2]int32{int32(pos.Line), int32(pos.Column)}
+	b.open = append(b.open, e)
+	return nil
+}
+
+// finish judges the error that ended the tokens.
+func (b *builder) finish(pos diag.Pos, err error) (*Doc, error) {
+	cause := err.Error()
+	if syntaxErr := (*xml.SyntaxError)(nil); errors.As(err, &syntaxErr) {
+		cause = syntaxErr.Msg
+	}
+	atEnd := errors.Is(err, io.EOF)
+	switch cut := strings.Contains(cause, "unexpected EOF"); {
+	case (atEnd || cut) && len(b.open) > 0:
+		return nil, diag.Errorf(pos, "the file is cut off: <%s> of line %d is never closed", b.top().FullTag(), b.doc.Pos(b.top()).Line)
+	case cut, atEnd && b.doc.Root == nil:
+		return nil, diag.Errorf(pos, "the file is cut off: it has no complete XML element")
+	case atEnd:
+		return b.doc, nil
+	case strings.Contains(cause, "character entity"):
+		return nil, diag.Errorf(pos, "bad XML: %s; entities are not expanded, and a plain & must be written &amp;", cause)
+	}
+	return nil, diag.Errorf(pos, "bad XML: %s", cause)
+}
+
+func fullName(name xml.Name) string {
+	if name.Space == "" {
+		return name.Local
+	}
+	return name.Space + ":" + name.Local
+}
