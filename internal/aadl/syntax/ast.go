@@ -133,6 +133,9 @@ type Member struct {
 	InModes    []ModeRef
 }
 
+// Common returns the part that all kinds of declaration have.
+func (m *Member) Common() *Member { return m }
+
 // ModeRef is an entry of "in modes": a mode or mode transition of the enclosing component.
 type ModeRef struct {
 	Ident

@@ -1,7 +1,5 @@
 package syntax
 
-import "slices"
-
 var categoryWords = []string{"abstract", "bus", "data", "device", "memory", "process", "processor", "subprogram", "system", "thread", "virtual"}
 
 var sectionWords = []string{"end", "features", "subcomponents", "connections", "properties", "annex", "flows", "modes", "calls",
@@ -274,6 +272,7 @@ func (p *Parser) subcomponent() *Subcomponent {
 
 func (p *Parser) connection() *Connection {
 	c := &Connection{Member: p.optionalMember()}
+	c.Bidirectional = p.At("port", "group") // in AADL 1, each member goes its own way
 	category := p.featureCategory()
 	switch {
 	case category.IsAccess(), category == "" && p.Accept("access"):
@@ -291,7 +290,9 @@ func (p *Parser) connection() *Connection {
 	}
 	if !c.Refined {
 		c.Source = p.Path()
-		if c.Bidirectional = p.Accept("<->"); !c.Bidirectional && !p.Accept("->>") {
+		if p.Accept("<->") {
+			c.Bidirectional = true
+		} else if !p.Accept("->>") {
 			p.Expect("->")
 		}
 		c.Destination = p.Path()
@@ -352,6 +353,6 @@ func (p *Parser) modeOrTransition(c *Classifier, required bool) {
 	target := p.Ident()
 	p.endMember(&m)
 	for _, source := range sources {
-		c.Transitions = append(c.Transitions, &ModeTransition{Member: m, Source: source, Target: target, Triggers: slices.Clone(triggers)})
+		c.Transitions = append(c.Transitions, &ModeTransition{Member: m, Source: source, Target: target, Triggers: triggers})
 	}
 }

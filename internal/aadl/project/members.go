@@ -1,0 +1,89 @@
+package project
+
+import (
+	"slices"
+
+	"faultnet/internal/aadl/syntax"
+	"faultnet/internal/diag"
+)
+
+// Declared is a declaration, and the classifier in whose text it stands.
+type Declared[T any] struct {
+	Decl T
+	In   *Classifier
+}
+
+// Refined is a declaration with its refinements, the latest first.
+type Refined[T any] []Declared[T]
+
+// Latest returns the latest declaration that says something, or else the original one.
+func (r Refined[T]) Latest(says func(T) bool) Declared[T] {
+	for _, d := range r {
+		if says(d.Decl) {
+			return d
+		}
+	}
+	return r[len(r)-1]
+}
+
+// Members is what a classifier declares and inherits, the inherited first.
+type Members struct {
+	Prototypes    []Refined[*syntax.Prototype]
+	Features      []Refined[*syntax.Feature]
+	Subcomponents []Refined[*syntax.Subcomponent]
+	Connections   []Refined[*syntax.Connection]
+	Calls         []Refined[*syntax.Call]
+	Modes         []Refined[*syntax.Mode]
+	Transitions   []Refined[*syntax.ModeTransition]
+	// Err reports names that are declared twice, and refinements of nothing.
+	Err error
+}
+
+// Members merges the declarations along the chain.
+func (c *Classifier) Members() *Members {
+	if c.members != nil {
+		return c.members
+	}
+	var log, lenient diag.Log
+	c.members = &Members{
+		Prototypes:    merge(c, &lenient, func(c *Classifier) []*syntax.Prototype { return c.Prototypes }),
+		Features:      merge(c, &log, func(c *Classifier) []*syntax.Feature { return c.Features }),
+		Subcomponents: merge(c, &log, func(c *Classifier) []*syntax.Subcomponent { return c.Subcomponents }),
+		Connections:   merge(c, &log, func(c *Classifier) []*syntax.Connection { return c.Connections }),
+		Calls:         merge(c, &lenient, func(c *Classifier) []*syntax.Call { return c.Calls }),
+		Modes:         merge(c, &lenient, func(c *Classifier) []*syntax.Mode { return c.Modes }),
+		Transitions:   merge(c, &lenient, func(c *Classifier) []*syntax.ModeTransition { return c.Transitions }),
+	}
+	c.members.Err = log.Err()
+	return c.members
+}
+
+func merge[T interface{ Common() *syntax.Member }](c *Classifier, log *diag.Log, of func(*Classifier) []T) []Refined[T] {
+	var merged []Refined[T]
+	index := map[string]int{}
+	for _, owner := range slices.Backward(c.Chain) {
+		for _, decl := range of(owner) {
+			name, refined := decl.Common().Name, decl.Common().Refined
+			declared := Refined[T]{{decl, owner}}
+			i, known := index[name.Key]
+			switch {
+			case known && merged[i][0].In != owner:
+				merged[i] = slices.Concat(declared, merged[i])
+				continue
+			case known && name.Key != "":
+				log.Errorf(name.Pos, "%s is already declared on line %d", name, merged[i][0].Decl.Common().Name.Pos.Line)
+			case refined && c.Err == nil:
+				var names []string
+				for _, other := range merged {
+					names = append(names, other[0].Decl.Common().Name.Text)
+				}
+				log.Errorf(name.Pos, "%s is refined, but %s inherits nothing of that name%s", name, owner.Name, diag.Suggest(name.Text, names))
+			}
+			if name.Key != "" {
+				index[name.Key] = len(merged)
+			}
+			merged = append(merged, declared)
+		}
+	}
+	return merged
+}

@@ -1,0 +1,311 @@
+package project
+
+import (
+	"embed"
+	"errors"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"faultnet/internal/aadl/syntax"
+	"faultnet/internal/diag"
+	"faultnet/internal/text"
+)
+
+// builtin holds what OSATE predeclares. Each file is named after the one package or
+// property set in it.
+//
+//go:embed builtin/*.aadl
+var builtin embed.FS
+
+// knownSets are predeclared too, but nothing in them matters to an error model.
+var knownSets = []string{"aadl_project", "aadl_properties", "communication_properties", "deployment_properties", "memory_properties",
+	"modeling_properties", "programming_properties", "thread_properties", "timing_properties", "sei", "data_model", "arinc653",
+	"arinc429", "physical", "code_generation_properties", "behavior_properties"}
+
+// Project is the set of sources that one model can see.
+type Project struct {
+	// Log receives warnings about the choice of files.
+	Log *diag.Log
+
+	search  search
+	sources map[string]*source // by absolute path
+	used    []string
+	found   map[unitKey]lookup
+}
+
+type unitKind string
+
+const (
+	packageUnit     unitKind = "package"
+	propertySetUnit unitKind = "property set"
+)
+
+type unitKey struct {
+	kind unitKind
+	key  string
+}
+
+type lookup struct {
+	source *source
+	err    error
+}
+
+// source is a file, in one of three stages: named, read and indexed, or parsed.
+type source struct {
+	path     string
+	builtin  bool
+	text     string
+	names    map[unitKey]string // nil until read
+	parsed   bool
+	err      error
+	packages []*Package
+	sets     []*syntax.PropertySet
+}
+
+// MissingError says that no file declares a package or property set.
+type MissingError struct {
+	Err *diag.Error
+}
+
+func (e *MissingError) Error() string { return e.Err.Error() }
+
+// Unwrap gives the error with its position.
+func (e *MissingError) Unwrap() error { return e.Err }
+
+// IsMissing reports whether err is a MissingError.
+func IsMissing(err error) bool {
+	var missing *MissingError
+	return errors.As(err, &missing)
+}
+
+// Open starts a project around a model file. The referenced files are searched first, and the
+// included folders and files after the project's own.
+func Open(model string, referenced, include []string) (*Project, error) {
+	p := &Project{Log: &diag.Log{}, sources: map[string]*source{}, found: map[unitKey]lookup{}}
+	return p, p.search.init(model, referenced, include, p.Log)
+}
+
+// Sources lists the files whose content was used, without the built-in ones.
+func (p *Project) Sources() []string { return slices.Clone(p.used) }
+
+// File parses one file and returns its packages.
+func (p *Project) File(path string) ([]*Package, error) {
+	s := p.source(path)
+	p.parse(s)
+	return s.packages, s.err
+}
+
+// Package finds a package by its name.
+func (p *Project) Package(name syntax.Ident) (*Package, error) {
+	s, err := p.find(packageUnit, name)
+	if err != nil {
+		return nil, err
+	}
+	for _, pkg := range s.packages {
+		if pkg.Name.Key == name.Key {
+			return pkg, nil
+		}
+	}
+	return nil, diag.Errorf(name.Pos, "%s does not declare package %s", s.path, name)
+}
+
+// PropertySet finds a property set by its name.
+func (p *Project) PropertySet(name syntax.Ident) (*syntax.PropertySet, error) {
+	s, err := p.find(propertySetUnit, name)
+	if err != nil {
+		return nil, err
+	}
+	for _, set := range s.sets {
+		if set.Name.Key == name.Key {
+			return set, nil
+		}
+	}
+	return nil, diag.Errorf(name.Pos, "%s does not declare property set %s", s.path, name)
+}
+
+// FileNamed returns the nearest source file with the given base name, or "".
+func (p *Project) FileNamed(base string) string {
+	for _, r := range p.search.rings {
+		for _, file := range r.list(&p.search) {
+			if strings.EqualFold(filepath.Base(file), base) {
+				return file
+			}
+		}
+	}
+	return ""
+}
+
+func (p *Project) source(path string) *source {
+	key := absolute(path)
+	if p.sources[key] == nil {
+		p.sources[key] = &source{path: path}
+	}
+	return p.sources[key]
+}
+
+func (s *source) read() {
+	if s.names == nil && s.text == "" && s.err == nil {
+		s.text, s.err = text.ReadFile(s.path)
+	}
+}
+
+func (s *source) index() map[unitKey]string {
+	if s.names == nil {
+		s.read()
+		s.setNames(syntax.Names(s.text))
+	}
+	return s.names
+}
+
+func (s *source) setNames(packages, sets []string) {
+	s.names = map[unitKey]string{}
+	for _, name := range packages {
+		s.names[unitKey{packageUnit, strings.ToLower(name)}] = name
+	}
+	for _, name := range sets {
+		s.names[unitKey{propertySetUnit, strings.ToLower(name)}] = name
+	}
+}
+
+func (p *Project) parse(s *source) {
+	if s.read(); s.parsed || s.err != nil {
+		return
+	}
+	file, err := syntax.Parse(s.path, s.text)
+	s.parsed, s.sets, s.err = true, file.PropertySets, err
+	var packages, sets []string
+	for _, pkg := range file.Packages {
+		s.packages = append(s.packages, &Package{Package: pkg, Builtin: s.builtin, project: p})
+		packages = append(packages, pkg.Name.Text)
+	}
+	for _, set := range s.sets {
+		sets = append(sets, set.Name.Text)
+	}
+	if err == nil {
+		s.setNames(packages, sets)
+	}
+	if !s.builtin {
+		p.used = append(p.used, s.path)
+	}
+}
+
+func (p *Project) find(kind unitKind, name syntax.Ident) (*source, error) {
+	key := unitKey{kind, name.Key}
+	result, known := p.found[key]
+	if !known {
+		result = p.choose(key, name)
+		p.found[key] = result
+	}
+	if result.source == nil {
+		return nil, &MissingError{diag.Errorf(name.Pos, "cannot find %s %s%v", kind, name, result.err)}
+	}
+	if result.source.err != nil {
+		return nil, errors.Join(diag.Errorf(name.Pos, "%s %s is in a file with errors", kind, name), result.source.err)
+	}
+	return result.source, nil
+}
+
+// choose searches ring by ring. If it finds nothing, the error is the hint to add to a message.
+func (p *Project) choose(key unitKey, name syntax.Ident) lookup {
+	predeclared := predeclaredSource(key)
+	for _, r := range p.search.rings {
+		if predeclared != nil && r.guessed {
+			break
+		}
+		s := p.chooseIn(r, key, predeclared != nil)
+		if s == nil {
+			continue
+		}
+		if p.parse(s); s.err != nil && predeclared != nil {
+			p.Log.Warnf(diag.Pos{File: s.path}, "this copy of %s has errors, so the built-in one is used", name)
+			break
+		}
+		if r.guessed {
+			p.Log.Warnf(name.Pos, "%s %s is taken from %s, outside the model's folder; confirm that with -I", key.kind, name, s.path)
+		}
+		return lookup{source: s}
+	}
+	if predeclared != nil {
+		p.parse(predeclared)
+		return lookup{source: predeclared}
+	}
+	return lookup{err: errors.New(p.hint(key.kind, name.Text))}
+}
+
+// chooseIn returns the nearest file of a ring that declares the name.
+func (p *Project) chooseIn(r *ring, key unitKey, predeclared bool) *source {
+	var best *source
+	for _, file := range r.list(&p.search) {
+		if best != nil && p.search.distance(file) > p.search.distance(best.path) {
+			break
+		}
+		// In a folder that holds anybody's files, only a file's name can announce an own copy.
+		if predeclared && r.public && !strings.EqualFold(stem(file), key.key) {
+			continue
+		}
+		s := p.source(file)
+		switch _, declares := s.index()[key]; {
+		case !declares:
+		case best == nil:
+			best = s
+		case s.text != best.text:
+			// A file that is named after the package is less likely to be a spare copy.
+			if fileName := strings.ReplaceAll(key.key, "::", "-"); strings.EqualFold(stem(file), fileName) && !strings.EqualFold(stem(best.path), fileName) {
+				best, s = s, best
+			}
+			p.Log.Warnf(diag.Pos{File: best.path}, "%s %s is taken from this file, but %s declares it too, with another text", key.kind, best.names[key], s.path)
+		}
+	}
+	return best
+}
+
+func (p *Project) hint(kind unitKind, name string) string {
+	var names []string
+	add := func(s *source) {
+		for key, spelt := range s.names {
+			if key.kind == kind {
+				names = append(names, spelt)
+			}
+		}
+	}
+	for _, s := range p.sources {
+		add(s)
+	}
+	for _, s := range builtinSources() {
+		s.index()
+		add(s)
+	}
+	if hint := diag.Suggest(name, names); hint != "" {
+		return hint
+	}
+	return "; name the folder that holds it with -I"
+}
+
+func builtinSources() []*source {
+	files, _ := fs.Glob(builtin, "builtin/*.aadl") // the pattern is valid
+	sources := make([]*source, len(files))
+	for i, file := range files {
+		data, err := builtin.ReadFile(file)
+		sources[i] = &source{path: "(built in)/" + path.Base(file), builtin: true, text: string(data), err: err}
+	}
+	return sources
+}
+
+func predeclaredSource(key unitKey) *source {
+	if key.kind == propertySetUnit && slices.Contains(knownSets, key.key) {
+		return &source{path: "(built in)", builtin: true, text: "property set " + key.key + " is end " + key.key + ";"}
+	}
+	for _, s := range builtinSources() {
+		if strings.EqualFold(stem(s.path), key.key) && s.index()[key] != "" {
+			return s
+		}
+	}
+	return nil
+}
+
+func stem(file string) string {
+	return strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
+}
