@@ -55,6 +55,9 @@ type exprReader struct {
 	// formula is true outside the brackets of a measure, where the operands are measures.
 	formula bool
 	parts   []Measure
+	// title is text[:titled] with the mission time filled in.
+	title  string
+	titled int
 }
 
 func (p *Parser) newReader(text string) *exprReader {

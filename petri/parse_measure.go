@@ -15,7 +15,7 @@ var measureNames = []string{
 
 // Measure reads steady(C), at(C, T), within(C, T), mttf(C), mean(E), throughput(t), frequency(C)
 // or the name of a stored measure. Arithmetic over those gives a Formula, none of whose parts is
-// a Formula itself. The measure's name is the text.
+// a Formula itself. The measure's name is the text, with Mission filled in where it is used.
 func (p *Parser) Measure(text string) (Measure, error) {
 	text = strings.TrimSpace(text)
 	if i, ok := p.measures.exact[text]; ok {
@@ -31,7 +31,7 @@ func (p *Parser) Measure(text string) (Measure, error) {
 	if e.Op == OpPart {
 		m = r.parts[e.Index]
 	}
-	m.Name = text
+	m.Name = r.title + text[r.titled:]
 	return m, nil
 }
 
@@ -90,13 +90,18 @@ func (r *exprReader) measureCall(start token, kind MeasureKind) *Expr {
 	} else {
 		m.Expr = r.expr()
 	}
-	if kind == At || kind == Within {
-		if r.accept(")") {
-			return r.failf(start, "%[1]s needs a time, as in %[1]s(Failed, 10h)", measureNames[kind])
-		}
-		r.expect(",")
+	timed, mission := kind == At || kind == Within, ""
+	switch comma := r.peek(); {
+	case timed && r.accept(","):
 		m.Time = r.time()
-	} else if comma := r.peek(); r.accept(",") {
+	case timed && comma.text == ")" && r.Mission == "":
+		return r.failf(start, "%[1]s needs a time, as in %[1]s(Failed, 10h)", measureNames[kind])
+	case timed && r.Mission != "":
+		var err error
+		m.Time, err = r.Time(r.Mission)
+		r.check(start, err)
+		mission = ", " + r.Mission
+	case r.accept(","):
 		return r.failf(comma, "%s takes one argument; at and within take a time", measureNames[kind])
 	}
 	end := r.peek()
@@ -104,7 +109,9 @@ func (r *exprReader) measureCall(start token, kind MeasureKind) *Expr {
 		return Const(0)
 	}
 	r.formula = true
-	m.Name = r.text[start.offset : end.offset+1]
+	r.title += r.text[r.titled:end.offset] + mission
+	r.titled = end.offset
+	m.Name = r.text[start.offset:end.offset] + mission + ")"
 	return r.part(m)
 }
 

@@ -18,6 +18,9 @@ import (
 // false and deadlock; else letter case is ignored. "port{A, B}" is "port{A} or port{B}".
 // Odd names stand in quotes.
 type Parser struct {
+	// Mission, if not empty, is the time of at(C) and within(C), such as "10h".
+	Mission string
+
 	net         *Net
 	resolve     func(name string) (*Expr, error)
 	bare        nameIndex[*Expr]

@@ -1,6 +1,7 @@
 package diag
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -21,4 +22,12 @@ func Suggest(name string, candidates []string) string {
 		return ""
 	}
 	return "; did you mean " + best + "?"
+}
+
+// Unknown is the error for a word that is not among a few choices, all of which it lists.
+func Unknown(what, word string, choices []string) error {
+	if hint := Suggest(word, choices); hint != "" {
+		return fmt.Errorf("unknown %s %q%s (the choices are %s)", what, word, hint, strings.Join(choices, ", "))
+	}
+	return fmt.Errorf("unknown %s %q; use one of %s", what, word, strings.Join(choices, ", "))
 }

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"faultnet/petri"
+)
+
+func checkCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "check",
+		Usage:     "show what was read, every number used or ignored, and every gap",
+		UsageText: "faultnet check MODEL [flags]",
+		Description: `Reads the model and builds its net, but solves nothing. Gaps, such as a cause without a
+number or an unsupported construct, are warnings; under --strict those two kinds exit 2.
+
+Examples:
+  faultnet check instances/Plant_impl_Instance.aaxl2
+  faultnet check plant.aadl --root Plant::Plant.impl -I ../library --strict
+  faultnet check plant.aadl --format csv -o numbers.csv`,
+		Flags:  slices.Concat(resultFlags(), modelFlags()),
+		Action: runCheck,
+	}
+}
+
+func runCheck(c *cli.Context) error {
+	format, err := resultFormat(c)
+	if err != nil {
+		return err
+	}
+	model, err := openModel(c)
+	if err != nil {
+		return err
+	}
+	found := newSummary(model)
+	if err := writeResults(c, model, format, found); err != nil {
+		return err
+	}
+	for _, text := range found.Warnings {
+		warn(c, text)
+	}
+	serious := slices.DeleteFunc(model.Gaps(), func(gap petri.Caveat) bool { return gap.Kind == petri.Assumed })
+	if c.Bool("strict") && len(serious) > 0 {
+		return fmt.Errorf("%s: the model has %s that --strict does not allow", model.Files[0], counted(len(serious), "gap"))
+	}
+	return nil
+}

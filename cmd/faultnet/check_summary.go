@@ -1,0 +1,231 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"faultnet"
+	"faultnet/internal/diag"
+	"faultnet/internal/table"
+	"faultnet/petri"
+)
+
+// summary holds the results of the check command.
+type summary struct {
+	Schema      int           `json:"schema"`
+	Version     string        `json:"version"`
+	Model       string        `json:"model"`
+	Kind        string        `json:"kind"`
+	Files       []string      `json:"files"`
+	Root        string        `json:"root"`
+	TimeUnit    string        `json:"time_unit"`
+	Components  int           `json:"components"`
+	Places      int           `json:"places"`
+	Derived     int           `json:"derived_places"`
+	Transitions int           `json:"transitions"`
+	Immediate   int           `json:"immediate_transitions"`
+	Failures    []string      `json:"failures"`
+	Measures    []string      `json:"measures"`
+	Numbers     []numberEntry `json:"numbers"`
+	Gaps        []gapEntry    `json:"gaps"`
+	Warnings    []string      `json:"warnings"`
+}
+
+type numberEntry struct {
+	Name     string  `json:"name"`
+	Value    *number `json:"value"` // nil if it has none yet
+	Meaning  string  `json:"meaning"`
+	Used     bool    `json:"used"`
+	Reason   string  `json:"reason"`
+	Position string  `json:"position"`
+}
+
+type gapEntry struct {
+	Kind      string `json:"kind"`
+	Component string `json:"component"`
+	Text      string `json:"text"`
+	Position  string `json:"position"`
+}
+
+func newSummary(m *faultnet.Model) *summary {
+	gaps := m.Gaps()
+	s := &summary{
+		Schema: jsonSchema, Version: faultnet.Version(), Model: m.Files[0], Kind: m.Kind, Files: m.Files, Root: m.Root,
+		TimeUnit: m.TimeUnit(), Components: m.Components, Places: len(m.Net.Places), Transitions: len(m.Net.Transitions),
+		Failures: []string{}, Measures: []string{}, Numbers: numberEntries(m), Gaps: []gapEntry{},
+		Warnings: distinct(slices.Concat(m.Warnings, caveatTexts(gaps))),
+	}
+	for i := range m.Net.Places {
+		if m.Net.Places[i].Derived != nil {
+			s.Derived++
+		}
+	}
+	for i := range m.Net.Transitions {
+		if m.Net.Transitions[i].Timing == petri.Immediate {
+			s.Immediate++
+		}
+	}
+	for _, failure := range m.Failures {
+		s.Failures = append(s.Failures, failure.Name)
+	}
+	for _, measure := range m.Net.Measures {
+		s.Measures = append(s.Measures, measure.Name)
+	}
+	for _, gap := range gaps {
+		s.Gaps = append(s.Gaps, gapEntry{caveatKinds[gap.Kind][0], gap.Origin.Component, gap.Text, gap.Origin.Position()})
+	}
+	return s
+}
+
+// numberEntries lists the occurrence numbers of an architecture, or the parameters of a net.
+func numberEntries(m *faultnet.Model) []numberEntry {
+	known := func(value float64) *number {
+		if math.IsNaN(value) {
+			return nil
+		}
+		return new(number(value))
+	}
+	entries := []numberEntry{}
+	for _, n := range m.Numbers {
+		entries = append(entries, numberEntry{n.Name, known(n.Value), n.Meaning, n.Used, n.Reason, n.Origin.Position()})
+	}
+	if m.Components > 0 {
+		return entries
+	}
+	values, _ := m.Net.Values() // the net is valid, and a parameter without a value is among the gaps
+	used := usedParameters(m.Net)
+	for i, p := range m.Net.Parameters {
+		entry := numberEntry{p.Name, known(values[i]), "parameter", used[i], "", p.Origin.Position()}
+		if !used[i] {
+			entry.Reason = "nothing refers to it"
+		}
+		entries = append(entries, entry)
+	}
+	return entries
+}
+
+func usedParameters(net *petri.Net) []bool {
+	used := make([]bool, len(net.Parameters))
+	note := func(exprs ...*petri.Expr) {
+		for _, e := range exprs {
+			e.Walk(func(node *petri.Expr) {
+				if node.Op == petri.OpParam {
+					used[node.Index] = true
+				}
+			})
+		}
+	}
+	for _, p := range net.Parameters {
+		note(p.Value)
+	}
+	for _, p := range net.Places {
+		note(p.Initial, p.Derived)
+	}
+	for _, t := range net.Transitions {
+		note(t.Rate, t.Guard)
+		note(t.Delay...)
+		for _, arc := range slices.Concat(t.Inputs, t.Outputs, t.Tests, t.Inhibitors) {
+			note(arc.Weight)
+		}
+	}
+	for _, condition := range net.Conditions {
+		note(condition.Expr)
+	}
+	for measures := array(net.Measures); len(measures) > 0; measures = append(measures[1:], measures[0].Parts...) {
+		note(measures[0].Expr)
+	}
+	return used
+}
+
+func (n numberEntry) valueText() string {
+	if n.Value == nil {
+		return ""
+	}
+	return n.Value.String()
+}
+
+func (n numberEntry) status() string {
+	if n.Used {
+		return "used"
+	}
+	return "ignored"
+}
+
+func (s *summary) json() any { return s }
+
+func (s *summary) text() string {
+	const listed = 12
+	facts := table.New("Model", s.Model+" ("+s.Kind+")")
+	label := "Sources"
+	for _, file := range s.Files[1:] {
+		facts.Add(label, file)
+		label = ""
+	}
+	if s.Components > 0 {
+		facts.Add("Root", s.Root)
+		facts.Add("Components", strconv.Itoa(s.Components))
+		facts.Add("Failures", cmp.Or(diag.Few(s.Failures, listed), "none"))
+	}
+	facts.Add("Net", fmt.Sprintf("%s (%d derived), %s (%d immediate)",
+		counted(s.Places, "place"), s.Derived, counted(s.Transitions, "transition"), s.Immediate))
+	facts.Add("Rates", "per "+s.TimeUnit)
+	if len(s.Measures) > 0 {
+		facts.Add("Measures", diag.Few(s.Measures, listed))
+	}
+	facts.Add("Gaps", s.gapCounts())
+	if len(s.Numbers) == 0 {
+		return facts.Text()
+	}
+	numbers := table.New("Number", "Value", "Meaning", "Status", "Position", "Reason")
+	for _, n := range s.Numbers {
+		numbers.Add(n.Name, cmp.Or(n.valueText(), "none"), n.Meaning, n.status(), n.Position, n.Reason)
+	}
+	return facts.Text() + "\n" + numbers.Text()
+}
+
+func (s *summary) gapCounts() string {
+	counts := map[string]int{}
+	for _, gap := range s.Gaps {
+		counts[gap.Kind]++
+	}
+	var parts []string
+	for _, names := range caveatKinds {
+		if count := counts[names[0]]; count > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", count, names[0]))
+		}
+	}
+	if parts == nil {
+		return "none"
+	}
+	return strings.Join(parts, ", ") + "; the warnings name each"
+}
+
+func (s *summary) csv() *table.Table {
+	t := table.New("item", "name", "value", "meaning", "status", "position", "note")
+	for _, file := range s.Files {
+		t.Add("file", file)
+	}
+	if s.Root != "" {
+		t.Add("root", s.Root)
+	}
+	t.Add("count", "components", strconv.Itoa(s.Components))
+	t.Add("count", "places", strconv.Itoa(s.Places))
+	t.Add("count", "transitions", strconv.Itoa(s.Transitions))
+	for _, name := range s.Failures {
+		t.Add("failure", name)
+	}
+	for _, name := range s.Measures {
+		t.Add("measure", name)
+	}
+	for _, n := range s.Numbers {
+		t.Add("number", n.Name, n.valueText(), n.Meaning, n.status(), n.Position, n.Reason)
+	}
+	for _, gap := range s.Gaps {
+		t.Add("gap", gap.Component, "", "", gap.Kind, gap.Position, gap.Text)
+	}
+	return t
+}

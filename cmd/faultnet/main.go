@@ -1,0 +1,98 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"faultnet"
+	"faultnet/internal/outfile"
+	"faultnet/internal/table"
+)
+
+// The exit statuses of a command that fails.
+const (
+	exitBadInput    = 2
+	exitLimit       = 3
+	exitInterrupted = 130
+)
+
+func commands() []*cli.Command {
+	return []*cli.Command{
+		checkCommand(),
+		solveCommand(),
+		exportCommand(),
+	}
+}
+
+// main leaves Ctrl-C to the runtime, which ends the process at once.
+func main() {
+	app := newApp()
+	args, err := arrange(app, os.Args)
+	if err == nil {
+		err = app.Run(args)
+	}
+	if err != nil {
+		for line := range strings.SplitSeq(err.Error(), "\n") {
+			fmt.Fprintln(os.Stderr, table.Printable(line))
+		}
+		os.Exit(exitStatus(err))
+	}
+}
+
+// statusError gives an error an exit status other than that for bad input.
+type statusError struct {
+	error
+	status int
+}
+
+func exitStatus(err error) int {
+	if withStatus, ok := errors.AsType[statusError](err); ok {
+		return withStatus.status
+	}
+	if errors.Is(err, outfile.ErrInterrupted) {
+		return exitInterrupted
+	}
+	return exitBadInput
+}
+
+func newApp() *cli.App {
+	describe, again := cli.FlagStringer, regexp.MustCompile(` \[ -.* \]\t`)
+	cli.FlagStringer = func(flag cli.Flag) string { // shorter for a flag that may be repeated
+		return again.ReplaceAllString(describe(flag), " ...\t")
+	}
+	app := &cli.App{
+		Name:      "faultnet",
+		HelpName:  "faultnet",
+		Version:   faultnet.Version(),
+		Usage:     "failure probabilities and mean times from AADL error models",
+		UsageText: "faultnet COMMAND MODEL [flags]",
+		Description: `MODEL is an OSATE instance file (.aaxl2), AADL text or a stochastic Petri net.
+Its kind is told from its content. "faultnet COMMAND --help" explains a command.
+
+Examples:
+  faultnet check  instances/Plant_impl_Instance.aaxl2
+  faultnet solve  instances/Plant_impl_Instance.aaxl2 --time 10h
+  faultnet solve  plant.aadl -m 'steady(Failed)' --format json
+  faultnet export plant.aadl --to pnml -o plant.pnml
+
+Exit status: 0 done, 2 wrong usage or input, 3 a limit was reached.`,
+		Commands:                  commands(),
+		DisableSliceFlagSeparator: true,
+		ExitErrHandler:            func(*cli.Context, error) {}, // main reports errors
+		OnUsageError:              usageError,
+	}
+	for _, command := range app.Commands {
+		command.OnUsageError = usageError
+		command.HideHelpCommand = true // a model may be named "help"
+	}
+	return app
+}
+
+func usageError(c *cli.Context, err error, _ bool) error {
+	return fmt.Errorf("%w; see %s --help", err, c.Command.HelpName)
+}

@@ -1,0 +1,84 @@
+package main
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"faultnet"
+)
+
+// modelFlags are those of every command that reads a model.
+func modelFlags() []cli.Flag {
+	const group = "Reading the model:"
+	return []cli.Flag{
+		&cli.StringFlag{Category: group, Name: "root", Usage: "the implementation to instantiate, as `Pkg::Type.impl`"},
+		&cli.StringSliceFlag{Category: group, Name: "include", Aliases: []string{"I"}, KeepSpace: true, Usage: "look for AADL sources in `DIR` too"},
+		&cli.StringSliceFlag{Category: group, Name: "set", Usage: "set a rate such as psu.Failure, a symbol or a net's parameter: `NAME=VALUE`"},
+		&cli.StringSliceFlag{Category: group, Name: "params", KeepSpace: true, Usage: "read NAME=VALUE lines from `FILE`; --set wins over them"},
+		&cli.StringFlag{Category: group, Name: "rate-unit", DefaultText: "h", Usage: "the model's rates are per `UNIT`: ms, s, min, h, d, y"},
+		&cli.StringFlag{Category: group, Name: "occurrence", Value: "rate", Usage: "read occurrence numbers as `KIND`: rate, or probability as OSATE's fault trees do"},
+		&cli.BoolFlag{Category: group, Name: "exclusive-or", DisableDefaultText: true, Usage: "read \"or\" in error conditions as exclusive"},
+		&cli.StringSliceFlag{Category: group, Name: "mode", Usage: "start in `MODE` instead of the initial mode"},
+		&cli.BoolFlag{Category: group, Name: "strict", DisableDefaultText: true, Usage: "make a cause without a number an error"},
+	}
+}
+
+// openModel reads the command's one argument as modelFlags say.
+func openModel(c *cli.Context) (*faultnet.Model, error) {
+	if c.NArg() == 0 {
+		return nil, fmt.Errorf("%[1]s needs a model, as in: faultnet %[1]s instances/Plant_impl_Instance.aaxl2", c.Command.Name)
+	}
+	if c.NArg() > 1 {
+		return nil, fmt.Errorf("%s takes one model, but got %q; put a measure after -m and in quotes, and other sources after -I",
+			c.Command.Name, c.Args().Slice())
+	}
+	occurrence, err := choice(c, "occurrence", "rate", "probability")
+	if err != nil {
+		return nil, err
+	}
+	values, err := setValues(c)
+	if err != nil {
+		return nil, err
+	}
+	return faultnet.Open(c.Args().First(), faultnet.Options{
+		Root:          c.String("root"),
+		Include:       c.StringSlice("include"),
+		Set:           values,
+		RateUnit:      c.String("rate-unit"),
+		Probabilities: occurrence == "probability",
+		ExclusiveOr:   c.Bool("exclusive-or"),
+		Modes:         c.StringSlice("mode"),
+	})
+}
+
+func setValues(c *cli.Context) (map[string]float64, error) {
+	values := map[string]float64{}
+	for _, path := range c.StringSlice("params") {
+		read, err := faultnet.ReadValues(path)
+		if err != nil {
+			return nil, err
+		}
+		maps.Copy(values, read)
+	}
+	for _, text := range c.StringSlice("set") {
+		name, value, err := faultnet.ParseValue(text)
+		if err != nil {
+			return nil, fmt.Errorf("--set %s: %w", strings.TrimSpace(text), err)
+		}
+		values[name] = value
+	}
+	return values, nil
+}
+
+// inputFiles lists all that a command has read, which no output may replace.
+func inputFiles(c *cli.Context, model *faultnet.Model) []string {
+	return slices.Concat(model.Files, c.StringSlice("params"))
+}
+
+func measureFlag(usage string) cli.Flag {
+	return &cli.StringSliceFlag{Name: "measure", Aliases: []string{"m"}, Usage: usage}
+}

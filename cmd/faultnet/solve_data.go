@@ -1,0 +1,99 @@
+package main
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"faultnet"
+	"faultnet/internal/table"
+	"faultnet/petri"
+	"faultnet/solve"
+)
+
+// solution holds the results of the solve command.
+type solution struct {
+	model     *faultnet.Model
+	measures  []petri.Measure
+	results   []solve.Result
+	precision float64
+	overview  bool // the measures are the default ones of the model's failures
+	notes     *footnotes
+	warnings  []string // about the command line
+}
+
+func (s *solution) unit(m petri.Measure) string {
+	switch m.Kind {
+	case petri.Steady, petri.At, petri.Within:
+		return "probability"
+	case petri.MTTF:
+		return s.model.TimeUnit()
+	case petri.Throughput, petri.Frequency:
+		return "per " + s.model.TimeUnit()
+	default:
+		return ""
+	}
+}
+
+type solvedJSON struct {
+	Measure  string      `json:"measure"`
+	Value    number      `json:"value"`
+	Lower    number      `json:"lower"`
+	Upper    number      `json:"upper"`
+	Unit     string      `json:"unit"`
+	Bound    solve.Bound `json:"bound"`
+	Method   string      `json:"method"`
+	States   int         `json:"states"`
+	Warnings []string    `json:"warnings"`
+}
+
+type failedJSON struct {
+	Measure  string      `json:"measure"`
+	Error    string      `json:"error"`
+	Limit    solve.Limit `json:"limit,omitempty"`
+	Warnings []string    `json:"warnings"`
+}
+
+func (s *solution) json() any {
+	results := make([]any, len(s.results))
+	warnings := slices.Concat(s.model.Warnings, s.warnings)
+	for i, r := range s.results {
+		own := caveatTexts(r.Caveats)
+		warnings = append(warnings, own...)
+		if r.Err == nil {
+			results[i] = solvedJSON{
+				r.Measure, number(r.Value), number(r.Lower), number(r.Upper), s.unit(s.measures[i]), r.Bound, r.Method, r.States, own,
+			}
+			continue
+		}
+		failed := failedJSON{Measure: r.Measure, Error: r.Err.Error(), Warnings: own}
+		if limit, ok := errors.AsType[*solve.LimitError](r.Err); ok {
+			failed.Limit = limit.Limit
+		}
+		results[i] = failed
+	}
+	return struct {
+		Schema    int      `json:"schema"`
+		Version   string   `json:"version"`
+		Model     string   `json:"model"`
+		TimeUnit  string   `json:"time_unit"`
+		Precision float64  `json:"precision"`
+		Results   []any    `json:"results"`
+		Warnings  []string `json:"warnings"`
+	}{jsonSchema, faultnet.Version(), s.model.Files[0], s.model.TimeUnit(), s.precision, results, distinct(warnings)}
+}
+
+func (s *solution) csv() *table.Table {
+	t := table.New("measure", "value", "lower", "upper", "unit", "bound", "method", "states", "warnings", "error")
+	for i, r := range s.results {
+		warnings := strings.Join(caveatTexts(r.Caveats), " | ")
+		if r.Err != nil {
+			t.Add(r.Measure, "", "", "", "", "", "", "", warnings, r.Err.Error())
+			continue
+		}
+		t.Add(r.Measure, number(r.Value).String(), number(r.Lower).String(), number(r.Upper).String(),
+			s.unit(s.measures[i]), string(r.Bound), r.Method, strconv.Itoa(r.States), warnings)
+	}
+	return t
+}

@@ -1,0 +1,83 @@
+package table
+
+import (
+	"encoding/csv"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/rivo/uniseg"
+)
+
+// Table is a header and rows, all of the same length.
+type Table struct {
+	rows [][]string
+}
+
+// New starts a table with its header.
+func New(header ...string) *Table { return &Table{[][]string{header}} }
+
+// Add appends a row. Cells that it lacks are empty.
+func (t *Table) Add(cells ...string) {
+	row := make([]string, len(t.rows[0]))
+	copy(row, cells)
+	t.rows = append(t.rows, row)
+}
+
+// Text aligns the columns, and leaves out those with nothing under the header.
+func (t *Table) Text() string {
+	var columns, widths []int
+	for column := range t.rows[0] {
+		if slices.ContainsFunc(t.rows[1:], func(row []string) bool { return row[column] != "" }) {
+			width := 0
+			for _, row := range t.rows {
+				width = max(width, uniseg.StringWidth(Printable(row[column])))
+			}
+			columns, widths = append(columns, column), append(widths, width)
+		}
+	}
+	var out strings.Builder
+	for _, row := range t.rows {
+		line := ""
+		for i, column := range columns {
+			cell := Printable(row[column])
+			line += cell + strings.Repeat(" ", widths[i]-uniseg.StringWidth(cell)+2)
+		}
+		out.WriteString(strings.TrimRight(line, " ") + "\n")
+	}
+	return out.String()
+}
+
+// Printable replaces each control character by a space.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+// WriteCSV writes the table by RFC 4180, with plain line feeds. A cell that a spreadsheet would
+// take for a formula gets an apostrophe in front.
+func (t *Table) WriteCSV(w io.Writer) error {
+	safe := make([][]string, len(t.rows))
+	for i, row := range t.rows {
+		for _, cell := range row {
+			if looksLikeFormula(cell) {
+				cell = "'" + cell
+			}
+			safe[i] = append(safe[i], cell)
+		}
+	}
+	return csv.NewWriter(w).WriteAll(safe)
+}
+
+func looksLikeFormula(cell string) bool {
+	if _, err := strconv.ParseFloat(cell, 64); err == nil {
+		return false
+	}
+	return strings.IndexAny(cell, "\t\r") == 0 || strings.IndexAny(strings.TrimSpace(cell), "=+-@") == 0
+}

@@ -1,0 +1,112 @@
+package faultnet
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"faultnet/internal/diag"
+	"faultnet/petri"
+	"faultnet/solve"
+)
+
+// defaultMission is the time of the default measures where the user gives none.
+const defaultMission = "1h"
+
+// Measures reads measures such as "within(Failed, 10h)". The mission time, such as "10h", may be
+// empty; it stands in where at or within leaves its time out.
+//
+// With no texts, it gives the measures that the file stores. If there are none, it gives for each
+// of Failures, in order: within(C, mission), mttf(C) unless all numbers are probabilities, and
+// steady(C) if it is repairable; the mission is then one hour by default. For a net it gives the
+// mean of each place.
+func (m *Model) Measures(texts []string, mission string) ([]petri.Measure, error) {
+	parser := petri.NewParser(m.Net, m.resolve)
+	parser.Mission = strings.TrimSpace(mission)
+	time, err := parser.Time(cmp.Or(parser.Mission, defaultMission))
+	if err != nil {
+		return nil, fmt.Errorf("the mission time is wrong: %w", err)
+	}
+	switch {
+	case len(texts) > 0:
+		var log diag.Log
+		measures := make([]petri.Measure, len(texts))
+		for i, text := range texts {
+			measures[i], err = parser.Measure(text)
+			log.Add(err)
+		}
+		if err := log.Err(); err != nil {
+			return nil, err
+		}
+		return measures, nil
+	case len(m.Net.Measures) > 0:
+		return m.Net.Measures, nil
+	case m.Components > 0:
+		return m.failureMeasures(parser, time)
+	default:
+		return m.placeMeasures(parser)
+	}
+}
+
+func (m *Model) failureMeasures(parser *petri.Parser, time float64) ([]petri.Measure, error) {
+	if len(m.Failures) == 0 {
+		return nil, m.noFailures()
+	}
+	var measures []petri.Measure
+	for _, failure := range m.Failures {
+		name := strconv.Quote(failure.Name)
+		e, err := parser.Expr(name)
+		if err != nil {
+			return nil, err
+		}
+		if plain, _ := parser.Expr(failure.Name); plain == e {
+			name = failure.Name
+		}
+		mission := cmp.Or(parser.Mission, defaultMission)
+		measures = append(measures, petri.Measure{Name: "within(" + name + ", " + mission + ")", Kind: petri.Within, Expr: e, Time: time})
+		if !m.probabilities {
+			measures = append(measures, petri.Measure{Name: "mttf(" + name + ")", Kind: petri.MTTF, Expr: e})
+		}
+		if failure.Repairable {
+			measures = append(measures, petri.Measure{Name: "steady(" + name + ")", Kind: petri.Steady, Expr: e})
+		}
+	}
+	return measures, nil
+}
+
+func (m *Model) noFailures() error {
+	at := diag.Pos{File: m.Files[0]}
+	var names []string
+	for _, condition := range m.Net.Conditions {
+		names = append(names, condition.Name)
+	}
+	if len(names) == 0 {
+		return diag.Errorf(at, "nothing to solve: no component of %s has error states or propagations. "+
+			"Give the components an EMV2 annex, or name another system with --root; "+
+			"faultnet check lists the sources that were found, and -I adds more", m.Root)
+	}
+	return diag.Errorf(at, "%s has no failure state, so name a measure, as in -m 'within(%s, 1h)'; its conditions are %s",
+		m.Root, names[len(names)-1], diag.Few(names, 10))
+}
+
+func (m *Model) placeMeasures(parser *petri.Parser) ([]petri.Measure, error) {
+	if len(m.Net.Places) == 0 {
+		return nil, diag.Errorf(diag.Pos{File: m.Files[0]}, "nothing to solve: the net has no places")
+	}
+	measures := make([]petri.Measure, len(m.Net.Places))
+	for i := range measures {
+		measures[i] = petri.Measure{Kind: petri.Mean, Expr: petri.Tokens(i)}
+		measures[i].Name = parser.FormatMeasure(measures[i])
+	}
+	return measures, nil
+}
+
+// Solve computes measures of the model, as [solve.Solve] does.
+func (m *Model) Solve(ctx context.Context, measures []petri.Measure, settings solve.Settings) ([]solve.Result, error) {
+	if _, err := m.Net.Values(); err != nil {
+		return nil, err
+	}
+	return solve.Solve(ctx, m.Net, measures, settings)
+}

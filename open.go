@@ -1,0 +1,147 @@
+package faultnet
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"faultnet/internal/diag"
+	"faultnet/internal/units"
+	"faultnet/petri"
+)
+
+// Options say how to read a model. The zero value is ready to use.
+type Options struct {
+	// Set gives values to rates such as "psu.Failure", to symbols, and to the parameters of a net.
+	Set map[string]float64
+	// RateUnit is the unit of time that the model's rates are per. Empty means the unit that the
+	// file names, or else hours.
+	RateUnit string
+
+	// The rest apply to AADL only.
+
+	Root          string   // the implementation to instantiate, as "Pkg::Type.impl"
+	Include       []string // more folders in which to look for sources
+	Probabilities bool     // read every occurrence number as a probability, and let nothing recover
+	ExclusiveOr   bool     // read "or" in error conditions as exclusive
+	Modes         []string // the modes to start in, instead of the initial ones
+}
+
+// Model is a file that has been read, and its net.
+type Model struct {
+	Kind  string   // the kind of file, such as "aadl", "aaxl" or "pnml"
+	Files []string // all that were read, the opened one first
+	// Net is valid, except that parameters may still lack values.
+	Net *petri.Net
+	// Warnings are about the reading. Gaps that could change a result are in Net.Caveats.
+	Warnings []string
+
+	// The rest are set for AADL only.
+
+	Root       string    // the implementation at the root
+	Components int       // how many there are, the root included
+	Numbers    []Number  // every occurrence number, used or not
+	Failures   []Failure // the root's first
+
+	resolve       func(name string) (*petri.Expr, error)
+	probabilities bool
+}
+
+// Open reads a model, whose kind it tells from the content, and makes its net.
+// Errors in the input read "file:line:column: cause", one on a line.
+func Open(path string, options Options) (*Model, error) {
+	if options.RateUnit != "" {
+		var err error
+		if options.RateUnit, err = units.Canonical(options.RateUnit); err != nil {
+			return nil, err
+		}
+	}
+	source, err := readSource(path)
+	if err != nil {
+		return nil, err
+	}
+	m, err := source.open(options)
+	if err != nil {
+		return nil, err
+	}
+	if err := m.checkSetOnce(options.Set); err != nil {
+		return nil, err
+	}
+	if err := m.Net.Validate(); err != nil && !errors.Is(err, petri.ErrUnset) {
+		return nil, m.inFile(err)
+	}
+	return m, nil
+}
+
+// TimeUnit is the unit of the model's times, and the inverse of that of its rates.
+func (m *Model) TimeUnit() string { return cmp.Or(m.Net.TimeUnit, units.Default) }
+
+// Gaps lists what the net lacks: its caveats, and parameters without a value.
+func (m *Model) Gaps() []petri.Caveat {
+	gaps := slices.Clone(m.Net.Caveats)
+	for _, p := range m.Net.Parameters {
+		if p.Value == nil {
+			text := fmt.Sprintf("%[1]s has no value; give it one with --set %[1]s=VALUE", p.Name)
+			gaps = append(gaps, petri.Caveat{Kind: petri.Unquantified, Text: text, Origin: p.Origin})
+		}
+	}
+	return gaps
+}
+
+// inFile puts the model's file in front of each error that has no position.
+func (m *Model) inFile(err error) error {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		var parts []error
+		for _, part := range joined.Unwrap() {
+			parts = append(parts, m.inFile(part))
+		}
+		return errors.Join(parts...)
+	}
+	if at, ok := errors.AsType[*diag.Error](err); ok && at.Pos.File == "" {
+		at.Pos.File = m.Files[0]
+	}
+	return err
+}
+
+// checkSetOnce refuses two spellings of one name, since it would be open which value wins.
+func (m *Model) checkSetOnce(values map[string]float64) error {
+	exact := func(name string) bool {
+		return slices.ContainsFunc(m.Net.Parameters, func(p petri.Parameter) bool { return p.Name == name })
+	}
+	spellings := map[string]string{}
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		other, seen := spellings[strings.ToLower(name)]
+		if seen && values[name] != values[other] && (!exact(name) || !exact(other)) {
+			return fmt.Errorf("%s and %s are the same name, but are given different values; use one spelling", other, name)
+		}
+		spellings[strings.ToLower(name)] = name
+	}
+	return nil
+}
+
+// openNet applies the options to a net that has been read.
+func openNet(s *source, format *netReader, options Options) (*Model, error) {
+	file, err := format.read(s)
+	if err != nil {
+		return nil, err
+	}
+	net := file.net
+	m := &Model{Kind: format.name, Files: append([]string{s.path}, file.others...), Net: net, Warnings: file.warnings}
+	var log diag.Log
+	if own, err := units.Canonical(net.TimeUnit); err == nil && options.RateUnit != "" && options.RateUnit != own {
+		log.Errorf(diag.Pos{File: s.path}, "the file's rates are per %s, so they cannot be read as per %s", own, options.RateUnit)
+	}
+	net.TimeUnit = cmp.Or(net.TimeUnit, options.RateUnit)
+	for _, name := range slices.Sorted(maps.Keys(options.Set)) {
+		if err := net.Set(name, options.Set[name]); err != nil {
+			log.Errorf(diag.Pos{File: s.path}, "cannot set a value: %v", err)
+		}
+	}
+	if options.Root != "" || len(options.Include)+len(options.Modes) > 0 || options.Probabilities || options.ExclusiveOr {
+		m.Warnings = append(m.Warnings, s.path+": this is a net, so --root, -I, --occurrence, --exclusive-or and --mode have no effect")
+	}
+	return m, log.Err()
+}

@@ -1,0 +1,121 @@
+package faultnet
+
+import (
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"faultnet/internal/diag"
+	"faultnet/internal/text"
+)
+
+// source is a model file, with the signs by which its kind is told.
+type source struct {
+	path string
+	text string // decoded
+	// root is the local name of the first XML element, and rootTag its whole start tag.
+	// Both are empty if the file is not XML.
+	root, rootTag string
+	xmlErr        error // why a file that starts like XML has no first element
+}
+
+func readSource(path string) (*source, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, folderError(path)
+	}
+	content, err := text.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	s := &source{path: path, text: content}
+	if strings.HasPrefix(strings.TrimSpace(content), "<") {
+		s.findRoot()
+	}
+	return s, nil
+}
+
+func (s *source) findRoot() {
+	decoder := xml.NewDecoder(strings.NewReader(s.text))
+	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	for {
+		start := decoder.InputOffset()
+		token, err := decoder.RawToken()
+		if err != nil {
+			line, column := decoder.InputPos()
+			cause := "it has no element"
+			if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
+				cause = syntax.Msg
+			}
+			s.xmlErr = diag.Errorf(diag.Pos{File: s.path, Line: line, Column: column}, "the XML is cut off or malformed: %s", cause)
+			return
+		}
+		if element, ok := token.(xml.StartElement); ok {
+			s.root, s.rootTag = element.Name.Local, s.text[start:decoder.InputOffset()]
+			return
+		}
+	}
+}
+
+func (s *source) hasExtension(extensions ...string) bool {
+	return slices.Contains(extensions, strings.ToLower(filepath.Ext(s.path)))
+}
+
+// firstWord gives the first word of AADL text, after any comments, in lower case.
+func (s *source) firstWord() string {
+	for line := range strings.Lines(s.text) {
+		code, _, _ := strings.Cut(line, "--")
+		for word := range strings.FieldsSeq(code) {
+			return strings.ToLower(word)
+		}
+	}
+	return ""
+}
+
+// open picks the reader by the content. Only for a file that none claims does the extension
+// count, so that a damaged file gets the error of the reader that it was meant for.
+func (s *source) open(options Options) (*Model, error) {
+	start := diag.Pos{File: s.path, Line: 1, Column: 1}
+	if strings.TrimSpace(s.text) == "" {
+		return nil, diag.Errorf(start, "the file is empty")
+	}
+	if s.xmlErr != nil {
+		return nil, s.xmlErr
+	}
+	for i := range netReaders {
+		if netReaders[i].claims(s) {
+			return openNet(s, &netReaders[i], options)
+		}
+	}
+	kinds := []string{"an OSATE instance file", "AADL text"}
+	for _, format := range netReaders {
+		kinds = append(kinds, format.title)
+	}
+	switch {
+	case s.root != "":
+		return nil, diag.Errorf(start, "XML with the root element <%s> is no model; faultnet reads %s", s.root, strings.Join(kinds, ", "))
+	case s.hasExtension(".aaxl2", ".aaxl", ".xml", ".pnml", ".pnpro"):
+		return nil, diag.Errorf(start, "the file is not XML, though its name says so")
+	default:
+		return nil, diag.Errorf(start, "unknown kind of file; faultnet reads %s", strings.Join(kinds, ", "))
+	}
+}
+
+// folderError points a user who names a project to the models in it.
+func folderError(path string) error {
+	folder := os.DirFS(path)
+	for _, pattern := range []string{"*.aaxl2", "*/*.aaxl2", "*/*/*.aaxl2", "*.aadl", "*/*.aadl"} {
+		if found, _ := fs.Glob(folder, pattern); len(found) > 0 {
+			for i, name := range found {
+				found[i] = filepath.Join(path, name)
+			}
+			return fmt.Errorf("%s: this is a folder; name a model in it: %s", path, diag.Few(found, 5))
+		}
+	}
+	return fmt.Errorf("%s: this is a folder, not a model file", path)
+}
