@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/graph"
 )
 
 // ErrUnset is wrapped by the error that lists the parameters without a value.
@@ -62,19 +63,19 @@ func (n *Net) unsetError() error {
 // parameters checks and evaluates the parameters, each after those that it uses.
 func (c *checker) parameters() {
 	all := c.net.Parameters
-	graph := newExprGraph(len(all), OpParam)
+	links := newExprGraph(len(all), OpParam)
 	for i, p := range all {
 		c.values[i] = math.NaN()
 		if p.Value != nil && c.expr(element{"parameter", p.Name, p.Origin}, "value", p.Value, 0) {
-			graph.link(i, p.Value)
+			links.link(i, p.Value)
 		}
 	}
 	c.unknown = make([]bool, len(all))
-	strongComponents(graph.next, func(members []int, cyclic bool) {
+	graph.Components(links.next, func(members []int, cyclic bool) {
 		if cyclic {
-			c.parameterCycle(graph.elements(members))
+			c.parameterCycle(links.elements(members))
 		} else if i := members[0]; i < len(all) {
-			c.evaluate(i, graph.linked[i])
+			c.evaluate(i, links.linked[i])
 		}
 	})
 }

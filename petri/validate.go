@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/graph"
 	"faultnet/internal/units"
 )
 
@@ -92,7 +93,7 @@ func (c *checker) required(owner element, e *Expr, allowed uses) bool {
 }
 
 func (c *checker) places() {
-	graph := newExprGraph(len(c.net.Places), OpTokens)
+	links := newExprGraph(len(c.net.Places), OpTokens)
 	for i, p := range c.net.Places {
 		owner := c.declare(element{"place", p.Name, p.Origin})
 		tokens := c.number(owner, "initial marking", p.Initial, 0, tokenCount)
@@ -102,25 +103,25 @@ func (c *checker) places() {
 			c.fail(owner, "it starts with %v tokens, but its capacity is %d", tokens, p.Capacity)
 		}
 		if p.Derived != nil && c.expr(owner, "condition", p.Derived, usesMarking) {
-			graph.link(i, p.Derived)
+			links.link(i, p.Derived)
 		}
 	}
-	strongComponents(graph.next, func(members []int, cyclic bool) {
+	graph.Components(links.next, func(members []int, cyclic bool) {
 		if cyclic {
-			c.derivedLoop(graph, members)
+			c.derivedLoop(links, members)
 		}
 	})
 }
 
 // derivedLoop refuses a loop of derived places that may have no least fixed point.
-func (c *checker) derivedLoop(graph *exprGraph, members []int) {
+func (c *checker) derivedLoop(links *exprGraph, members []int) {
 	monotone := []Op{OpAnd, OpOr, OpAtLeast}
 	if !slices.ContainsFunc(members, func(v int) bool {
-		return v >= len(c.net.Places) && !slices.Contains(monotone, graph.ops[v-len(c.net.Places)])
+		return v >= len(c.net.Places) && !slices.Contains(monotone, links.ops[v-len(c.net.Places)])
 	}) {
 		return
 	}
-	places := graph.elements(members)
+	places := links.elements(members)
 	names := make([]string, len(places))
 	for i, place := range places {
 		names[i] = c.net.Places[place].Name

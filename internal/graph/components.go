@@ -1,11 +1,11 @@
-package petri
+package graph
 
 import "slices"
 
-// strongComponents calls visit with each strongly connected component of a graph, after those
+// Components calls visit with each strongly connected component of a graph, after those
 // that it reaches, and says whether the component holds a cycle. It is Tarjan's algorithm (1972)
 // with an explicit stack, since a chain of places can be as long as the net.
-func strongComponents(next [][]int, visit func(members []int, cyclic bool)) {
+func Components(next [][]int, visit func(members []int, cyclic bool)) {
 	type frame struct{ vertex, edge, base int }
 	done := len(next) + 1 // the order of a vertex whose component is complete
 	order, low := make([]int, len(next)), make([]int, len(next))
