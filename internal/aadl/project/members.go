@@ -37,6 +37,19 @@ type Members struct {
 	Transitions   []Refined[*syntax.ModeTransition]
 	// Err reports names that are declared twice, and refinements of nothing.
 	Err error
+
+	connections map[string]bool
+}
+
+// HasConnection reports whether there is a connection with that lower-case name.
+func (m *Members) HasConnection(key string) bool {
+	if m.connections == nil {
+		m.connections = map[string]bool{}
+		for _, connection := range m.Connections {
+			m.connections[connection[0].Decl.Name.Key] = true
+		}
+	}
+	return m.connections[key]
 }
 
 // Members merges the declarations along the chain.
@@ -49,7 +62,7 @@ func (c *Classifier) Members() *Members {
 		Prototypes:    merge(c, &lenient, func(c *Classifier) []*syntax.Prototype { return c.Prototypes }),
 		Features:      merge(c, &log, func(c *Classifier) []*syntax.Feature { return c.Features }),
 		Subcomponents: merge(c, &log, func(c *Classifier) []*syntax.Subcomponent { return c.Subcomponents }),
-		Connections:   merge(c, &log, func(c *Classifier) []*syntax.Connection { return c.Connections }),
+		Connections:   merge(c, &lenient, func(c *Classifier) []*syntax.Connection { return c.Connections }),
 		Calls:         merge(c, &lenient, func(c *Classifier) []*syntax.Call { return c.Calls }),
 		Modes:         merge(c, &lenient, func(c *Classifier) []*syntax.Mode { return c.Modes }),
 		Transitions:   merge(c, &lenient, func(c *Classifier) []*syntax.ModeTransition { return c.Transitions }),

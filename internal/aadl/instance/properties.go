@@ -1,0 +1,264 @@
+package instance
+
+import (
+	"slices"
+	"strings"
+
+	"faultnet/internal/aadl/project"
+	"faultnet/internal/aadl/syntax"
+	"faultnet/internal/diag"
+)
+
+// association is a property association, and the component in whose text it stands.
+// References and modes in its values are those of that component.
+type association struct {
+	*syntax.Property
+	owner *Component
+}
+
+// isNamed compares a property's name. Predeclared properties are mostly written without their set.
+func isNamed(p *syntax.Property, set, key string) bool {
+	if p.Name.Key != key {
+		return false
+	}
+	if set != "" {
+		return p.Name.Qualifier.Key == set
+	}
+	return slices.Contains(standardSets, p.Name.Qualifier.Key)
+}
+
+var standardSets = []string{"", "aadl_properties", "communication_properties", "deployment_properties", "memory_properties",
+	"modeling_properties", "programming_properties", "thread_properties", "timing_properties"}
+
+// distributeProperties hands the "applies to" associations around c to their targets.
+// Called for parents first, it leaves each target with the outermost first.
+func (b *builder) distributeProperties(c *Component) {
+	for _, d := range c.declaration {
+		b.distribute(c, c.Parent, d.Decl.Properties)
+	}
+	for _, classifier := range c.Chain() {
+		b.distribute(c, c, classifier.Properties)
+	}
+}
+
+func (b *builder) distribute(from, owner *Component, properties []*syntax.Property) {
+	for _, property := range properties {
+		for _, path := range property.AppliesTo {
+			b.deliver(from, path, association{property, owner})
+		}
+	}
+}
+
+func (b *builder) deliver(c *Component, path syntax.Path, a association) {
+	if len(path) == 0 {
+		c.contained = append(c.contained, a)
+		return
+	}
+	if path[0].InAnnex {
+		return
+	}
+	children, err := c.selectChildren(path[0])
+	for _, child := range children {
+		b.deliver(child, path[1:], a)
+	}
+	if len(children) > 0 {
+		return
+	}
+	if c.ofMembers == nil {
+		c.ofMembers = map[string][]association{}
+	}
+	key := path[len(path)-1].Key
+	c.ofMembers[key] = append(c.ofMembers[key], a)
+	// Other properties cannot change the instance model, so a slip in their paths is harmless here.
+	if kind := bindingKindOf(a.Property); kind != "" && !c.declares(path[0].Ident) {
+		if err == nil {
+			err = c.unknown(path[0].Ident, "subcomponent or connection")
+		}
+		b.report(c, err)
+	}
+}
+
+// declares reports whether c has a feature, connection or call of that name.
+func (c *Component) declares(name syntax.Ident) bool {
+	if c.Classifier == nil {
+		return false
+	}
+	return c.Classifier.Members().HasConnection(name.Key) || c.FeaturesNamed(name.Text) != nil || c.hasCall(name.Key)
+}
+
+// selectChildren returns the children that a step names, or none if it names something else.
+func (c *Component) selectChildren(step syntax.Step) ([]*Component, error) {
+	return selectElements(c.ChildrenNamed(step.Text), step, func(c *Component) []int { return c.Indices })
+}
+
+// selectElements applies a step's index ranges to all the elements of an array, in their order.
+func selectElements[T any](elements []T, step syntax.Step, indices func(T) []int) ([]T, error) {
+	if step.Ranges == nil || elements == nil {
+		return elements, nil
+	}
+	sizes := indices(elements[len(elements)-1])
+	if len(step.Ranges) > len(sizes) {
+		return nil, diag.Errorf(step.Pos, "%s has %d dimensions, not %d", step.Text, len(sizes), len(step.Ranges))
+	}
+	for i, r := range step.Ranges {
+		if r.From < 1 || r.To < r.From || r.To > sizes[i] {
+			return nil, diag.Errorf(step.Pos, "the index of %s must lie in 1..%d", step.Text, sizes[i])
+		}
+	}
+	// Search for the first, so that naming each element of a long array is not quadratic.
+	start, _ := slices.BinarySearchFunc(elements, step.Ranges[0].From, func(e T, from int) int {
+		return slices.Compare(indices(e), []int{from})
+	})
+	var selected []T
+	for _, e := range elements[start:] {
+		at := indices(e)
+		if len(at) != len(sizes) || at[0] > step.Ranges[0].To {
+			break
+		}
+		inside := true
+		for i, r := range step.Ranges {
+			inside = inside && r.From <= at[i] && at[i] <= r.To
+		}
+		if inside {
+			selected = append(selected, e)
+		}
+	}
+	return selected, nil
+}
+
+// associations returns those that give c a value for a property, in the order of precedence,
+// down to the first that does not append to the next.
+func (c *Component) associations(set, key string) []association {
+	var found []association
+	for _, a := range c.contained {
+		if isNamed(a.Property, set, key) {
+			found = append(found, a)
+		}
+	}
+	for _, d := range c.declaration {
+		found = appendOwn(found, d.Decl.Properties, c.Parent, set, key)
+	}
+	for _, classifier := range c.Chain() {
+		found = appendOwn(found, classifier.Properties, c, set, key)
+	}
+	return untilComplete(found)
+}
+
+func appendOwn(found []association, properties []*syntax.Property, owner *Component, set, key string) []association {
+	for _, p := range properties {
+		if p.AppliesTo == nil && isNamed(p, set, key) {
+			found = append(found, association{p, owner})
+		}
+	}
+	return found
+}
+
+func untilComplete(found []association) []association {
+	if i := slices.IndexFunc(found, func(a association) bool { return !a.Append }); i >= 0 {
+		return found[:i+1]
+	}
+	return found
+}
+
+// memberAssociations does for a connection or call of c what associations does for c.
+func memberAssociations[T interface{ Common() *syntax.Member }](c *Component, declaration project.Refined[T], key string) []association {
+	if declaration == nil {
+		return nil
+	}
+	var found []association
+	for _, a := range c.ofMembers[declaration[0].Decl.Common().Name.Key] {
+		if isNamed(a.Property, "", key) {
+			found = append(found, a)
+		}
+	}
+	for _, d := range declaration {
+		found = appendOwn(found, d.Decl.Common().Properties, c, "", key)
+	}
+	return untilComplete(found)
+}
+
+func memberProperty[T interface{ Common() *syntax.Member }](c *Component, declaration project.Refined[T], key string) (association, bool) {
+	if found := memberAssociations(c, declaration, key); found != nil {
+		return found[0], true
+	}
+	return association{}, false
+}
+
+// Value is the value of a property in some modes.
+type Value struct {
+	*syntax.Value
+	InModes []*Mode // all of one component; nil for always
+}
+
+// Property returns the values of a property of c, with constants resolved: from an enclosing
+// component's "applies to", its declaration, its classifiers, its parent if the property is
+// inherited, or the default. The set is empty for a standard property, and those are looked up
+// on c alone. The result is nil if there is no value.
+func (s *System) Property(c *Component, set, name string) ([]Value, error) {
+	qualified := syntax.Name{Qualifier: syntax.NewIdent(set, c.Pos), Ident: syntax.NewIdent(name, c.Pos)}
+	if found := c.associations(qualified.Qualifier.Key, qualified.Key); found != nil {
+		b := &builder{system: s}
+		b.fault = func(_ *Component, err error) { b.errors.Add(err) }
+		values := b.values(c, found)
+		return values, b.errors.Err()
+	}
+	if set == "" {
+		return nil, nil
+	}
+	definition, err := s.Project.Declaration(qualified)
+	if err != nil {
+		return nil, err
+	}
+	if definition.Inherit && c.Parent != nil {
+		return s.Property(c.Parent, set, name)
+	}
+	v, err := s.Project.Default(qualified)
+	if v == nil {
+		return nil, err
+	}
+	return []Value{{Value: v}}, nil
+}
+
+// values resolves the first association's values, each appended to the rest's if it says so.
+func (b *builder) values(c *Component, found []association) []Value {
+	var values []Value
+	for i, modal := range found[0].Values {
+		v, err := b.system.Project.Resolve(modal.Value)
+		if err != nil {
+			b.fault(c, err)
+			continue
+		}
+		if len(found) > 1 {
+			for _, earlier := range b.values(c, found[1:]) {
+				v = &syntax.Value{Kind: syntax.ListValue, Pos: v.Pos, Items: slices.Concat(earlier.List(), v.List())}
+			}
+		}
+		values = append(values, Value{v, b.valueModes(c, found[0], i)})
+	}
+	return values
+}
+
+// valueModes gives the modes of an association's i-th value. They are those of its owner or,
+// where the owner lacks them, of the component that it applies to.
+func (b *builder) valueModes(c *Component, a association, i int) []*Mode {
+	first := a.Values[0].InModes
+	if first == nil {
+		return nil
+	}
+	holder := a.owner
+	if holder.Mode(first[0].Text) == nil && c.Mode(first[0].Text) != nil {
+		holder = c
+	}
+	var refs []syntax.ModeRef
+	for _, name := range a.Values[i].InModes {
+		refs = append(refs, syntax.ModeRef{Ident: name})
+	}
+	if refs != nil {
+		return b.modesNamed(holder, refs)
+	}
+	return slices.DeleteFunc(slices.Clone(holder.Modes), func(mode *Mode) bool {
+		return slices.ContainsFunc(a.Values, func(v syntax.ModalValue) bool {
+			return slices.ContainsFunc(v.InModes, func(name syntax.Ident) bool { return strings.EqualFold(name.Text, mode.Name) })
+		})
+	})
+}
