@@ -1,12 +1,48 @@
 package aaxl
 
 import (
-	"errors"
+	"strings"
+
+	"github.com/beevik/etree"
 
 	"faultnet/aadl"
+	"faultnet/internal/aadl/instance"
+	"faultnet/internal/xmldoc"
 )
 
-// Read reads an instance file and finds its sources.
-func Read(path string, _ aadl.Options) (*aadl.Instance, error) {
-	return nil, errors.New(path + ": instance files cannot be read yet")
+// Read reads an instance file (.aaxl2) and finds its sources. Missing or changed sources give
+// warnings, not errors. Options.Root, if set, must name the file's own root.
+//
+// For a file of OSATE 1 (.aaxl), or an .aaxl2 file that holds declarations and no instance,
+// Read instantiates the AADL text that belongs to it.
+func Read(path string, options aadl.Options) (*aadl.Instance, error) {
+	doc, err := xmldoc.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	system, err := read(doc, options)
+	if err != nil {
+		return nil, err
+	}
+	return (*aadl.Instance)(instance.Wrap(system)), nil
+}
+
+func read(doc *xmldoc.Doc, options aadl.Options) (*instance.System, error) {
+	roots := []*etree.Element{doc.Root}
+	if doc.Root.Tag == "XMI" {
+		roots = doc.Root.ChildElements()
+	}
+	for _, root := range roots {
+		switch {
+		case strings.HasPrefix(root.NamespaceURI(), "http:///AADL"), root.Tag == "AadlSpec":
+			return readText(doc, options, "an OSATE 1 file")
+		case root.Tag == "SystemInstance":
+			return readInstance(doc, roots, root, options)
+		case root.Tag == "Package", root.Tag == "AadlPackage":
+			return readText(doc, options, "a file of declarations with no instance")
+		case root.Tag == "PropertySet":
+			return nil, doc.Errorf(root, "this file holds a property set, not an instance; give a file from the project's instances folder")
+		}
+	}
+	return nil, doc.Errorf(doc.Root, "this is not an OSATE instance file: its root element is <%s>, not <instance:SystemInstance>", doc.Root.FullTag())
 }

@@ -17,6 +17,8 @@ type System struct {
 	Components  []*Component // all of them, each before its children
 	Connections []*Connection
 	Project     *project.Project
+
+	warned map[Note]bool
 }
 
 // Sources lists the files that have been used so far, starting with the one that was given.

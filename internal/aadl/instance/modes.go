@@ -1,6 +1,7 @@
 package instance
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -17,11 +18,14 @@ func (b *builder) addModes(c *Component) {
 	if c.Classifier == nil {
 		return
 	}
+	// Other parts of a model from an instance file point to its modes, so those are reused.
+	recorded := &Component{Modes: c.Modes}
 	c.Modes, c.Transitions = nil, nil
 	members := c.Classifier.Members()
 	for _, declaration := range members.Modes {
 		decl := declaration[0].Decl
-		mode := &Mode{Name: decl.Name.Text, Pos: decl.Name.Pos, Component: c, Initial: decl.Initial, Derived: decl.Required}
+		mode := cmp.Or(recorded.Mode(decl.Name.Text), &Mode{})
+		*mode = Mode{Name: decl.Name.Text, Pos: decl.Name.Pos, Component: c, Initial: decl.Initial, Derived: decl.Required}
 		if mode.Derived && c.Parent != nil {
 			mode.Parents = parentModes(c.Parent, decl.Name, refs)
 		}
