@@ -1,0 +1,76 @@
+package draft
+
+import (
+	"fmt"
+	"slices"
+
+	"faultnet/petri"
+)
+
+// Caveat is a caveat that may still gain places.
+type Caveat struct {
+	petri.Caveat
+	everywhere bool
+}
+
+// Caveat records a doubt about the results that depend on places, which On names.
+// A caveat that never gets a place concerns no result, and is dropped.
+func (d *Net) Caveat(kind petri.CaveatKind, origin petri.Origin, format string, args ...any) *Caveat {
+	caveat := &Caveat{Caveat: petri.Caveat{Kind: kind, Text: fmt.Sprintf(format, args...), Origin: origin}}
+	d.caveats = append(d.caveats, caveat)
+	return caveat
+}
+
+// On adds places to the caveat. A nil caveat ignores them.
+func (c *Caveat) On(places ...int) {
+	if c != nil {
+		c.Places = append(c.Places, places...)
+	}
+}
+
+// Everywhere makes the caveat apply to every result.
+func (c *Caveat) Everywhere() { c.everywhere = true }
+
+// Doubt returns a condition that never holds, but that brings the caveat to every result that
+// depends on it. It stands in for something that the net leaves out.
+func (d *Net) Doubt(name string, caveat *Caveat) *petri.Expr {
+	place := d.Derived(name, petri.Bool(false), caveat.Origin)
+	caveat.On(place)
+	return petri.Tokens(place)
+}
+
+type expectation struct {
+	place  int
+	caveat *Caveat
+}
+
+// ExpectCause puts the caveat on a place if the finished net has no way to mark it.
+func (d *Net) ExpectCause(place int, caveat *Caveat) {
+	d.expected = append(d.expected, expectation{place, caveat})
+}
+
+func (d *Net) finishCaveats() []petri.Caveat {
+	marked := make([]bool, len(d.places))
+	for _, step := range d.steps {
+		for _, arc := range step.Outputs {
+			marked[arc.Place] = true
+		}
+	}
+	for _, e := range d.expected {
+		if derived := d.places[e.place].Derived; !marked[e.place] && (derived == nil || Never(derived)) {
+			e.caveat.On(e.place)
+		}
+	}
+	var caveats []petri.Caveat
+	for _, caveat := range d.caveats {
+		slices.Sort(caveat.Places)
+		caveat.Places = slices.DeleteFunc(slices.Compact(caveat.Places), func(place int) bool { return place == NoPlace })
+		if caveat.everywhere {
+			caveat.Places = nil
+		} else if len(caveat.Places) == 0 {
+			continue
+		}
+		caveats = append(caveats, caveat.Caveat)
+	}
+	return caveats
+}
