@@ -7,7 +7,6 @@ import (
 	"github.com/beevik/etree"
 
 	"faultnet/internal/aadl/instance"
-	"faultnet/internal/aadl/syntax"
 )
 
 // readRelations reads what refers to other elements, and so needs the whole tree.
@@ -37,9 +36,8 @@ func (r *reader) readRelations(e *etree.Element, c *instance.Component) {
 
 func (r *reader) readConnection(e *etree.Element, holder *instance.Component) {
 	c := &instance.Connection{
-		Kind:   syntax.ConnectionKind(e.SelectAttrValue("kind", "featureConnection")),
 		Source: r.end(e, "source"), Destination: r.end(e, "destination"),
-		Bidirectional: isSet(e, "bidirectional"), Complete: isSet(e, "complete"), Bindings: r.bindings(e),
+		Bidirectional: isSet(e, "bidirectional"), Bindings: r.bindings(e),
 	}
 	references := e.SelectElements("connectionReference")
 	c.Segments = make([]instance.Segment, max(len(references), 1))
@@ -50,8 +48,8 @@ func (r *reader) readConnection(e *etree.Element, holder *instance.Component) {
 		r.record.Positions[&c.Segments[i]] = hrefOf(reference, "connection").lastIndex()
 	}
 	// A connection to a mode transition ends, for us, at the port that triggers it.
-	if c.Kind == syntax.ModeTransitionConnection {
-		if c.Kind, c.Destination = syntax.PortConnection, c.Segments[len(c.Segments)-1].Destination; len(references) == 0 || c.Destination.Component == nil {
+	if e.SelectAttrValue("kind", "") == "modeTransitionConnection" {
+		if c.Destination = c.Segments[len(c.Segments)-1].Destination; len(references) == 0 || c.Destination.Component == nil {
 			return
 		}
 	}

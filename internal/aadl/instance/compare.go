@@ -11,6 +11,8 @@ import (
 type comparison struct {
 	*linker
 	own map[*Component]*Component // for a component of the text, that of the file
+	// unbound: the file has no binding at all, as when OSATE runs without its property sets.
+	unbound bool
 }
 
 func (l *linker) compare() {
@@ -22,6 +24,10 @@ func (l *linker) compare() {
 		return
 	}
 	c := &comparison{linker: l, own: map[*Component]*Component{}}
+	c.unbound = !s.hasBindings()
+	if c.unbound && text.system.hasBindings() {
+		s.Project.Log.Warnf(diag.Pos{File: s.File}, "the instance file has no bindings, so those of the text are used")
+	}
 	c.components(s.Root, text.system.Root)
 	for _, twin := range text.system.Components {
 		if own := c.own[twin]; own != nil {
@@ -36,6 +42,11 @@ func (l *linker) compare() {
 		}
 	}
 	c.compareConnections(text.system)
+}
+
+func (s *System) hasBindings() bool {
+	return slices.ContainsFunc(s.Components, func(c *Component) bool { return len(c.Bindings) > 0 }) ||
+		slices.ContainsFunc(s.Connections, func(c *Connection) bool { return len(c.Bindings) > 0 })
 }
 
 func (c *comparison) components(own, twin *Component) {
@@ -80,6 +91,9 @@ func copyFeatureDetails(features []*Feature, twinsNamed func(string) []*Feature)
 // which has the better positions and modes.
 func (c *comparison) bindings(holder *Component, subject string, own, text []Binding) []Binding {
 	translated, complete := c.translate(text)
+	if complete && (c.unbound || c.record.Unread) {
+		return translated
+	}
 	same := true
 	for _, p := range bindingProperties {
 		mine, theirs := targetsOf(own, p.kind), targetsOf(text, p.kind)
@@ -89,11 +103,11 @@ func (c *comparison) bindings(holder *Component, subject string, own, text []Bin
 		same = false
 		isOwn := func(b Binding) bool { return b.Kind == p.kind && !b.Inherited }
 		both := slices.Concat(text, own)
-		if i := slices.IndexFunc(both, isOwn); i >= 0 && !c.record.Unread {
+		if i := slices.IndexFunc(both, isOwn); i >= 0 {
 			c.system.MarkStale(holder, both[i].Pos, "its %s binding of %s is to %s, but the text's is to %s", p.kind, subject, mine, theirs)
 		}
 	}
-	if complete && (same || c.record.Unread) {
+	if complete && same {
 		return translated
 	}
 	return own
@@ -118,20 +132,28 @@ func targetsOf(bindings []Binding, kind BindingKind) string {
 // translate expresses the text's bindings by the file's components, as far as it has them.
 func (c *comparison) translate(bindings []Binding) (translated []Binding, complete bool) {
 	for _, b := range bindings {
-		b.Targets, b.InModes = slices.Clone(b.Targets), slices.Clone(b.InModes)
+		b.Targets = slices.Clone(b.Targets)
 		for i, target := range b.Targets {
 			if b.Targets[i] = c.own[target]; b.Targets[i] == nil {
 				return nil, false
 			}
 		}
-		for i, mode := range b.InModes {
-			holder := c.own[mode.Component]
-			if holder == nil || holder.Mode(mode.Name) == nil {
-				return nil, false
-			}
-			b.InModes[i] = holder.Mode(mode.Name)
+		if b.InModes, complete = c.modes(b.InModes); !complete {
+			return nil, false
 		}
 		translated = append(translated, b)
+	}
+	return translated, true
+}
+
+func (c *comparison) modes(modes []*Mode) (translated []*Mode, complete bool) {
+	translated = slices.Clone(modes)
+	for i, mode := range modes {
+		holder := c.own[mode.Component]
+		if holder == nil || holder.Mode(mode.Name) == nil {
+			return nil, false
+		}
+		translated[i] = holder.Mode(mode.Name)
 	}
 	return translated, true
 }
@@ -148,43 +170,66 @@ func route(c *Connection) string {
 
 func (c *comparison) compareConnections(text *System) {
 	twins := map[string]*Connection{}
+	inText, inFile := map[[2]string]bool{}, map[[2]string]bool{}
 	for _, twin := range text.Connections {
 		twins[route(twin)] = twin
-	}
-	present := map[[2]string]bool{}
-	for _, own := range c.system.Connections {
-		from, to := strings.ToLower(own.Source.String()), strings.ToLower(own.Destination.String())
-		present[[2]string{from, to}] = true
-		if own.Bidirectional { // old files have it once for both ways
-			present[[2]string{to, from}] = true
+		for _, ends := range endsAndGroups(twin) {
+			inText[ends] = true
 		}
+	}
+	for _, own := range c.system.Connections {
+		ends := endsAndGroups(own)[0]
+		inFile[ends] = true
 		if twin := twins[route(own)]; twin != nil {
 			own.Bindings = c.bindings(own.Destination.Component, own.String(), own.Bindings, twin.Bindings)
 			c.refineSegments(own, twin)
-		} else if i := slices.IndexFunc(own.Segments, isUndeclared); i >= 0 {
-			c.markEnds(own.Source.Component, own.Destination.Component, own.Segments[i].Pos, "it has the connection "+own.String()+", but the text does not")
+		} else if i := slices.IndexFunc(own.Segments, isUndeclared); i >= 0 || !inText[ends] && isResolved(own) && own.Complete {
+			c.markEnds(own.Source.Component, own.Destination.Component, own.Segments[max(i, 0)].Pos, "it has the connection "+own.String()+", but the text does not")
 		}
 	}
 	for _, twin := range text.Connections {
-		from, to := c.own[twin.Source.Component], c.own[twin.Destination.Component]
-		if !isPresent(twin, present) && (from != nil || to != nil) {
-			c.markEnds(from, to, twin.Segments[0].Pos, "it lacks the connection "+twin.String())
+		// Some files have a connection between whole feature groups.
+		if slices.ContainsFunc(endsAndGroups(twin), func(ends [2]string) bool { return inFile[ends] }) || twin.stopsShort && c.supply(twin) {
+			continue
 		}
+		c.markEnds(c.own[twin.Source.Component], c.own[twin.Destination.Component], twin.Segments[0].Pos, "it lacks the connection "+twin.String())
 	}
 }
 
 func isUndeclared(s Segment) bool { return s.declaration == nil && s.Context.Unresolved == nil }
 
-// isPresent allows for files in which a connection joins whole feature groups.
-func isPresent(c *Connection, present map[[2]string]bool) bool {
+func isResolved(c *Connection) bool {
+	return !slices.ContainsFunc(c.Segments, func(s Segment) bool {
+		return s.Context.Unresolved != nil || s.Source.Component.Unresolved != nil || s.Destination.Component.Unresolved != nil
+	})
+}
+
+// supply copies a connection of the text into the file's model, if that has all its parts.
+func (c *comparison) supply(twin *Connection) bool {
+	bindings, complete := c.translate(twin.Bindings)
+	own := &Connection{Source: c.end(twin.Source), Destination: c.end(twin.Destination), Bindings: bindings, Supplied: true}
+	for _, segment := range twin.Segments {
+		var hasModes bool
+		segment.Context, segment.Source, segment.Destination = c.own[segment.Context], c.end(segment.Source), c.end(segment.Destination)
+		segment.InModes, hasModes = c.modes(segment.InModes)
+		complete = complete && hasModes && segment.Context != nil && segment.Source.Component != nil && segment.Destination.Component != nil
+		own.Segments = append(own.Segments, segment)
+	}
+	if complete {
+		c.system.Add(own)
+	}
+	return complete
+}
+
+// endsAndGroups names the two ends of a connection, and then each pair of groups around them.
+func endsAndGroups(c *Connection) [][2]string {
+	var pairs [][2]string
 	for _, from := range groupsAround(c.Source) {
 		for _, to := range groupsAround(c.Destination) {
-			if present[[2]string{from, to}] {
-				return true
-			}
+			pairs = append(pairs, [2]string{from, to})
 		}
 	}
-	return false
+	return pairs
 }
 
 func groupsAround(e End) []string {

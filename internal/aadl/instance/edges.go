@@ -79,6 +79,13 @@ func (e element) descend(step syntax.Step, first bool) ([]element, error) {
 	return nil, e.Component.unknown(step.Ident, "feature")
 }
 
+func (f *Feature) outermost() *Feature {
+	for f != nil && f.Parent != nil {
+		f = f.Parent
+	}
+	return f
+}
+
 func (f *Feature) indices() []int {
 	if f.Index == 0 {
 		return nil
@@ -204,5 +211,9 @@ func (t *tracer) add(e edge) {
 	t.leaving[port{e.context, e.from}] = append(t.leaving[port{e.context, e.from}], e)
 	if e.to.Component == e.context {
 		t.fed[e.to.Feature] = true
+		t.usedInside[e.to.Feature.outermost()] = true
+	}
+	if e.from.Component == e.context {
+		t.usedInside[e.from.Feature.outermost()] = true
 	}
 }

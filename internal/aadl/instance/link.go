@@ -56,10 +56,12 @@ func (s *System) Link(record Record) {
 	for _, connection := range s.Connections {
 		l.linkConnection(connection, quiet)
 	}
+	s.pairOpposites()
 	s.inheritBindings()
 	if s.Root.Classifier != nil {
 		l.compare()
 	}
+	s.pairOpposites()
 	for _, c := range s.Components {
 		quiet.addCalls(c)
 	}

@@ -208,14 +208,18 @@ func (e End) String() string {
 	return e.Component.Path + "." + e.Feature.Path()
 }
 
-// Connection runs end to end. One that is used both ways is usually there twice, once for each way.
+// Connection runs end to end. It has one direction: what is used both ways is there twice.
 type Connection struct {
 	Kind                syntax.ConnectionKind
 	Source, Destination End
-	Bidirectional       bool // every segment is declared with <->
+	Bidirectional       bool // the opposite connection is there too
 	Complete            bool // it does not stop at the boundary of the root
 	Segments            []Segment
 	Bindings            []Binding
+	// Supplied marks a connection that OSATE leaves out of an instance file, and that is taken from the text.
+	Supplied bool
+
+	stopsShort bool // an end is on a feature that its component connects in part, or one way only
 }
 
 func (c *Connection) String() string { return c.Source.String() + " -> " + c.Destination.String() }

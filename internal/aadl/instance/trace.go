@@ -13,8 +13,9 @@ import (
 // feature by itself: up to the component where the connection crosses over, then down.
 type tracer struct {
 	*builder
-	leaving map[port][]edge
-	fed     map[*Feature]bool // reached by a connection from inside its component
+	leaving    map[port][]edge
+	fed        map[*Feature]bool // reached by a connection from inside its component
+	usedInside map[*Feature]bool // an outermost feature with any connection inside its component
 
 	edges    []edge // of the walk in progress
 	segments []Segment
@@ -28,7 +29,7 @@ type cursor struct {
 }
 
 func (b *builder) connect() {
-	t := &tracer{builder: b, leaving: map[port][]edge{}, fed: map[*Feature]bool{}}
+	t := &tracer{builder: b, leaving: map[port][]edge{}, fed: map[*Feature]bool{}, usedInside: map[*Feature]bool{}}
 	for _, c := range b.system.Components {
 		t.addEdges(c)
 	}
@@ -39,6 +40,7 @@ func (b *builder) connect() {
 		}
 		t.startAt(c, c.Features)
 	}
+	b.system.pairOpposites()
 }
 
 // step counts work against the limit.
@@ -207,17 +209,46 @@ func (t *tracer) finish() {
 	if !t.patternAllows(c, t.edges) {
 		return
 	}
-	c.Complete = c.Source.Component.Parent != nil && c.Destination.Component.Parent != nil
-	c.Bidirectional = !slices.ContainsFunc(t.edges, func(e edge) bool { return !e.original().Bidirectional })
-	c.Kind = kindOf(c.Source.Feature, c.Destination.Feature)
+	for _, end := range []End{c.Source, c.Destination} {
+		c.stopsShort = c.stopsShort || end.Component.Parent != nil && !end.Component.endsConnections() && t.usedInside[end.Feature.outermost()]
+	}
 	t.system.Add(c)
 }
 
-// Add records a connection with the system and with its owner.
+// Add records a connection with the system and with its owner. What follows from its ends is
+// set here, since the generations of instance files do not agree on it.
 func (s *System) Add(c *Connection) {
+	c.Complete = c.Source.Component.Parent != nil && c.Destination.Component.Parent != nil
+	c.Kind = kindOf(c.Source.Feature, c.Destination.Feature)
 	owner := c.Owner()
 	owner.Connections = append(owner.Connections, c)
 	s.Connections = append(s.Connections, c)
+}
+
+// pairOpposites sets Bidirectional. Old instance files set it instead of having the opposite
+// connection, which is then added.
+func (s *System) pairOpposites() {
+	present := make(map[[2]End]bool, len(s.Connections))
+	for _, c := range s.Connections {
+		present[[2]End{c.Source, c.Destination}] = true
+	}
+	for _, c := range s.Connections {
+		first, last := c.Segments[0], c.Segments[len(c.Segments)-1]
+		if present[[2]End{c.Destination, c.Source}] {
+			c.Bidirectional = true
+		} else if c.Bidirectional = c.Bidirectional && canLeave(last.Context, c.Destination) && canArrive(first.Context, c.Source); c.Bidirectional {
+			s.Add(c.opposite())
+		}
+	}
+}
+
+func (c *Connection) opposite() *Connection {
+	opposite := &Connection{Source: c.Destination, Destination: c.Source, Bidirectional: true, Bindings: slices.Clone(c.Bindings)}
+	for _, segment := range slices.Backward(c.Segments) {
+		segment.Source, segment.Destination = segment.Destination, segment.Source
+		opposite.Segments = append(opposite.Segments, segment)
+	}
+	return opposite
 }
 
 func kindOf(source, destination *Feature) syntax.ConnectionKind {

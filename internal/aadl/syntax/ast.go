@@ -227,12 +227,11 @@ type ConnectionKind string
 
 // The kinds of connection.
 const (
-	FeatureConnection        ConnectionKind = "featureConnection"
-	AccessConnection         ConnectionKind = "accessConnection"
-	ParameterConnection      ConnectionKind = "parameterConnection"
-	PortConnection           ConnectionKind = "portConnection"
-	FeatureGroupConnection   ConnectionKind = "featureGroupConnection"
-	ModeTransitionConnection ConnectionKind = "modeTransitionConnection"
+	FeatureConnection      ConnectionKind = "featureConnection"
+	AccessConnection       ConnectionKind = "accessConnection"
+	ParameterConnection    ConnectionKind = "parameterConnection"
+	PortConnection         ConnectionKind = "portConnection"
+	FeatureGroupConnection ConnectionKind = "featureGroupConnection"
 )
 
 // Connection is a connection declaration. A refinement has no ends.
