@@ -16,13 +16,10 @@ import (
 
 // summary holds the results of the check command.
 type summary struct {
-	Schema      int           `json:"schema"`
-	Version     string        `json:"version"`
-	Model       string        `json:"model"`
+	header
 	Kind        string        `json:"kind"`
 	Files       []string      `json:"files"`
 	Root        string        `json:"root"`
-	TimeUnit    string        `json:"time_unit"`
 	Components  int           `json:"components"`
 	Places      int           `json:"places"`
 	Derived     int           `json:"derived_places"`
@@ -54,8 +51,8 @@ type gapEntry struct {
 func newSummary(m *faultnet.Model) *summary {
 	gaps := m.Gaps()
 	s := &summary{
-		Schema: jsonSchema, Version: faultnet.Version(), Model: m.Files[0], Kind: m.Kind, Files: m.Files, Root: m.Root,
-		TimeUnit: m.TimeUnit(), Components: m.Components, Places: len(m.Net.Places), Transitions: len(m.Net.Transitions),
+		header: newHeader(m), Kind: m.Kind, Files: m.Files, Root: m.Root,
+		Components: m.Components, Places: len(m.Net.Places), Transitions: len(m.Net.Transitions),
 		Failures: []string{}, Measures: []string{}, Numbers: numberEntries(m), Gaps: []gapEntry{},
 		Warnings: distinct(slices.Concat(m.Warnings, caveatTexts(gaps))),
 	}

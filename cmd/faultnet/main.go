@@ -26,6 +26,7 @@ func commands() []*cli.Command {
 		checkCommand(),
 		solveCommand(),
 		exportCommand(),
+		explainCommand(),
 	}
 }
 

@@ -28,13 +28,16 @@ func modelFlags() []cli.Flag {
 }
 
 // openModel reads the command's one argument as modelFlags say.
-func openModel(c *cli.Context) (*faultnet.Model, error) {
-	if c.NArg() == 0 {
+func openModel(c *cli.Context) (*faultnet.Model, error) { return openArguments(c, c.Args().Slice()) }
+
+// openArguments is openModel for a command that has taken its other arguments away.
+func openArguments(c *cli.Context, args []string) (*faultnet.Model, error) {
+	if len(args) == 0 {
 		return nil, fmt.Errorf("%[1]s needs a model, as in: faultnet %[1]s instances/Plant_impl_Instance.aaxl2", c.Command.Name)
 	}
-	if c.NArg() > 1 {
+	if len(args) > 1 {
 		return nil, fmt.Errorf("%s takes one model, but got %q; put a measure after -m and in quotes, and other sources after -I",
-			c.Command.Name, c.Args().Slice())
+			c.Command.Name, args)
 	}
 	occurrence, err := choice(c, "occurrence", "rate", "probability")
 	if err != nil {
@@ -44,7 +47,7 @@ func openModel(c *cli.Context) (*faultnet.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return faultnet.Open(c.Args().First(), faultnet.Options{
+	return faultnet.Open(args[0], faultnet.Options{
 		Root:          c.String("root"),
 		Include:       c.StringSlice("include"),
 		Set:           values,

@@ -74,14 +74,11 @@ func (s *solution) json() any {
 		results[i] = failed
 	}
 	return struct {
-		Schema    int      `json:"schema"`
-		Version   string   `json:"version"`
-		Model     string   `json:"model"`
-		TimeUnit  string   `json:"time_unit"`
+		header
 		Precision float64  `json:"precision"`
 		Results   []any    `json:"results"`
 		Warnings  []string `json:"warnings"`
-	}{jsonSchema, faultnet.Version(), s.model.Files[0], s.model.TimeUnit(), s.precision, results, distinct(warnings)}
+	}{newHeader(s.model), s.precision, results, distinct(warnings)}
 }
 
 func (s *solution) csv() *table.Table {
