@@ -1,0 +1,220 @@
+package outline
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"faultnet/internal/aadl/emv2"
+	"faultnet/internal/aadl/instance"
+	"faultnet/internal/aadl/syntax"
+	"faultnet/internal/diag"
+)
+
+// Class is a class of severity, numbered as in EMV2: the smaller is the worse. Zero is none.
+type Class int
+
+// The classes of ARP4761.
+const (
+	Catastrophic Class = iota + 1
+	Hazardous
+	Major
+	Minor
+	NoEffect
+)
+
+// ClassNames holds the name of each class, the worst first.
+var ClassNames = []string{"catastrophic", "hazardous", "major", "minor", "noeffect"}
+
+// otherLabels has those of MIL-STD-882, which EMV2 gives the same numbers, and an older one of ARP4761.
+var otherLabels = map[string]Class{"critical": Hazardous, "marginal": Major, "negligible": Minor, "severemajor": Hazardous}
+
+func (c Class) String() string {
+	if c == 0 {
+		return ""
+	}
+	return ClassNames[c-1]
+}
+
+// ParseClass reads a label of ARP4761 or MIL-STD-882, in any letter case.
+func ParseClass(label string) (Class, error) {
+	key := strings.NewReplacer(" ", "", "_", "", "-", "").Replace(strings.ToLower(label))
+	if class := cmp.Or(Class(slices.Index(ClassNames, key)+1), otherLabels[key]); class != 0 {
+		return class, nil
+	}
+	return 0, diag.Unknown("severity", label, slices.Concat(ClassNames, []string{"critical", "marginal", "negligible"}))
+}
+
+// Hazard is a severity that the model gives, with what it says of the hazard.
+type Hazard struct {
+	Class Class  // zero if there is none, or it was not understood
+	Label string // as written
+	// Element is what it applies to, within the part. It is empty for the part as a whole.
+	Element         string
+	Text, Reference string
+	Pos             diag.Pos
+}
+
+// mark is an association of a severity or of hazards with an element of a part.
+type mark struct {
+	property *syntax.Property
+	element  syntax.Path
+}
+
+func (o *Outline) model(p *Part) *emv2.Model {
+	if subclauses := emv2.Subclauses(p.component.Chain()); len(subclauses) > 0 {
+		return o.resolver.Model(subclauses)
+	}
+	return nil
+}
+
+// distributeMarks hands a part's associations to their targets. Called for parents first, it
+// leaves each target with those first that override the others.
+func (o *Outline) distributeMarks(p *Part) {
+	model := o.model(p)
+	if model == nil {
+		return
+	}
+	for _, property := range slices.Concat(model.Properties...) {
+		if key := property.Name.Key; key != "severity" && key != "hazards" {
+			continue
+		}
+		if len(property.Targets) == 0 {
+			p.marks = append(p.marks, mark{property: property.Property})
+		}
+		for _, target := range property.Targets {
+			for _, c := range descend(p.component, target.Inside) {
+				part := o.byPath[c.Path]
+				part.marks = append(part.marks, mark{property.Property, target.Element})
+			}
+		}
+	}
+}
+
+func descend(c *instance.Component, path syntax.Path) (found []*instance.Component) {
+	if len(path) == 0 {
+		return []*instance.Component{c}
+	}
+	for _, child := range c.ChildrenNamed(path[0].Text) {
+		selected := true
+		for i, r := range path[0].Ranges {
+			selected = selected && i < len(child.Indices) && r.From <= child.Indices[i] && child.Indices[i] <= r.To
+		}
+		if selected {
+			found = append(found, descend(child, path[1:])...)
+		}
+	}
+	return found
+}
+
+// Hazards lists what the error annexes say of a part, without what is overridden. A Severity
+// association stands in for the severity that a hazard of the same element leaves out.
+func (o *Outline) Hazards(p *Part) []Hazard {
+	var severities, hazards []Hazard
+	seen := map[string]bool{}
+	for _, m := range p.marks {
+		key := m.property.Name.Qualifier.Key + " " + m.property.Name.Key + " " + strings.ToLower(m.element.String())
+		if seen[key] {
+			continue
+		}
+		seen[key] = !m.property.Append
+		for _, modal := range m.property.Values {
+			if m.property.Name.Key == "severity" {
+				severities = append(severities, o.rated(modal.Value, m.element))
+			} else {
+				hazards = append(hazards, o.records(modal.Value, m.element)...)
+			}
+		}
+	}
+	for _, severity := range severities {
+		i := slices.IndexFunc(hazards, func(h Hazard) bool { return h.Label == "" && strings.EqualFold(h.Element, severity.Element) })
+		if i < 0 {
+			hazards = append(hazards, severity)
+		} else {
+			hazards[i].Class, hazards[i].Label = severity.Class, severity.Label
+		}
+	}
+	return hazards
+}
+
+// rated reads a severity. A known label wins over its number, since other standards count upwards.
+func (o *Outline) rated(v *syntax.Value, element syntax.Path) Hazard {
+	h := Hazard{Element: element.String(), Pos: v.Pos, Label: v.Text}
+	if v.Kind == syntax.NamedValue {
+		h.Label = v.Name.String()
+	}
+	if h.Class, _ = ParseClass(cmp.Or(v.Name.Text, v.Text)); h.Class != 0 {
+		return h
+	}
+	if resolved, err := o.system.Project.Resolve(v); err == nil && resolved.Kind == syntax.NumberValue {
+		h.Label = cmp.Or(h.Label, fmt.Sprint(resolved.Number))
+		if class := Class(resolved.Number); class >= Catastrophic && class <= NoEffect && float64(class) == resolved.Number {
+			h.Class = class
+		}
+	} else if err == nil && resolved.Kind == syntax.NamedValue {
+		h.Class, _ = ParseClass(resolved.Name.Text)
+	}
+	return h
+}
+
+func (o *Outline) records(v *syntax.Value, element syntax.Path) (hazards []Hazard) {
+	for _, record := range v.List() {
+		if record.Kind == syntax.NamedValue {
+			if resolved, err := o.system.Project.Resolve(record); err == nil && resolved.Kind != syntax.NamedValue {
+				hazards = append(hazards, o.records(resolved, element)...)
+			}
+			continue
+		}
+		h := Hazard{Element: element.String(), Pos: record.Pos}
+		if severity := cmp.Or(record.Field("severity"), record.Field("failureconditionclassification"), record.Field("severitylevel")); severity != nil {
+			h = o.rated(severity, element)
+		}
+		if text := cmp.Or(record.Field("description"), record.Field("hazardtitle"), record.Field("failure")); text != nil {
+			h.Text = text.Text
+		}
+		if reference := record.Field("crossreference"); reference != nil {
+			h.Reference = reference.Text
+		}
+		hazards = append(hazards, h)
+	}
+	return hazards
+}
+
+// Severity gives the severity of a state or propagation of a part, such as "Failed" or
+// "out{Late}". It is the worst that is given for the element itself; else the worst for anything
+// in the part's error model; else the part's own property, which it may inherit.
+func (o *Outline) Severity(p *Part, element string) Hazard {
+	element = strings.ToLower(strings.NewReplacer("{", ".", "}", "").Replace(element)) + "."
+	all := slices.DeleteFunc(o.Hazards(p), func(h Hazard) bool { return h.Label == "" })
+	own := slices.DeleteFunc(slices.Clone(all), func(h Hazard) bool {
+		name := strings.ToLower(h.Element) + "."
+		return !strings.HasPrefix(element, name) && !strings.HasPrefix(name, element)
+	})
+	if len(own) > 0 {
+		return worst(own)
+	}
+	if all = slices.DeleteFunc(all, func(h Hazard) bool { return o.isState(p, h.Element) }); len(all) > 0 {
+		return worst(all)
+	}
+	values, _ := o.system.Property(p.component, "EMV2", "Severity") // a value that cannot be read is none
+	for _, v := range values {
+		all = append(all, o.rated(v.Value, nil))
+	}
+	return worst(all)
+}
+
+// isState tells whether an element is a state, whose severity says nothing of the part's other states.
+func (o *Outline) isState(p *Part, element string) bool {
+	name, _, _ := strings.Cut(element, ".")
+	model := o.model(p)
+	return model != nil && slices.ContainsFunc(model.States, func(s *emv2.State) bool { return strings.EqualFold(s.Name.Text, name) })
+}
+
+// worst takes a severity that was not understood for the worst, so that the user hears of it.
+func worst(hazards []Hazard) Hazard {
+	if len(hazards) == 0 {
+		return Hazard{}
+	}
+	return slices.MinFunc(hazards, func(a, b Hazard) int { return cmp.Compare(a.Class, b.Class) })
+}
