@@ -29,6 +29,7 @@ type reader struct {
 	ends        map[*etree.Element]instance.End
 	modes       map[*etree.Element]*instance.Mode
 	systemModes map[*etree.Element][]*instance.Mode
+	modeSets    map[string][]*instance.Mode // by the text of a list of system operation modes
 }
 
 func readInstance(doc *xmldoc.Doc, roots []*etree.Element, root *etree.Element, options aadl.Options) (*instance.System, error) {
@@ -38,7 +39,11 @@ func readInstance(doc *xmldoc.Doc, roots []*etree.Element, root *etree.Element, 
 		children: map[*etree.Element]map[string][]*etree.Element{},
 		located:  map[string]string{},
 		ends:     map[*etree.Element]instance.End{},
+		modeSets: map[string][]*instance.Mode{},
 		modes:    map[*etree.Element]*instance.Mode{},
+	}
+	if err := r.checkSize(root, 0, new(int)); err != nil {
+		return nil, err
 	}
 	r.system.Root = r.component(root, nil)
 	r.readSystemModes(root)
@@ -51,8 +56,26 @@ func readInstance(doc *xmldoc.Doc, roots []*etree.Element, root *etree.Element, 
 	if err := r.readClassifiers(root, options); err != nil {
 		return nil, err
 	}
-	r.system.Link(r.record)
+	if err := r.system.Link(r.record); err != nil {
+		return nil, err
+	}
 	return r.system, nil
+}
+
+// checkSize applies the limits that hold for a model from text.
+func (r *reader) checkSize(e *etree.Element, depth int, count *int) error {
+	switch *count++; {
+	case *count > instance.MaxComponents:
+		return r.doc.Errorf(e, "the model has more components than the limit of %d", instance.MaxComponents)
+	case depth > instance.MaxDepth:
+		return r.doc.Errorf(e, "components are nested deeper than the limit of %d", instance.MaxDepth)
+	}
+	for child := range e.SelectElementsSeq("componentInstance") {
+		if err := r.checkSize(child, depth+1, count); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r *reader) errorf(e *etree.Element, format string, args ...any) {
@@ -153,8 +176,8 @@ func (r *reader) readClassifiers(root *etree.Element, options aadl.Options) erro
 		return r.doc.Errorf(root, "this is an instance of %s, not of %s; for another root, give the .aadl file", r.system.Name, options.Root)
 	}
 	for i, c := range r.system.Components[1:] {
-		if h := hrefOf(r.elements[i+1], "classifier"); h.fragment != "" && !h.isPositional() {
-			classifier, err := r.namedClassifier(h, c.Pos, false)
+		if h := hrefOf(r.elements[i+1], "classifier"); h.isName() {
+			classifier, err := r.namedClassifier(h, c.Pos)
 			r.record.Classifiers[c] = instance.Recorded{Classifier: classifier, Err: err}
 		}
 	}

@@ -57,8 +57,11 @@ func (r *reader) readConnection(e *etree.Element, holder *instance.Component) {
 		r.errorf(e, "the connection %q lacks a source or a destination", e.SelectAttrValue("name", ""))
 		return
 	}
+	if c.Source == c.Destination {
+		return // a fault of some versions of OSATE, where a feature group connection could be read both ways
+	}
 	fillGaps(c, holder)
-	if modes := r.modesOf(r.targets(e, "inSystemOperationMode")); modes != nil {
+	if modes := r.modesIn(e, "inSystemOperationMode"); modes != nil {
 		for i := range c.Segments {
 			if c.Segments[i].Context == modes[0].Component {
 				c.Segments[i].InModes = modes
@@ -97,7 +100,7 @@ func (r *reader) bindings(e *etree.Element) []instance.Binding {
 			continue
 		}
 		for _, modal := range association.SelectElements("ownedValue") {
-			binding := instance.Binding{Kind: kind, Pos: r.doc.Pos(association), InModes: r.modesOf(r.targets(modal, "inMode"))}
+			binding := instance.Binding{Kind: kind, Pos: r.doc.Pos(association), InModes: r.modesIn(modal, "inMode")}
 			for _, value := range slices.Concat(modal.SelectElements("ownedValue"), modal.FindElements("ownedValue/ownedListElement")) {
 				if target := r.end(value, "referencedInstanceObject"); target.Component != nil && target.Feature == nil {
 					binding.Targets = append(binding.Targets, target.Component)
@@ -124,6 +127,17 @@ func (r *reader) readSystemModes(root *etree.Element) {
 	for _, e := range root.SelectElements("systemOperationMode") {
 		r.systemModes[e] = r.modeList(e, "currentMode")
 	}
+}
+
+// modesIn reads a list of system operation modes. The same long list stands on many elements.
+func (r *reader) modesIn(e *etree.Element, name string) []*instance.Mode {
+	list := e.SelectAttrValue(name, "")
+	modes, known := r.modeSets[list]
+	if !known || list == "" {
+		modes = r.modesOf(r.targets(e, name))
+		r.modeSets[list] = modes
+	}
+	return modes
 }
 
 // modesOf expresses a set of system operation modes by the modes of the outermost component that

@@ -51,6 +51,9 @@ func unescape(s string) string {
 
 func (h href) isPositional() bool { return strings.HasPrefix(h.fragment, "/") }
 
+// isName is false too for a link that OSATE could not resolve, which starts with a bar.
+func (h href) isName() bool { return h.fragment != "" && !h.isPositional() && h.fragment[0] != '|' }
+
 // lastIndex gives the number at the end of a positional fragment, or -1.
 func (h href) lastIndex() int {
 	n, err := strconv.Atoi(h.fragment[strings.LastIndexByte(h.fragment, '.')+1:])
@@ -110,9 +113,11 @@ func existing(dir, file string) string {
 // openProject centres the search for sources on the file of the root's implementation.
 func (r *reader) openProject(root *etree.Element, implementation href, options aadl.Options) (err error) {
 	var referenced []string
+	seen := map[string]bool{"": true}
 	var collect func(*etree.Element)
 	collect = func(e *etree.Element) {
-		if file := r.locate(parseHref(e.SelectAttrValue("href", "")).file); file != "" && !slices.Contains(referenced, file) {
+		if file := r.locate(parseHref(e.SelectAttrValue("href", "")).file); !seen[file] {
+			seen[file] = true
 			referenced = append(referenced, file)
 		}
 		for child := range e.ChildElementsSeq() {
@@ -130,18 +135,23 @@ func (r *reader) openProject(root *etree.Element, implementation href, options a
 
 // namedClassifier resolves "A.B.Type.Impl" or "A::B::Type.Impl", in which the package may end
 // before the last name or before the last two.
-func (r *reader) namedClassifier(h href, pos diag.Pos, implementation bool) (*project.Classifier, error) {
+func (r *reader) namedClassifier(h href, pos diag.Pos) (*project.Classifier, error) {
 	parts := strings.Split(strings.ReplaceAll(h.fragment, "::", "."), ".")
 	err := error(diag.Errorf(pos, "cannot read the reference to %q", h.fragment))
 	packageFound := false
-	for _, length := range []int{2, 1} {
+	lengths := []int{2, 1}
+	// To seek a package that does not exist costs a search of the whole project.
+	if file := r.locate(h.file); file != "" && r.system.Project.Declares(file, strings.Join(parts[:len(parts)-1], "::")) {
+		lengths = []int{1, 2}
+	}
+	for i, length := range lengths {
 		split := len(parts) - length
-		if split < 1 || implementation && length == 1 {
+		if split < 1 {
 			continue
 		}
 		pkg, pkgErr := r.system.Project.Package(syntax.NewIdent(strings.Join(parts[:split], "::"), pos))
 		if pkgErr != nil {
-			if !packageFound && (length == 2 || split == 1 || !project.IsMissing(pkgErr)) {
+			if !packageFound && (i == 0 || split == 1 || !project.IsMissing(pkgErr)) {
 				err = pkgErr
 			}
 			continue
@@ -162,8 +172,8 @@ func (r *reader) rootClassifier(root *etree.Element, h href) (*project.Classifie
 	if h.fragment == "" {
 		return nil, diag.Errorf(pos, "the instance does not name its implementation")
 	}
-	if !h.isPositional() {
-		return r.namedClassifier(h, pos, true)
+	if h.isName() {
+		return r.namedClassifier(h, pos)
 	}
 	file := r.locate(h.file)
 	if file == "" {
@@ -181,7 +191,7 @@ func (r *reader) rootClassifier(root *etree.Element, h href) (*project.Classifie
 	}
 	for _, pkg := range packages {
 		section := slices.DeleteFunc(pkg.All(), func(c *project.Classifier) bool { return c.Private != strings.Contains(h.fragment, "Private") })
-		if n := h.lastIndex(); n >= 0 && n < len(section) && section[n].IsImplementation() {
+		if n := h.lastIndex(); h.isPositional() && n >= 0 && n < len(section) && section[n].IsImplementation() {
 			r.system.MarkStale(r.system.Root, pos, "%s has no implementation called %s; %s stands in its place and is used", file, name, section[n].Name)
 			return section[n], nil
 		}

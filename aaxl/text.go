@@ -16,55 +16,68 @@ import (
 // readText instantiates the text that belongs to an XML file whose own content is not used.
 func readText(doc *xmldoc.Doc, options aadl.Options, what string) (*instance.System, error) {
 	stem := strings.TrimSuffix(filepath.Base(doc.File), filepath.Ext(doc.File))
-	rest, isInstance := strings.CutSuffix(strings.ToLower(stem), "_instance")
-	source, rootKey, err := findText(doc.File, rest, isInstance, options.Include)
+	name, isInstance := strings.CutSuffix(strings.ToLower(stem), "_instance")
+	if doc.Root.Tag == "AadlSpec" { // declarations, whatever they are called
+		name, isInstance = stem, false
+	}
+	texts, err := findTexts(doc.File, name, isInstance, options.Include)
 	if err != nil {
 		return nil, err
 	}
-	if source == "" {
+	if texts == nil {
 		return nil, doc.Errorf(doc.Root, "this is %s, so its AADL text is needed, but there is no .aadl file to match its name; give the .aadl file instead", what)
 	}
-	p, err := project.Open(source, []string{source}, options.Include)
-	if err != nil {
-		return nil, err
-	}
-	packages, err := p.File(source)
-	if err != nil {
-		return nil, err
-	}
-	var root *project.Classifier
-	if isInstance && options.Root == "" {
-		if root = implementationCalled(packages, rootKey); root == nil {
-			return nil, doc.Errorf(doc.Root, "no single implementation in %s matches the name of this file; choose one with --root", source)
+	for _, text := range texts {
+		p, err := project.Open(text.file, []string{text.file}, options.Include)
+		if err != nil {
+			return nil, err
 		}
-	} else if root, err = instance.ChooseRoot(p, source, packages, options.Root); err != nil {
-		return nil, err
+		packages, err := p.File(text.file)
+		if err != nil {
+			return nil, err
+		}
+		var root *project.Classifier
+		if isInstance && options.Root == "" {
+			if root = implementationCalled(packages, text.rootKey); root == nil {
+				continue
+			}
+		} else if root, err = instance.ChooseRoot(p, text.file, packages, options.Root); err != nil {
+			return nil, err
+		}
+		p.Log.Warnf(diag.Pos{File: doc.File}, "this is %s, so %s is instantiated from %s; the two files are not compared", what, root.QualifiedName(), text.file)
+		return instance.Instantiate(p, doc.File, root)
 	}
-	p.Log.Warnf(diag.Pos{File: doc.File}, "this is %s, so %s is instantiated from %s; the two files are not compared", what, root.QualifiedName(), source)
-	return instance.Instantiate(p, doc.File, root)
+	return nil, doc.Errorf(doc.Root, "no single implementation in %s matches the name of this file; choose one with --root", texts[0].file)
 }
 
-// findText looks for the text of a file. An instance is called <source>_<Type>_<Impl>, and any of
-// the three may hold underscores, so the longest source name that exists is taken.
-func findText(file, name string, isInstance bool, include []string) (source, rootKey string, err error) {
+// candidate is a source file, and the rest of the instance's name.
+type candidate struct{ file, rootKey string }
+
+// findTexts lists the texts that a file may belong to, the likeliest first. An instance is called
+// <source>_<Type>_<Impl>, and any of the three may hold underscores.
+func findTexts(file, name string, isInstance bool, include []string) ([]candidate, error) {
 	p, err := project.Open(file, nil, include)
 	if err != nil {
-		return "", "", err
+		return nil, err
 	}
 	beside := func(base string) string { return fileIn(textFolders(filepath.Dir(file)), base) }
 	for _, find := range []func(string) string{beside, p.FileNamed} {
+		var texts []candidate
 		for end := len(name); end > 0; end = strings.LastIndexByte(name[:end], '_') {
 			if isInstance == (end == len(name)) {
 				continue
 			}
 			for _, ext := range []string{".aadl", ".aadl2"} {
 				if source := find(name[:end] + ext); source != "" {
-					return source, strings.TrimPrefix(name[end:], "_"), nil
+					texts = append(texts, candidate{source, strings.TrimPrefix(name[end:], "_")})
 				}
 			}
 		}
+		if texts != nil {
+			return texts, nil
+		}
 	}
-	return "", "", nil
+	return nil, nil
 }
 
 // textFolders gives a folder, and its twin in the "aadl" tree that OSATE 1 keeps beside "aaxl".

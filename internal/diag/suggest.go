@@ -10,9 +10,16 @@ import (
 // Suggest returns "; did you mean X?" for the candidate nearest to name, or "" if none is
 // near enough to be a misspelling. Letter case is ignored.
 func Suggest(name string, candidates []string) string {
+	const longest = 200 // the cost is quadratic in the length
+	if len(name) > longest {
+		return ""
+	}
 	lower := strings.ToLower(name)
 	best, least := "", max(1, len(name)/3)+1
 	for _, candidate := range candidates {
+		if len(candidate) > longest {
+			continue
+		}
 		distance := levenshtein.ComputeDistance(lower, strings.ToLower(candidate))
 		if distance < least || distance == least && best != "" && candidate < best {
 			best, least = candidate, distance

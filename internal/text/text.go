@@ -3,6 +3,7 @@ package text
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -20,14 +21,21 @@ import (
 	"faultnet/internal/diag"
 )
 
-// MaxSize is the size in bytes of the largest file that is read.
-const MaxSize = 256 << 20
+const (
+	// MaxSize is the size in bytes of the largest file that is read.
+	MaxSize = 256 << 20
+	// maxStream is the limit for a pipe or device, whose size shows only in the reading.
+	maxStream = 64 << 20
+)
 
 // ReadFile reads and decodes a file. Its errors name the file.
-func ReadFile(path string) (string, error) {
-	data, err := readBytes(path)
+func ReadFile(path string) (string, error) { return ReadAtMost(path, MaxSize) }
+
+// ReadAtMost is ReadFile with a lower limit on the size, in bytes.
+func ReadAtMost(path string, limit int64) (string, error) {
+	data, err := readBytes(path, limit)
 	if err != nil {
-		if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) {
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 			err = pathErr.Err
 		}
 		return "", diag.Errorf(diag.Pos{File: path}, "%v", err)
@@ -35,7 +43,7 @@ func ReadFile(path string) (string, error) {
 	return Decode(path, data)
 }
 
-func readBytes(path string) ([]byte, error) {
+func readBytes(path string, limit int64) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -48,17 +56,18 @@ func readBytes(path string) ([]byte, error) {
 	if info.IsDir() {
 		return nil, errors.New("this is a folder, not a file")
 	}
-	tooLarge := errors.New("the file is larger than the limit of 256 MB")
-	if info.Size() > MaxSize {
-		return nil, tooLarge
+	if !info.Mode().IsRegular() {
+		limit = min(limit, maxStream)
 	}
-	buffer := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
-	// A pipe has no size, so the limit is applied to the reading too.
-	if _, err := buffer.ReadFrom(io.LimitReader(file, MaxSize+1)); err != nil {
-		return nil, err
+	var buffer bytes.Buffer
+	if info.Size() <= limit {
+		buffer.Grow(int(info.Size()) + bytes.MinRead)
+		if _, err := buffer.ReadFrom(io.LimitReader(file, limit+1)); err != nil {
+			return nil, err
+		}
 	}
-	if buffer.Len() > MaxSize {
-		return nil, tooLarge
+	if max(info.Size(), int64(buffer.Len())) > limit {
+		return nil, fmt.Errorf("the file is larger than the limit of %d MB", limit>>20)
 	}
 	return buffer.Bytes(), nil
 }

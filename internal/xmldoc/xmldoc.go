@@ -54,6 +54,9 @@ func Parse(name, content string) (*Doc, error) {
 	case trimmed[0] != '<':
 		return nil, diag.Errorf(diag.Pos{File: name, Line: 1}, "this is not XML: it does not start with \"<\"")
 	}
+	if err := checkSize(name, content); err != nil {
+		return nil, err
+	}
 	decoder := xml.NewDecoder(strings.NewReader(content))
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	b := builder{doc: &Doc{File: name, starts: map[*etree.Element][2]int32{}}}
@@ -69,6 +72,48 @@ func Parse(name, content string) (*Doc, error) {
 			return nil, err
 		}
 	}
+}
+
+// checkSize counts elements and attributes before any memory is spent on them.
+// A tag inside a comment counts too.
+func checkSize(name, content string) error {
+	for rest, elements := content, 0; ; {
+		start := strings.IndexByte(rest, '<')
+		if start < 0 || start+1 == len(rest) {
+			return nil
+		}
+		if rest = rest[start+1:]; rest[0] == '/' || rest[0] == '!' || rest[0] == '?' {
+			continue
+		}
+		what, limit := "the file has more elements", MaxElements
+		if elements++; elements <= MaxElements {
+			if countAttributes(rest) <= maxAttributes {
+				continue
+			}
+			what, limit = "the element has more attributes", maxAttributes
+		}
+		line := 1 + strings.Count(content[:len(content)-len(rest)], "\n")
+		return diag.Errorf(diag.Pos{File: name, Line: line}, "%s than the limit of %d", what, limit)
+	}
+}
+
+// countAttributes counts the quoted values of the tag that the text starts with, up to the limit.
+func countAttributes(tag string) (count int) {
+	var quote byte
+	for i := 0; i < len(tag) && tag[i] != '<' && count <= maxAttributes; i++ {
+		switch c := tag[i]; {
+		case quote != 0:
+			if c == quote {
+				quote = 0
+			}
+		case c == '>':
+			return count
+		case c == '"', c == '\'':
+			quote = c
+			count++
+		}
+	}
+	return count
 }
 
 type builder struct {
@@ -106,10 +151,6 @@ func (b *builder) start(pos diag.Pos, t xml.StartElement) error {
 	switch {
 	case len(b.open) >= MaxDepth:
 		return diag.Errorf(pos, "elements are nested deeper than the limit of %d", MaxDepth)
-	case len(b.doc.starts) >= MaxElements:
-		return diag.Errorf(pos, "the file has more elements than the limit of %d", MaxElements)
-	case len(t.Attr) > maxAttributes:
-		return diag.Errorf(pos, "the element has more attributes than the limit of %d", maxAttributes)
 	case len(b.open) == 0 && b.doc.Root != nil:
 		return diag.Errorf(pos, "bad XML: <%s> is a second root element", fullName(t.Name))
 	}
@@ -130,7 +171,7 @@ func (b *builder) start(pos diag.Pos, t xml.StartElement) error {
 // finish judges the error that ended the tokens.
 func (b *builder) finish(pos diag.Pos, err error) (*Doc, error) {
 	cause := err.Error()
-	if syntaxErr := (*xml.SyntaxError)(nil); errors.As(err, &syntaxErr) {
+	if syntaxErr, ok := errors.AsType[*xml.SyntaxError](err); ok {
 		cause = syntaxErr.Msg
 	}
 	atEnd := errors.Is(err, io.EOF)

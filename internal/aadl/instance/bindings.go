@@ -29,26 +29,26 @@ func BindingKindOf(property string) BindingKind {
 	return ""
 }
 
-func bindingKindOf(p *syntax.Property) BindingKind {
-	if !isNamed(p, "", p.Name.Key) {
-		return ""
-	}
-	return BindingKindOf(p.Name.Key)
-}
-
 // addBindings binds c and the connections that it owns.
 func (b *builder) addBindings(c *Component) {
 	for _, p := range bindingProperties {
 		c.Bindings = append(c.Bindings, b.bindings(c, p.kind, c.associations("", p.key))...)
 	}
 	for _, connection := range c.Connections {
+		// A connection depends on all that any of its segments is bound to.
 		for _, segment := range connection.Segments {
 			found := memberAssociations(segment.Context, segment.declaration, "actual_connection_binding")
-			if found != nil && (connection.Bindings == nil || segment.Context == c) {
-				connection.Bindings = b.bindings(segment.Context, ConnectionBinding, found)
+			for _, binding := range b.bindings(segment.Context, ConnectionBinding, found) {
+				if !slices.ContainsFunc(connection.Bindings, binding.sameAs) {
+					connection.Bindings = append(connection.Bindings, binding)
+				}
 			}
 		}
 	}
+}
+
+func (b Binding) sameAs(other Binding) bool {
+	return slices.Equal(b.Targets, other.Targets) && slices.Equal(b.InModes, other.InModes)
 }
 
 func (b *builder) bindings(c *Component, kind BindingKind, found []association) []Binding {
@@ -57,35 +57,24 @@ func (b *builder) bindings(c *Component, kind BindingKind, found []association) 
 	}
 	var appendedTo []*Component
 	for _, a := range slices.Backward(found[1:]) {
-		// Appending to a modal value is not defined by the standard.
+		if a.Values[0].InModes != nil {
+			b.fault(c, diag.Errorf(found[0].Name.Pos, "+=> cannot add to the binding of line %d, which depends on modes", a.Name.Pos.Line))
+		}
 		appendedTo = append(appendedTo, b.references(a.owner, a.Values[0].Value, false)...)
 	}
 	var bindings []Binding
-	for _, a := range append(found[:1:1], c.modalSiblings(found[0])...) {
-		for i, modal := range a.Values {
-			targets := slices.Concat(appendedTo, b.references(a.owner, modal.Value, false))
-			bindings = append(bindings, Binding{Kind: kind, Targets: targets, InModes: b.valueModes(c, a, i), Pos: a.Name.Pos})
+	a := found[0]
+	if a.InBinding != nil {
+		b.fault(c, diag.Errorf(a.Name.Pos, "a binding cannot depend on \"in binding\""))
+	}
+	for i, modal := range a.Values {
+		if !b.spend(objectCost+len(appendedTo), a.Name.Pos) {
+			break
 		}
+		targets := slices.Concat(appendedTo, b.references(a.owner, modal.Value, false))
+		bindings = append(bindings, Binding{Kind: kind, Targets: targets, InModes: b.valueModes(c, a, i), Pos: a.Name.Pos})
 	}
 	return bindings
-}
-
-// modalSiblings finds the other associations with which AADL 1 writes one modal value.
-func (c *Component) modalSiblings(first association) []association {
-	if len(first.Values) > 1 || first.Values[0].InModes == nil {
-		return nil
-	}
-	candidates := c.contained
-	for _, d := range c.declaration {
-		candidates = appendOwn(slices.Clip(candidates), d.Decl.Properties, c.Parent, "", first.Name.Key)
-	}
-	if !slices.Contains(candidates, first) {
-		return nil
-	}
-	return slices.DeleteFunc(slices.Clone(candidates), func(a association) bool {
-		return a == first || a.owner != first.owner || a.Name.Key != first.Name.Key || a.Values[0].InModes == nil ||
-			a.Values[0].InModes[0].Key == first.Values[0].InModes[0].Key
-	})
 }
 
 // references resolves a reference, or a list of them, from the component that owns it.
@@ -103,6 +92,9 @@ func (b *builder) references(owner *Component, v *syntax.Value, toFeature bool) 
 }
 
 func (b *builder) follow(c *Component, path syntax.Path, toFeature bool) []*Component {
+	if !b.spend(objectCost/2, c.Pos) {
+		return nil
+	}
 	if len(path) == 0 || toFeature && c.FeaturesNamed(path[0].Text) != nil {
 		return []*Component{c}
 	}
@@ -120,15 +112,21 @@ func (b *builder) follow(c *Component, path syntax.Path, toFeature bool) []*Comp
 }
 
 // inheritBindings hands bindings down to the components and connections that have none of their kind.
-func (s *System) inheritBindings() {
-	for _, c := range s.Components {
+func (b *builder) inheritBindings() {
+	s := b.system
+	b.forAll(func(c *Component) {
 		if c.Parent != nil {
+			for _, binding := range c.Parent.Bindings {
+				b.spend(objectCost/2+len(binding.Targets)/10+len(c.Bindings), binding.Pos)
+			}
 			c.Bindings = inherit(c.Bindings, c.Parent.Bindings, func(b Binding) bool { return !slices.Contains(b.Targets, c) })
 		}
 		for _, connection := range c.Connections {
-			connection.Bindings = inherit(connection.Bindings, c.Bindings, func(b Binding) bool { return b.Kind == ConnectionBinding })
+			if b.spend(len(c.Bindings)*objectCost/2, c.Pos) {
+				connection.Bindings = inherit(connection.Bindings, c.Bindings, func(b Binding) bool { return b.Kind == ConnectionBinding })
+			}
 		}
-	}
+	})
 	// An empty list has done its job of stopping inheritance.
 	unbound := func(b Binding) bool { return len(b.Targets) == 0 }
 	for _, c := range s.Components {
@@ -148,7 +146,7 @@ func inherit(own, outer []Binding, applies func(Binding) bool) []Binding {
 		for i, mine := range own[:count] {
 			if mine.Kind == b.Kind {
 				overridden = true
-				own[i].Inherited = mine.Inherited || slices.Equal(mine.Targets, b.Targets) && slices.Equal(mine.InModes, b.InModes)
+				own[i].Inherited = mine.Inherited || mine.sameAs(b)
 			}
 		}
 		if !overridden && applies(b) {

@@ -1,6 +1,8 @@
 package instance
 
 import (
+	"cmp"
+	"errors"
 	"math"
 	"strings"
 
@@ -9,65 +11,57 @@ import (
 	"faultnet/internal/diag"
 )
 
-// Limits on an instance model.
-const (
-	maxDepth      = 100 // of components, and of feature groups
-	maxComponents = 250_000
-	maxFeatures   = 1_000_000
-	maxSteps      = 1_000_000 // pairs of connected features, and likewise segments of connections
-)
-
 // builder makes an instance model from text.
 type builder struct {
 	system *System
-	errors diag.Log
 	// fault reports what is wrong in the text of a component.
-	fault    func(*Component, error)
-	features int
-	steps    int
-	overflow bool // a limit was passed, so nothing more is built
-	provided map[End]*Component
+	fault                 func(*Component, error)
+	features, steps, work int
+	overflow              error // the limit that was passed, after which nothing more is built
+	provided              map[End]*Component
+	sizeProperties        map[[2]string]bool // set and name of those that give an array its size
 }
 
 // Instantiate builds the instance model of a classifier.
 func Instantiate(p *project.Project, file string, root *project.Classifier) (*System, error) {
-	b := instantiate(p, file, root, nil)
-	if err := b.errors.Err(); err != nil {
-		return nil, err
+	var log diag.Log
+	system, err := instantiate(p, file, root, func(_ *Component, err error) { log.Add(err) })
+	if log.Add(err); log.Err() != nil {
+		return nil, log.Err()
 	}
-	return b.system, nil
+	return system, nil
 }
 
-// instantiate goes as far as it can. Faults go to the builder's errors unless fault takes them.
-func instantiate(p *project.Project, file string, root *project.Classifier, fault func(*Component, error)) *builder {
+// instantiate goes on past faults, and returns an error only at a limit.
+func instantiate(p *project.Project, file string, root *project.Classifier, fault func(*Component, error)) (*System, error) {
 	c := &Component{Name: root.Name.Text, Category: root.Category, Pos: root.Name.Pos}
-	b := &builder{system: &System{Name: root.QualifiedName(), File: file, Root: c, Project: p}, fault: fault}
-	if fault == nil {
-		b.fault = func(_ *Component, err error) { b.errors.Add(err) }
+	b := &builder{system: &System{Name: root.QualifiedName(), File: file, Root: c, Project: p}, sizeProperties: map[[2]string]bool{}}
+	faults := 0
+	b.fault = func(c *Component, err error) {
+		if faults++; faults > maxFaults {
+			b.exceed(diag.Pos{File: file}, "the reading stopped after %d errors", maxFaults)
+		}
+		fault(c, err)
 	}
 	b.classify(c, &scope{classifier: root}, nil)
 	b.populate(c, 0)
-	if b.overflow {
-		return b
-	}
-	for _, c := range b.system.Components {
-		b.addModes(c)
-		b.distributeProperties(c)
-	}
+	b.forAll(b.addModes, b.distributeProperties)
 	b.connect()
-	for _, c := range b.system.Components {
-		b.addBindings(c)
-		b.addCalls(c)
-	}
-	b.system.inheritBindings()
-	return b
+	b.forAll(b.addBindings, b.addCalls)
+	b.inheritBindings()
+	return b.system, b.overflow
 }
 
-func (b *builder) exceed(pos diag.Pos, format string, args ...any) {
-	if !b.overflow {
-		b.errors.Errorf(pos, format, args...)
+// forAll applies the steps to each component, parents first, until a limit is passed.
+func (b *builder) forAll(steps ...func(*Component)) {
+	for _, c := range b.system.Components {
+		for _, step := range steps {
+			if b.overflow != nil {
+				return
+			}
+			step(c)
+		}
 	}
-	b.overflow = true
 }
 
 // classify gives a component its classifier, or the reason why it has none.
@@ -92,27 +86,28 @@ func (b *builder) classify(c *Component, s *scope, err error) {
 
 // unresolved lets a model go on without a package that is absent.
 func (b *builder) unresolved(c *Component, err error) {
-	if project.IsMissing(err) {
-		b.system.Project.Log.Warnf(diag.Pos{}, "%v", err)
-	} else {
+	missing, ok := errors.AsType[*project.MissingError](err)
+	if !ok {
 		b.fault(c, err)
+	} else if b.system.Project.FirstMiss(missing) {
+		b.system.Project.Log.Warnf(diag.Pos{}, "%v", err)
 	}
 }
 
 // populate adds the features of c, and its subcomponents to any depth.
 func (b *builder) populate(c *Component, depth int) {
 	b.system.Components = append(b.system.Components, c)
-	if len(b.system.Components) > maxComponents {
-		b.exceed(c.Pos, "the model has more components than the limit of %d", maxComponents)
+	if len(b.system.Components) > MaxComponents {
+		b.exceed(c.Pos, "the model has more components than the limit of %d", MaxComponents)
 	}
-	if c.Classifier == nil {
+	if !b.spend(2*objectCost+len(c.Path)/10, c.Pos) || c.Classifier == nil {
 		return
 	}
 	c.Features = b.instantiateFeatures(c, nil, c.scope, false, 0)
 	for _, declaration := range c.Classifier.Members().Subcomponents {
 		sized := declaration.Latest(func(s *syntax.Subcomponent) bool { return s.Dimensions != nil })
 		for element, indices := range allIndices(b.sizes(c, sized.Decl.Dimensions)) {
-			if b.overflow {
+			if b.overflow != nil {
 				return
 			}
 			child := &Component{Name: declaration[0].Decl.Name.Text, Indices: indices}
@@ -154,8 +149,8 @@ func (c *Component) declare(declaration project.Refined[*syntax.Subcomponent], e
 }
 
 func (b *builder) checkNesting(c *Component, depth int) {
-	if depth >= maxDepth {
-		b.exceed(c.Pos, "components are nested deeper than the limit of %d", maxDepth)
+	if depth >= MaxDepth {
+		b.exceed(c.Pos, "components are nested deeper than the limit of %d", MaxDepth)
 	}
 	// With prototypes, a classifier may contain another use of itself and still end.
 	if c.Classifier == nil || !c.Classifier.IsImplementation() || len(c.Classifier.Members().Prototypes) > 0 {
@@ -176,24 +171,35 @@ func (b *builder) sizes(c *Component, dimensions []*syntax.Value) []int {
 		size := 1.0
 		if dimension != nil {
 			var err error
-			if size, err = b.size(dimension); err != nil {
+			if size, err = b.size(c, dimension); err != nil {
 				b.fault(c, err)
 				size = 1
 			}
-			if total *= size; total > maxComponents {
-				b.exceed(dimension.Pos, "the array has more elements than the limit of %d", maxComponents)
+			if total *= size; total > MaxComponents {
+				b.exceed(dimension.Pos, "the array has more elements than the limit of %d", MaxComponents)
 				return nil
 			}
 		}
 		sizes = append(sizes, int(size))
 	}
+	if !b.spend(int(total)*len(sizes)*len(sizes), c.Pos) { // for allIndices
+		return nil
+	}
 	return sizes
 }
 
-func (b *builder) size(dimension *syntax.Value) (float64, error) {
+func (b *builder) size(c *Component, dimension *syntax.Value) (float64, error) {
 	v, err := b.system.Project.Resolve(dimension)
 	if err != nil {
 		return 0, err
+	}
+	if set, name := v.Name.Qualifier.Key, v.Name.Key; v.Kind == syntax.NamedValue && set != "" { // a property of c
+		b.sizeProperties[[2]string{set, name}] = true
+		values, err := b.system.Property(c, set, name)
+		if err != nil || len(values) != 1 {
+			return 0, cmp.Or(err, error(diag.Errorf(dimension.Pos, "%s gives the size of this array, but has no single value in %s", v.Name, c)))
+		}
+		v = values[0].Value
 	}
 	if v.Kind != syntax.NumberValue || v.Number < 1 || v.Number != math.Trunc(v.Number) {
 		return 0, diag.Errorf(dimension.Pos, "the size of an array must be a whole number from 1, or a constant such as Sizes::Lanes")
@@ -229,10 +235,10 @@ func (c *Component) unknown(name syntax.Ident, what string) error {
 		return nil
 	}
 	var names []string
-	for _, child := range c.Children {
+	for _, child := range c.Children[:min(len(c.Children), maxHints)] {
 		names = append(names, child.Name)
 	}
-	for _, f := range c.Features {
+	for _, f := range c.Features[:min(len(c.Features), maxHints)] {
 		names = append(names, f.Name)
 	}
 	if strings.Contains(what, "mode") {

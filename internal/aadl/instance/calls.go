@@ -13,6 +13,9 @@ func (b *builder) addCalls(c *Component) {
 	}
 	for _, declaration := range c.Classifier.Members().Calls {
 		decl := declaration[0].Decl
+		if !b.spend(5*objectCost, decl.Name.Pos) {
+			return
+		}
 		call := &Call{Name: decl.Name.Text, Pos: decl.Name.Pos, Caller: c, InModes: b.modesNamed(c, decl.InModes)}
 		if call.Server = b.server(c, decl.Called); call.Server == nil {
 			// A subprogram that cannot be found has no instance, so nothing depends on it.
@@ -65,12 +68,5 @@ func (b *builder) providers() map[End]*Component {
 }
 
 func (c *Component) hasCall(key string) bool {
-	if c.Classifier != nil {
-		for _, call := range c.Classifier.Members().Calls {
-			if call[0].Decl.Name.Key == key {
-				return true
-			}
-		}
-	}
-	return false
+	return c.Classifier != nil && c.Classifier.Members().HasCall(key)
 }

@@ -54,7 +54,7 @@ func (e element) descend(step syntax.Step, first bool) ([]element, error) {
 		return found, err
 	case e.Feature != nil && e.Feature.Category == syntax.FeatureGroup && !e.Feature.unresolved:
 		var names []string
-		for _, f := range e.Feature.Features {
+		for _, f := range e.Feature.Features[:min(len(e.Feature.Features), maxHints)] {
 			names = append(names, f.Name)
 		}
 		return nil, diag.Errorf(step.Pos, "the feature group %s has no feature %s%s", e.Feature.Name, step.Text, diag.Suggest(step.Text, names))
@@ -99,7 +99,10 @@ type declared struct {
 	declaration project.Refined[*syntax.Connection]
 	modes       []*Mode
 	pattern     pattern
-	paired      bool // the pattern has been applied to the declaration's own ends
+	paired      bool // a pattern, or indices in the text, have chosen among the elements of its own ends
+	checked     bool // it is part of a connection, or has been warned of
+	misfit      bool // its pattern has been reported
+	between     bool // it joins two subcomponents
 }
 
 // original is the declaration with the ends; a refinement has none.
@@ -126,7 +129,7 @@ func (t *tracer) addEdges(c *Component) {
 	for _, declaration := range c.Classifier.Members().Connections {
 		d := &declared{context: c, declaration: declaration}
 		decl := d.original()
-		if t.overflow || decl.Refined || !c.isInstantiated(decl.Source) || !c.isInstantiated(decl.Destination) {
+		if !t.spend(objectCost, decl.Name.Pos) || decl.Refined || !c.isInstantiated(decl.Source) || !c.isInstantiated(decl.Destination) {
 			continue
 		}
 		d.modes = t.modesNamed(c, declaration.Latest(func(c *syntax.Connection) bool { return c.InModes != nil }).Decl.InModes)
@@ -134,7 +137,9 @@ func (t *tracer) addEdges(c *Component) {
 		t.report(c, err)
 		destinations, err := c.resolveEnds(decl.Destination)
 		t.report(c, err)
-		if sources != nil && destinations != nil {
+		if t.spend((len(sources)+len(destinations))*objectCost/2, decl.Name.Pos) && sources != nil && destinations != nil {
+			d.between = sources[0].Component != c && destinations[0].Component != c
+			t.declared = append(t.declared, d)
 			t.checkDirections(d, sources[0].End, destinations[0].End)
 			d.pattern = t.patternOf(d)
 			t.pair(d, sources, destinations)
@@ -156,6 +161,7 @@ func (c *Component) isInstantiated(path syntax.Path) bool {
 func (t *tracer) checkDirections(d *declared, from, to End) {
 	passes := func(from, to End) bool { return canLeave(d.context, from) && canArrive(d.context, to) }
 	if decl := d.original(); !passes(from, to) && (!decl.Bidirectional || !passes(to, from)) {
+		d.checked = true
 		t.system.Project.Log.Warnf(decl.Name.Pos, "the connection from %s to %s goes against the direction of a feature, and is left out", decl.Source, decl.Destination)
 	}
 }
@@ -181,11 +187,11 @@ func (t *tracer) pair(d *declared, sources, destinations []element) {
 	d.paired = inOrder || whole && len(sourceSizes) > 0 && len(destinationSizes) > 0 && d.pattern.fits(sourceSizes, destinationSizes)
 	for i, source := range sources {
 		switch {
-		case t.overflow:
+		case t.overflow != nil:
 			return
 		case inOrder:
 			t.addEdge(d, source.End, destinations[i].End)
-		case d.paired:
+		case d.paired && t.spend(d.pattern.cost(destinationSizes), d.original().Name.Pos):
 			for _, indices := range d.pattern.targets(source.indices, destinationSizes) {
 				t.addEdge(d, source.End, destinations[offset(indices, destinationSizes)].End)
 			}
@@ -195,6 +201,8 @@ func (t *tracer) pair(d *declared, sources, destinations []element) {
 			}
 		}
 	}
+	hasIndex := func(step syntax.Step) bool { return step.Ranges != nil }
+	d.paired = d.paired || slices.ContainsFunc(d.original().Source, hasIndex) || slices.ContainsFunc(d.original().Destination, hasIndex)
 }
 
 func (t *tracer) addEdge(d *declared, from, to End) {
@@ -209,6 +217,9 @@ func (t *tracer) addEdge(d *declared, from, to End) {
 
 func (t *tracer) add(e edge) {
 	t.leaving[port{e.context, e.from}] = append(t.leaving[port{e.context, e.from}], e)
+	if e.from.Feature == nil && !slices.Contains(t.accessed[e.from.Component], e.context) {
+		t.accessed[e.from.Component] = append(t.accessed[e.from.Component], e.context)
+	}
 	if e.to.Component == e.context {
 		t.fed[e.to.Feature] = true
 		t.usedInside[e.to.Feature.outermost()] = true

@@ -3,6 +3,7 @@ package instance
 import (
 	"faultnet/internal/aadl/project"
 	"faultnet/internal/aadl/syntax"
+	"faultnet/internal/diag"
 )
 
 // instantiateFeatures makes the features of a component, or the members of a group.
@@ -11,11 +12,15 @@ func (b *builder) instantiateFeatures(c *Component, group *Feature, s *scope, in
 	for position, declaration := range s.classifier.Members().Features {
 		decl := declaration[0].Decl
 		sized := declaration.Latest(func(f *syntax.Feature) bool { return f.Dimensions != nil })
+		if len(sized.Decl.Dimensions) > 1 {
+			b.fault(c, diag.Errorf(decl.Name.Pos, "an array of features can have only one dimension"))
+			continue
+		}
 		for _, indices := range allIndices(b.sizes(c, sized.Decl.Dimensions)) {
 			if b.features++; b.features > maxFeatures {
 				b.exceed(decl.Name.Pos, "the model has more features than the limit of %d", maxFeatures)
 			}
-			if b.overflow {
+			if !b.spend(objectCost, decl.Name.Pos) {
 				return features
 			}
 			f := &Feature{Name: decl.Name.Text, Pos: decl.Name.Pos, Component: c, Parent: group, position: position}
@@ -72,13 +77,14 @@ func (b *builder) unresolvedGroup(f *Feature, err error) {
 // addMembers fills a feature group. A type with no features of its own takes those of the type
 // of which it is the inverse.
 func (b *builder) addMembers(f *Feature, s *scope, inverse bool, depth int) {
-	if depth > maxDepth {
-		b.exceed(f.Pos, "the feature group %s contains itself, or is nested deeper than the limit of %d", f.Name, maxDepth)
+	if depth > MaxDepth {
+		b.exceed(f.Pos, "the feature group %s contains itself, or is nested deeper than the limit of %d", f.Name, MaxDepth)
 		return
 	}
 	if s.classifier.Err != nil {
 		b.unresolvedGroup(f, s.classifier.Err)
 	}
+	b.report(f.Component, s.classifier.Members().Err)
 	var inverted *project.Classifier
 	for _, owner := range s.classifier.Chain {
 		if len(owner.Features) > 0 {

@@ -26,19 +26,18 @@ type Recorded struct {
 // linker ties a model that was read from an instance file to the text.
 type linker struct {
 	*builder
-	record       Record
-	declarations map[*project.Classifier]map[string]project.Refined[*syntax.Subcomponent]
-	connections  map[*project.Classifier]map[[2]string][]project.Refined[*syntax.Connection]
+	record      Record
+	connections map[*project.Classifier]map[[2]string][]project.Refined[*syntax.Connection]
 }
 
 // Link completes a model that was read from an instance file. The file decides which components,
 // connections and bindings there are. The text adds classifiers, positions, modes and calls.
 // Where the two disagree, the components get a note and the project's log a warning.
-func (s *System) Link(record Record) {
+// The error is for a text that passes a limit.
+func (s *System) Link(record Record) error {
 	l := &linker{
 		builder: &builder{system: s}, record: record,
-		declarations: map[*project.Classifier]map[string]project.Refined[*syntax.Subcomponent]{},
-		connections:  map[*project.Classifier]map[[2]string][]project.Refined[*syntax.Connection]{},
+		connections: map[*project.Classifier]map[[2]string][]project.Refined[*syntax.Connection]{},
 	}
 	l.fault = func(c *Component, err error) {
 		c.Stale = append(c.Stale, Note{Pos: c.Pos, Text: err.Error()})
@@ -49,22 +48,20 @@ func (s *System) Link(record Record) {
 	}
 	// What does not fit here is reported by the comparison, in terms that say what has changed.
 	quiet := &builder{system: s, fault: func(*Component, error) {}}
-	for _, c := range s.Components {
-		quiet.addModes(c)
-		quiet.distributeProperties(c)
-	}
+	quiet.forAll(quiet.addModes, quiet.distributeProperties)
 	for _, connection := range s.Connections {
 		l.linkConnection(connection, quiet)
 	}
 	s.pairOpposites()
-	s.inheritBindings()
-	if s.Root.Classifier != nil {
-		l.compare()
+	quiet.inheritBindings()
+	if s.Root.Classifier != nil && quiet.overflow == nil {
+		if err := l.compare(); err != nil {
+			return err
+		}
 	}
 	s.pairOpposites()
-	for _, c := range s.Components {
-		quiet.addCalls(c)
-	}
+	quiet.forAll(quiet.addCalls)
+	return quiet.overflow
 }
 
 // maxStaleWarnings keeps a model that was rebuilt from the ground up from filling the terminal.
@@ -129,15 +126,7 @@ func (l *linker) declaredScope(c *Component) (s *scope, declared bool, err error
 	if c.Parent == nil || c.Parent.Classifier == nil {
 		return nil, false, nil
 	}
-	byName := l.declarations[c.Parent.Classifier]
-	if byName == nil {
-		byName = map[string]project.Refined[*syntax.Subcomponent]{}
-		for _, declaration := range c.Parent.Classifier.Members().Subcomponents {
-			byName[declaration[0].Decl.Name.Key] = declaration
-		}
-		l.declarations[c.Parent.Classifier] = byName
-	}
-	declaration := byName[strings.ToLower(c.Name)]
+	declaration := c.Parent.Classifier.Members().Subcomponent(strings.ToLower(c.Name))
 	if declaration == nil {
 		return nil, false, nil
 	}

@@ -219,7 +219,7 @@ type Connection struct {
 	// Supplied marks a connection that OSATE leaves out of an instance file, and that is taken from the text.
 	Supplied bool
 
-	stopsShort bool // an end is on a feature that its component connects in part, or one way only
+	unlisted bool // an instance file that lacks it need not be out of date
 }
 
 func (c *Connection) String() string { return c.Source.String() + " -> " + c.Destination.String() }

@@ -18,15 +18,18 @@ func (b *builder) addModes(c *Component) {
 	if c.Classifier == nil {
 		return
 	}
+	members := c.Classifier.Members()
+	if n := len(members.Modes); !b.spend(n*(n+len(refs)+objectCost)+len(members.Transitions)*objectCost, c.Pos) {
+		return
+	}
 	// Other parts of a model from an instance file point to its modes, so those are reused.
 	recorded := &Component{Modes: c.Modes}
 	c.Modes, c.Transitions = nil, nil
-	members := c.Classifier.Members()
 	for _, declaration := range members.Modes {
 		decl := declaration[0].Decl
 		mode := cmp.Or(recorded.Mode(decl.Name.Text), &Mode{})
 		*mode = Mode{Name: decl.Name.Text, Pos: decl.Name.Pos, Component: c, Initial: decl.Initial, Derived: decl.Required}
-		if mode.Derived && c.Parent != nil {
+		if mode.Derived && c.Parent != nil && b.spend(len(c.Parent.Modes)*(1+len(refs)), c.Pos) {
 			mode.Parents = parentModes(c.Parent, decl.Name, refs)
 		}
 		c.Modes = append(c.Modes, mode)
@@ -63,6 +66,9 @@ func parentModes(parent *Component, required syntax.Ident, refs []syntax.ModeRef
 func (b *builder) modesNamed(c *Component, refs []syntax.ModeRef) []*Mode {
 	var modes []*Mode
 	for _, ref := range refs {
+		if !b.spend(len(c.Modes)+1, ref.Pos) {
+			break
+		}
 		switch mode := c.Mode(ref.Text); {
 		case mode != nil:
 			modes = append(modes, mode)
@@ -85,6 +91,9 @@ func (b *builder) addTransition(c *Component, decl *syntax.ModeTransition) {
 		if !isInternal(path) {
 			ends, err := c.resolveEnds(path)
 			b.report(c, err)
+			if !b.spend(len(ends)*objectCost, t.Pos) {
+				return
+			}
 			for _, end := range ends {
 				if end.Feature != nil {
 					t.Triggers = append(t.Triggers, end.Feature)

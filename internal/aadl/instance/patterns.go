@@ -1,6 +1,7 @@
 package instance
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -32,14 +33,20 @@ var shifts = map[string]struct {
 
 const oneToAll, allToOne, allToAll = "one_to_all", "all_to_one", "all_to_all"
 
+var ruleNames = append(slices.Collect(maps.Keys(shifts)), oneToAll, allToOne, allToAll)
+
 func (t *tracer) patternOf(d *declared) pattern {
+	for _, refinement := range d.declaration {
+		for _, property := range refinement.Decl.Properties {
+			t.checkSpelling(d.context, property)
+		}
+	}
 	var p pattern
 	for _, alternative := range t.listProperty(d, "connection_pattern") {
 		var rules []string
 		for _, rule := range alternative.List() {
-			names := append(slices.Collect(maps.Keys(shifts)), oneToAll, allToOne, allToAll)
-			if !slices.Contains(names, rule.Name.Key) {
-				t.fault(d.context, diag.Errorf(rule.Pos, "unknown connection pattern %s%s", rule.Name, diag.Suggest(rule.Name.Text, names)))
+			if t.spend(objectCost, rule.Pos); !slices.Contains(ruleNames, rule.Name.Key) {
+				t.fault(d.context, diag.Errorf(rule.Pos, "unknown connection pattern %s%s", rule.Name, diag.Suggest(rule.Name.Text, ruleNames)))
 				return pattern{}
 			}
 			rules = append(rules, rule.Name.Key)
@@ -52,6 +59,7 @@ func (t *tracer) patternOf(d *declared) pattern {
 			t.fault(d.context, diag.Errorf(record.Pos, "an entry of Connection_Set needs the fields src and dst"))
 			return pattern{}
 		}
+		t.spend(objectCost, record.Pos)
 		p.pairs = append(p.pairs, [2][]int{integers(src), integers(dst)})
 	}
 	return p
@@ -59,7 +67,11 @@ func (t *tracer) patternOf(d *declared) pattern {
 
 func (t *tracer) listProperty(d *declared, key string) []*syntax.Value {
 	if found := memberAssociations(d.context, d.declaration, key); found != nil {
-		if values := t.values(d.context, found); values != nil {
+		values := t.values(d.context, found)
+		if len(values) > 1 {
+			t.fault(d.context, diag.Errorf(found[0].Name.Pos, "%s cannot depend on modes; declare a connection for each mode", found[0].Name))
+		}
+		if values != nil {
 			return values[0].List()
 		}
 	}
@@ -180,10 +192,22 @@ func offset(indices, sizes []int) int {
 	return n
 }
 
+// cost estimates the work of one call of targets.
+func (p pattern) cost(sizes []int) int {
+	cost := len(p.pairs)
+	for _, rules := range p.rules {
+		if cost += len(rules) * objectCost; slices.Contains(rules, oneToAll) || slices.Contains(rules, allToAll) {
+			cost += product(sizes)
+		}
+	}
+	return cost
+}
+
 // arrayPlace gives the indices of an end in the arrays below a component, and their sizes.
-func arrayPlace(e End, below *Component) (indices, sizes []int) {
+// It leaves out the array elements that are settled.
+func arrayPlace(e End, below *Component, settled func(End) bool) (indices, sizes []int) {
 	for f := e.Feature; f != nil; f = f.Parent {
-		if f.Index > 0 {
+		if f.Index > 0 && !settled(End{e.Component, f}) {
 			siblings := f.Component.FeaturesNamed
 			if f.Parent != nil {
 				siblings = f.Parent.FeaturesNamed
@@ -191,8 +215,8 @@ func arrayPlace(e End, below *Component) (indices, sizes []int) {
 			indices, sizes = slices.Insert(indices, 0, f.Index), slices.Insert(sizes, 0, len(siblings(f.Name)))
 		}
 	}
-	for c := e.Component; c != below; c = c.Parent {
-		if c.Indices != nil {
+	for c := e.Component; c != below && c.Parent != nil; c = c.Parent {
+		if c.Indices != nil && !settled(End{Component: c}) {
 			array := c.Parent.ChildrenNamed(c.Name)
 			indices, sizes = slices.Concat(c.Indices, indices), slices.Concat(array[len(array)-1].Indices, sizes)
 		}
@@ -200,32 +224,60 @@ func arrayPlace(e End, below *Component) (indices, sizes []int) {
 	return indices, sizes
 }
 
-// patternAllows applies a pattern to the final ends of a connection, as OSATE does, unless a
-// declaration along it has paired its own ends.
+// names reports whether the path of one of the edge's ends goes through an element.
+func (e edge) names(element End) bool {
+	for _, end := range [...]End{e.from, e.to} {
+		if end.Component != element.Component {
+			continue
+		}
+		if element.Feature == nil {
+			return element.Component != e.context
+		}
+		for f := end.Feature; f != nil; f = f.Parent {
+			if f == element.Feature {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// patternAllows applies a pattern to the final ends of a connection, as OSATE does. Arrays among
+// whose elements a declaration on the way has already chosen take no part in that.
 func (t *tracer) patternAllows(c *Connection, edges []edge) bool {
-	chosen := edges[0]
-	for _, e := range edges {
-		if e.paired {
-			return true
+	var chosen *edge
+	for i, e := range edges {
+		if !e.paired && (chosen == nil || chosen.pattern.isDefault() && (!e.pattern.isDefault() || len(e.context.Path) < len(chosen.context.Path))) {
+			chosen = &edges[i]
 		}
-		if chosen.pattern.isDefault() && (!e.pattern.isDefault() || len(e.context.Path) < len(chosen.context.Path)) {
-			chosen = e
-		}
+	}
+	if chosen == nil {
+		return true
 	}
 	from, to := c.Source, c.Destination
 	if chosen.reverse {
 		from, to = to, from
 	}
-	source, sourceSizes := arrayPlace(from, c.Owner())
-	destination, sizes := arrayPlace(to, c.Owner())
-	switch p := chosen.pattern; {
+	settled := func(element End) bool {
+		return slices.ContainsFunc(edges, func(e edge) bool { return e.paired && e.names(element) })
+	}
+	source, sourceSizes := arrayPlace(from, c.Owner(), settled)
+	destination, sizes := arrayPlace(to, c.Owner(), settled)
+	switch p, pos := chosen.pattern, chosen.original().Name.Pos; {
 	case source == nil && destination == nil, p.pairs == nil && (source == nil || destination == nil):
 		return true
 	case !p.fits(sourceSizes, sizes):
-		t.fault(chosen.context, diag.Errorf(chosen.original().Name.Pos,
-			"this connects arrays of sizes %s and %s, and needs a Connection_Pattern or Connection_Set that fits them", subscripts(sourceSizes...), subscripts(sizes...)))
+		if !chosen.misfit {
+			chosen.misfit = true
+			t.fault(chosen.context, diag.Errorf(pos, "this connects arrays of sizes %s and %s, and needs a Connection_Pattern or Connection_Set that fits them",
+				cmp.Or(subscripts(sourceSizes...), "[1]"), cmp.Or(subscripts(sizes...), "[1]")))
+		}
 		return false
+	case p.isDefault():
+		shared := min(len(source), len(destination))
+		return slices.Equal(source[:shared], destination[:shared])
 	default:
-		return slices.ContainsFunc(p.targets(source, sizes), func(target []int) bool { return slices.Equal(target, destination) })
+		return t.spend(p.cost(sizes), pos) &&
+			slices.ContainsFunc(p.targets(source, sizes), func(target []int) bool { return slices.Equal(target, destination) })
 	}
 }

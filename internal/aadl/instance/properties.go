@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/agnivade/levenshtein"
+
 	"faultnet/internal/aadl/project"
 	"faultnet/internal/aadl/syntax"
 	"faultnet/internal/diag"
@@ -14,6 +16,7 @@ import (
 type association struct {
 	*syntax.Property
 	owner *Component
+	list  *syntax.Property // the first of the section or block in which it stands
 }
 
 // isNamed compares a property's name. Predeclared properties are mostly written without their set.
@@ -42,14 +45,47 @@ func (b *builder) distributeProperties(c *Component) {
 }
 
 func (b *builder) distribute(from, owner *Component, properties []*syntax.Property) {
-	for _, property := range properties {
+	b.spend(len(properties), from.Pos)
+	// Of two associations in one list that reach the same element, the later counts, as in OSATE.
+	for _, property := range slices.Backward(properties) {
+		b.checkSpelling(from, property)
+		if property.AppliesTo != nil && b.sizeProperties[[2]string{property.Name.Qualifier.Key, property.Name.Key}] {
+			b.fault(from, diag.Errorf(property.Name.Pos, "%s gives an array its size, so it must be set on the component itself, without \"applies to\"", property.Name))
+		}
 		for _, path := range property.AppliesTo {
-			b.deliver(from, path, association{property, owner})
+			b.deliver(from, path, association{property, owner, properties[0]})
+		}
+	}
+}
+
+// structural lists the properties that shape the instance model.
+var structural = []string{"Actual_Processor_Binding", "Actual_Memory_Binding", "Actual_Connection_Binding", "Actual_Function_Binding",
+	"Actual_Subprogram_Call", "Connection_Pattern", "Connection_Set"}
+
+func isStructural(p *syntax.Property) bool {
+	return isNamed(p, "", p.Name.Key) && slices.ContainsFunc(structural, func(name string) bool { return strings.EqualFold(name, p.Name.Key) })
+}
+
+// checkSpelling refuses what is nearly a structural property, since the model would silently
+// lack what it says. The names of other properties are not checked.
+func (b *builder) checkSpelling(c *Component, p *syntax.Property) {
+	if !isNamed(p, "", p.Name.Key) {
+		return
+	}
+	const slips = 2
+	for _, name := range structural {
+		if extra := len(name) - len(p.Name.Key); -slips <= extra && extra <= slips && name[0]|0x20 == p.Name.Key[0] {
+			if distance := levenshtein.ComputeDistance(strings.ToLower(name), p.Name.Key); distance > 0 && distance <= slips {
+				b.fault(c, diag.Errorf(p.Name.Pos, "unknown property %s; did you mean %s?", p.Name, name))
+			}
 		}
 	}
 }
 
 func (b *builder) deliver(c *Component, path syntax.Path, a association) {
+	if !b.spend(objectCost/2, a.Name.Pos) {
+		return
+	}
 	if len(path) == 0 {
 		c.contained = append(c.contained, a)
 		return
@@ -70,7 +106,7 @@ func (b *builder) deliver(c *Component, path syntax.Path, a association) {
 	key := path[len(path)-1].Key
 	c.ofMembers[key] = append(c.ofMembers[key], a)
 	// Other properties cannot change the instance model, so a slip in their paths is harmless here.
-	if kind := bindingKindOf(a.Property); kind != "" && !c.declares(path[0].Ident) {
+	if isStructural(a.Property) && !c.declares(path[0].Ident) {
 		if err == nil {
 			err = c.unknown(path[0].Ident, "subcomponent or connection")
 		}
@@ -145,19 +181,47 @@ func (c *Component) associations(set, key string) []association {
 }
 
 func appendOwn(found []association, properties []*syntax.Property, owner *Component, set, key string) []association {
-	for _, p := range properties {
+	for _, p := range slices.Backward(properties) {
 		if p.AppliesTo == nil && isNamed(p, set, key) {
-			found = append(found, association{p, owner})
+			found = append(found, association{p, owner, properties[0]})
 		}
 	}
 	return found
 }
 
 func untilComplete(found []association) []association {
+	if len(found) > 1 && !found[0].Append {
+		return []association{joinModal(found)}
+	}
 	if i := slices.IndexFunc(found, func(a association) bool { return !a.Append }); i >= 0 {
 		return found[:i+1]
 	}
 	return found
+}
+
+// joinModal makes one association of those with which AADL 1 writes a modal value: one for each
+// set of modes, all in one list. Without modes it returns the first.
+func joinModal(found []association) association {
+	joined := *found[0].Property
+	joined.Values = nil
+	var otherwise []syntax.ModalValue
+	taken := map[string]bool{}
+	for _, a := range found {
+		if a.list != found[0].list || a.owner != found[0].owner || len(a.Values) > 1 {
+			break
+		}
+		if v := a.Values[0]; v.InModes == nil && otherwise == nil {
+			otherwise = a.Values
+		} else if v.InModes != nil && !taken[v.InModes[0].Key] {
+			taken[v.InModes[0].Key] = true
+			joined.Values = append(joined.Values, v)
+		}
+	}
+	if joined.Values == nil {
+		return found[0]
+	}
+	joined.Values = append(joined.Values, otherwise...)
+	return association{&joined, found[0].owner, found[0].list}
 }
 
 // memberAssociations does for a connection or call of c what associations does for c.
@@ -197,10 +261,11 @@ type Value struct {
 func (s *System) Property(c *Component, set, name string) ([]Value, error) {
 	qualified := syntax.Name{Qualifier: syntax.NewIdent(set, c.Pos), Ident: syntax.NewIdent(name, c.Pos)}
 	if found := c.associations(qualified.Qualifier.Key, qualified.Key); found != nil {
-		b := &builder{system: s}
-		b.fault = func(_ *Component, err error) { b.errors.Add(err) }
+		var log diag.Log
+		b := &builder{system: s, fault: func(_ *Component, err error) { log.Add(err) }}
 		values := b.values(c, found)
-		return values, b.errors.Err()
+		log.Add(b.overflow)
+		return values, log.Err()
 	}
 	if set == "" {
 		return nil, nil
@@ -223,6 +288,9 @@ func (s *System) Property(c *Component, set, name string) ([]Value, error) {
 func (b *builder) values(c *Component, found []association) []Value {
 	var values []Value
 	for i, modal := range found[0].Values {
+		if !b.spend(objectCost*len(found), modal.Value.Pos) {
+			break
+		}
 		v, err := b.system.Project.Resolve(modal.Value)
 		if err != nil {
 			b.fault(c, err)

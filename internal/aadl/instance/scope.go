@@ -32,7 +32,7 @@ func (s *scope) resolve(a syntax.Actual, in *project.Classifier, element, depth 
 	if name.Key == "" {
 		return resolved{actual: a}, nil
 	}
-	if depth > 2*maxDepth {
+	if depth > 2*MaxDepth {
 		return resolved{}, diag.Errorf(name.Pos, "the prototype %s is bound to itself", name)
 	}
 	r := resolved{actual: a}
@@ -54,14 +54,10 @@ func (s *scope) resolve(a syntax.Actual, in *project.Classifier, element, depth 
 }
 
 func (s *scope) prototype(name syntax.Name) project.Refined[*syntax.Prototype] {
-	if name.Qualifier.Key == "" {
-		for _, prototype := range s.classifier.Members().Prototypes {
-			if prototype[0].Decl.Name.Key == name.Key {
-				return prototype
-			}
-		}
+	if name.Qualifier.Key != "" {
+		return nil
 	}
-	return nil
+	return s.classifier.Members().Prototype(name.Key)
 }
 
 // checkFormals refuses a misspelt prototype, which would leave the real one unbound.

@@ -1,24 +1,30 @@
 package instance
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"faultnet/internal/aadl/project"
 	"faultnet/internal/aadl/syntax"
-	"faultnet/internal/diag"
 )
 
 // tracer joins declared connections into ones that run end to end. It follows each leaf
 // feature by itself: up to the component where the connection crosses over, then down.
 type tracer struct {
 	*builder
+	declared   []*declared
 	leaving    map[port][]edge
-	fed        map[*Feature]bool // reached by a connection from inside its component
-	usedInside map[*Feature]bool // an outermost feature with any connection inside its component
+	accessed   map[*Component][]*Component // the contexts that connect a component itself, such as a bus
+	triggers   map[port]bool               // of mode transitions
+	fed        map[*Feature]bool           // a connection leads to it from inside its component
+	reached    map[*Feature]bool           // and a walk has come that way
+	usedInside map[*Feature]bool           // an outermost feature with any connection inside its component
+	modelled   map[*Component]bool         // it, or a part of it, has an EMV2 subclause
 
 	edges    []edge // of the walk in progress
 	segments []Segment
+	finished int
 }
 
 // cursor is an end that a walk has reached. Where that is a feature group without a type,
@@ -29,26 +35,41 @@ type cursor struct {
 }
 
 func (b *builder) connect() {
-	t := &tracer{builder: b, leaving: map[port][]edge{}, fed: map[*Feature]bool{}, usedInside: map[*Feature]bool{}}
-	for _, c := range b.system.Components {
-		t.addEdges(c)
-	}
+	t := &tracer{builder: b, leaving: map[port][]edge{}, accessed: map[*Component][]*Component{}, triggers: map[port]bool{},
+		fed: map[*Feature]bool{}, reached: map[*Feature]bool{}, usedInside: map[*Feature]bool{}}
+	b.forAll(t.addEdges, t.addTriggers)
 	b.steps = 0
-	for _, c := range b.system.Components {
-		for outer := c.Parent; outer != nil; outer = outer.Parent {
-			t.leave(outer, cursor{End: End{Component: c}})
+	b.forAll(func(c *Component) {
+		for _, context := range t.accessed[c] {
+			t.leave(context, cursor{End: End{Component: c}})
 		}
-		t.startAt(c, c.Features)
+		t.startAt(c, c.Features, t.isOrigin)
+	})
+	// A feature is an origin after all if what leads to it carries nothing.
+	for _, c := range slices.Backward(b.system.Components) {
+		t.startAt(c, c.Features, func(f *Feature) bool { return !t.isOrigin(f) && !t.reached[f] })
 	}
-	b.system.pairOpposites()
+	if b.overflow == nil {
+		t.warnOfUnused()
+		b.system.pairOpposites()
+	}
 }
 
-// step counts work against the limit.
-func (b *builder) step(pos diag.Pos) bool {
-	if b.steps++; b.steps > maxSteps {
-		b.exceed(pos, "the model has more connection segments than the limit of %d", maxSteps)
+func (t *tracer) addTriggers(c *Component) {
+	for _, transition := range c.Transitions {
+		for _, f := range transition.Triggers {
+			t.triggers[port{c, End{f.Component, f}}] = true
+		}
 	}
-	return !b.overflow
+}
+
+// warnOfUnused reports the connections between subcomponents that are part of none from end to end.
+func (t *tracer) warnOfUnused() {
+	for _, d := range t.declared {
+		if decl := d.original(); d.between && !d.checked {
+			t.system.Project.Log.Warnf(decl.Name.Pos, "the connection from %s to %s is left out, since no feature at one end has a counterpart that can receive at the other", decl.Source, decl.Destination)
+		}
+	}
 }
 
 // endsConnections reports whether port connections stop at c, whatever it contains.
@@ -60,19 +81,26 @@ func isPort(f *Feature) bool {
 	return f != nil && strings.HasSuffix(string(f.Category), "Port")
 }
 
-// startAt starts at the features that are not just a stage of a longer connection.
-func (t *tracer) startAt(c *Component, features []*Feature) {
+// startAt starts a walk at each chosen feature that is no group.
+func (t *tracer) startAt(c *Component, features []*Feature, chosen func(*Feature) bool) {
 	for _, f := range features {
-		at := cursor{End: End{c, f}}
-		switch {
-		case len(f.Features) > 0:
-			t.startAt(c, f.Features)
-		case c.Parent == nil:
-			t.leave(c, at)
-		case len(c.Children) == 0 || c.endsConnections() && !f.Category.IsAccess() || !t.isFed(f):
-			t.leave(c.Parent, at)
+		if len(f.Features) > 0 {
+			t.startAt(c, f.Features, chosen)
+		} else if t.overflow == nil && chosen(f) {
+			t.leave(cmp.Or(c.Parent, c), cursor{End: End{c, f}})
 		}
 	}
+}
+
+// isOrigin is false for a feature that is just a stage of a longer connection.
+func (t *tracer) isOrigin(f *Feature) bool {
+	c := f.Component
+	return c.Parent == nil || len(c.Children) == 0 || isBoundary(End{c, f}) || !t.isFed(f)
+}
+
+// isBoundary reports whether connections start and stop at an end, whatever lies behind it.
+func isBoundary(e End) bool {
+	return e.Component.Parent != nil && e.Component.endsConnections() && e.Feature != nil && !e.Feature.Category.IsAccess()
 }
 
 func (t *tracer) isFed(f *Feature) bool {
@@ -85,39 +113,61 @@ func (t *tracer) isFed(f *Feature) bool {
 }
 
 // leave follows the edges of a context that start at the cursor or at a group around it.
-// It reports whether there were any.
-func (t *tracer) leave(context *Component, at cursor) (continued bool) {
+func (t *tracer) leave(context *Component, at cursor) {
 	if !canLeave(context, at.End) {
-		return false
+		return
 	}
 	members := at.within
 	for f := at.Feature; ; f = f.Parent {
 		for _, e := range t.leaving[port{context, End{at.Component, f}}] {
-			if t.mayFollow(e, at) {
-				for _, next := range descend(e.to, members) {
-					continued = t.cross(e, at.End, next) || continued
+			if t.spend(1+len(t.edges), context.Pos) && t.mayFollow(e, at) {
+				for _, next := range t.descend(e.to, members) {
+					t.cross(e, at.End, next)
 				}
 			}
 		}
 		if f == nil || f.Parent == nil {
-			return continued
+			return
 		}
 		members = append([]*Feature{f}, members...)
 	}
 }
 
-// mayFollow keeps a walk from using a declaration twice, and ports from passing the boundary
-// of a component that ends connections.
+// mayFollow keeps a walk from turning back or going round. As in OSATE, it does not pass the
+// boundary of a thread, device or processor, unless the part behind it has an error model.
 func (t *tracer) mayFollow(e edge, at cursor) bool {
-	if e.context.endsConnections() && e.context.Parent != nil && (e.to.Component == e.context || at.Component == e.context) &&
-		(at.Feature == nil && e.original().Kind != syntax.AccessConnection || at.Feature != nil && !at.Feature.Category.IsAccess()) {
+	inward := at.Component == e.context && isBoundary(at.End)
+	outward := e.to.Component == e.context && e.context.Parent != nil && e.context.endsConnections() &&
+		(at.Feature == nil && e.original().Kind != syntax.AccessConnection || at.Feature != nil && !at.Feature.Category.IsAccess())
+	if inward && outward || inward && !t.isModelled(e.to.Component) || outward && !t.isModelled(at.Component) {
 		return false
 	}
-	return !slices.ContainsFunc(t.edges, func(used edge) bool { return used.declared == e.declared })
+	return !slices.ContainsFunc(t.edges, func(used edge) bool {
+		return used.declared == e.declared && (used.from == e.from || used.reverse != e.reverse)
+	})
+}
+
+func (t *tracer) isModelled(c *Component) bool {
+	if t.modelled == nil {
+		t.modelled = map[*Component]bool{}
+		for _, part := range slices.Backward(t.system.Components) {
+			if t.modelled[part] || slices.ContainsFunc(part.Chain(), hasErrorSubclause) {
+				t.modelled[part], t.modelled[part.Parent] = true, true
+			}
+		}
+	}
+	return t.modelled[c]
+}
+
+func hasErrorSubclause(c *project.Classifier) bool {
+	return slices.ContainsFunc(c.Annexes, func(a *syntax.Annex) bool { return a.Name.Key == "emv2" })
 }
 
 // descend finds, in a group at the far end of an edge, the counterparts of the members at the near end.
-func descend(to End, members []*Feature) []cursor {
+func (t *tracer) descend(to End, members []*Feature) []cursor {
+	if !t.spend(objectCost/4, to.Component.Pos) {
+		return nil
+	}
 	if to.Feature == nil || len(to.Feature.Features) == 0 {
 		if to.Feature == nil || to.Feature.Category != syntax.FeatureGroup && to.Feature.Category != syntax.AbstractFeature {
 			members = nil
@@ -127,10 +177,10 @@ func descend(to End, members []*Feature) []cursor {
 	var found []cursor
 	if len(members) == 0 {
 		for _, member := range to.Feature.Features {
-			found = append(found, descend(End{to.Component, member}, nil)...)
+			found = append(found, t.descend(End{to.Component, member}, nil)...)
 		}
 	} else if member := counterpart(members[0], to.Feature); member != nil {
-		found = descend(End{to.Component, member}, members[1:])
+		found = t.descend(End{to.Component, member}, members[1:])
 	}
 	return found
 }
@@ -146,12 +196,14 @@ func counterpart(member, group *Feature) *Feature {
 			!slices.ContainsFunc(own.Features, func(f *Feature) bool { return group.FeaturesNamed(f.Name) != nil })
 	}
 	if byPosition {
-		candidates = group.Features
-	}
-	for _, f := range candidates {
-		if f.Index == member.Index && (!byPosition || f.position == member.position) {
-			return f
+		first, _ := slices.BinarySearchFunc(group.Features, member.position, func(f *Feature, position int) int { return f.position - position })
+		if first == len(group.Features) {
+			return nil
 		}
+		candidates = group.FeaturesNamed(group.Features[first].Name)
+	}
+	if i := max(member.Index-1, 0); i < len(candidates) && candidates[i].Index == member.Index {
+		return candidates[i]
 	}
 	return nil
 }
@@ -162,22 +214,21 @@ func declaresInverse(groupType *project.Classifier) bool {
 	})
 }
 
-// cross takes one edge and goes on from its far end. It reports whether the edge could be taken.
-func (t *tracer) cross(e edge, from End, to cursor) bool {
+// cross takes one edge and goes on from its far end.
+func (t *tracer) cross(e edge, from End, to cursor) {
 	name := e.declaration[0].Decl.Name
 	if !canArrive(e.context, to.End) || !t.step(name.Pos) {
-		return false
+		return
 	}
-	if len(t.edges) > 10*maxDepth {
-		t.exceed(name.Pos, "a connection has more segments than the limit of %d", 10*maxDepth)
-		return false
+	if len(t.edges) > 10*MaxDepth {
+		t.exceed(name.Pos, "a connection has more segments than the limit of %d", 10*MaxDepth)
+		return
 	}
 	t.edges = append(t.edges, e)
 	t.segments = append(t.segments, Segment{Context: e.context, Name: name.Text, Pos: name.Pos,
 		Source: from, Destination: to.End, InModes: e.modes, declaration: e.declaration})
 	t.arrive(e.context, to)
 	t.edges, t.segments = t.edges[:len(t.edges)-1], t.segments[:len(t.segments)-1]
-	return true
 }
 
 func (t *tracer) arrive(context *Component, at cursor) {
@@ -186,84 +237,51 @@ func (t *tracer) arrive(context *Component, at cursor) {
 	case at.Feature == nil:
 		t.finish()
 	case c != context: // down
-		if len(c.Children) == 0 || !t.leave(c, at) || c.isTriggeredBy(at.Feature) {
+		before := t.finished
+		if len(c.Children) > 0 {
+			t.leave(c, at)
+		}
+		if t.finished == before || isBoundary(at.End) || t.triggers[port{c, at.End}] {
 			t.finish()
 		}
 	case c.Parent == nil:
 		t.finish()
 	default: // up; like OSATE, drop a connection that then leads nowhere
-		if t.leave(c.Parent, at); c.Parent.isTriggeredBy(at.Feature) {
+		t.reached[at.Feature] = true
+		if t.leave(c.Parent, at); t.triggers[port{c.Parent, at.End}] {
 			t.finish()
 		}
 	}
 }
 
-func (c *Component) isTriggeredBy(f *Feature) bool {
-	return slices.ContainsFunc(c.Transitions, func(t *ModeTransition) bool { return slices.Contains(t.Triggers, f) })
-}
-
 // finish records the walk as a connection.
 func (t *tracer) finish() {
-	c := &Connection{Source: t.segments[0].Source, Destination: t.segments[len(t.segments)-1].Destination, Segments: slices.Clone(t.segments)}
+	t.finished++
 	t.steps += len(t.segments) - 1
-	if !t.patternAllows(c, t.edges) {
+	for _, e := range t.edges {
+		e.checked = true
+	}
+	c := &Connection{Source: t.segments[0].Source, Destination: t.segments[len(t.segments)-1].Destination, Segments: t.segments}
+	if !t.spend(objectCost*len(t.segments), c.Segments[0].Pos) || !t.patternAllows(c, t.edges) {
 		return
 	}
-	for _, end := range []End{c.Source, c.Destination} {
-		c.stopsShort = c.stopsShort || end.Component.Parent != nil && !end.Component.endsConnections() && t.usedInside[end.Feature.outermost()]
-	}
+	c.Segments = slices.Clone(t.segments)
 	t.system.Add(c)
+	c.unlisted = t.isUnlisted(c)
 }
 
-// Add records a connection with the system and with its owner. What follows from its ends is
-// set here, since the generations of instance files do not agree on it.
-func (s *System) Add(c *Connection) {
-	c.Complete = c.Source.Component.Parent != nil && c.Destination.Component.Parent != nil
-	c.Kind = kindOf(c.Source.Feature, c.Destination.Feature)
-	owner := c.Owner()
-	owner.Connections = append(owner.Connections, c)
-	s.Connections = append(s.Connections, c)
-}
-
-// pairOpposites sets Bidirectional. Old instance files set it instead of having the opposite
-// connection, which is then added.
-func (s *System) pairOpposites() {
-	present := make(map[[2]End]bool, len(s.Connections))
-	for _, c := range s.Connections {
-		present[[2]End{c.Source, c.Destination}] = true
+// isUnlisted reports whether OSATE, in some version, leaves a connection out of instance files:
+// one that ends at the root, has no name, enters a thread or device, or ends on a feature
+// that its component connects in part or one way only.
+func (t *tracer) isUnlisted(c *Connection) bool {
+	stopsShort := func(e End) bool { return !isBoundary(e) && t.usedInside[e.Feature.outermost()] }
+	if !c.Complete || stopsShort(c.Source) || stopsShort(c.Destination) {
+		return true
 	}
-	for _, c := range s.Connections {
-		first, last := c.Segments[0], c.Segments[len(c.Segments)-1]
-		if present[[2]End{c.Destination, c.Source}] {
-			c.Bidirectional = true
-		} else if c.Bidirectional = c.Bidirectional && canLeave(last.Context, c.Destination) && canArrive(first.Context, c.Source); c.Bidirectional {
-			s.Add(c.opposite())
+	for i, segment := range c.Segments {
+		if segment.Name == "" || i > 0 && isBoundary(segment.Source) {
+			return true
 		}
 	}
-}
-
-func (c *Connection) opposite() *Connection {
-	opposite := &Connection{Source: c.Destination, Destination: c.Source, Bidirectional: true, Bindings: slices.Clone(c.Bindings)}
-	for _, segment := range slices.Backward(c.Segments) {
-		segment.Source, segment.Destination = segment.Destination, segment.Source
-		opposite.Segments = append(opposite.Segments, segment)
-	}
-	return opposite
-}
-
-func kindOf(source, destination *Feature) syntax.ConnectionKind {
-	either := func(category syntax.FeatureCategory) bool {
-		return source != nil && source.Category == category || destination != nil && destination.Category == category
-	}
-	switch {
-	case either(syntax.Parameter):
-		return syntax.ParameterConnection
-	case isPort(source) || isPort(destination):
-		return syntax.PortConnection
-	case source == nil || destination == nil || source.Category.IsAccess() || destination.Category.IsAccess():
-		return syntax.AccessConnection
-	case either(syntax.FeatureGroup):
-		return syntax.FeatureGroupConnection
-	}
-	return syntax.FeatureConnection
+	return false
 }

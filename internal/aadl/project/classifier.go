@@ -123,11 +123,8 @@ func (pkg *Package) lookup(name syntax.Name, depth int) (*Classifier, error) {
 	if c, err := owner.lookupAlias(name, depth); c != nil || err != nil {
 		return c, err
 	}
-	var names []string
-	for _, c := range owner.Classifiers {
-		names = append(names, c.Name.Text)
-	}
-	return nil, diag.Errorf(name.Pos, "unknown classifier %s%s", name, diag.Suggest(name.Text, names))
+	names := namesOf(owner.Classifiers, func(c *syntax.Classifier) syntax.Ident { return c.Name })
+	return nil, diag.Errorf(name.Pos, "unknown classifier %s%s", name, pkg.project.suggest(name.Text, names))
 }
 
 func (pkg *Package) imports(name syntax.Ident) bool {
@@ -192,6 +189,8 @@ func (c *Classifier) ancestors(name syntax.Name, depth int) (chain []*Classifier
 		err = diag.Errorf(name.Pos, "cyclic extends: %s extends %s, which leads back to %s", c.Name, name, c.Name)
 	case depth > maxChain || len(parent.Chain) > maxChain:
 		err = diag.Errorf(name.Pos, "%s has more ancestors than the limit of %d", c.Name, maxChain)
+	case parent.IsImplementation() && !c.IsImplementation():
+		err = diag.Errorf(name.Pos, "the type %s cannot extend the implementation %s", c.Name, name)
 	default:
 		parent.link(depth + 1)
 		chain, err = parent.Chain, parent.Err

@@ -38,18 +38,39 @@ type Members struct {
 	// Err reports names that are declared twice, and refinements of nothing.
 	Err error
 
-	connections map[string]bool
+	connections map[string]Refined[*syntax.Connection]
+	calls       map[string]Refined[*syntax.Call]
+	prototypes  map[string]Refined[*syntax.Prototype]
+	parts       map[string]Refined[*syntax.Subcomponent]
 }
 
 // HasConnection reports whether there is a connection with that lower-case name.
 func (m *Members) HasConnection(key string) bool {
-	if m.connections == nil {
-		m.connections = map[string]bool{}
-		for _, connection := range m.Connections {
-			m.connections[connection[0].Decl.Name.Key] = true
+	return byKey(&m.connections, m.Connections, key) != nil
+}
+
+// HasCall reports whether there is a call with that lower-case name.
+func (m *Members) HasCall(key string) bool { return byKey(&m.calls, m.Calls, key) != nil }
+
+// Prototype returns the prototype with that lower-case name, or nil.
+func (m *Members) Prototype(key string) Refined[*syntax.Prototype] {
+	return byKey(&m.prototypes, m.Prototypes, key)
+}
+
+// Subcomponent returns the subcomponent with that lower-case name, or nil.
+func (m *Members) Subcomponent(key string) Refined[*syntax.Subcomponent] {
+	return byKey(&m.parts, m.Subcomponents, key)
+}
+
+// byKey looks in an index that it makes on first use.
+func byKey[T interface{ Common() *syntax.Member }](index *map[string]Refined[T], all []Refined[T], key string) Refined[T] {
+	if *index == nil && len(all) > 0 {
+		*index = make(map[string]Refined[T], len(all))
+		for _, member := range all {
+			(*index)[member[0].Decl.Common().Name.Key] = member
 		}
 	}
-	return m.connections[key]
+	return (*index)[key]
 }
 
 // Members merges the declarations along the chain.
@@ -86,11 +107,8 @@ func merge[T interface{ Common() *syntax.Member }](c *Classifier, log *diag.Log,
 			case known && name.Key != "":
 				log.Errorf(name.Pos, "%s is already declared on line %d", name, merged[i][0].Decl.Common().Name.Pos.Line)
 			case refined && c.Err == nil:
-				var names []string
-				for _, other := range merged {
-					names = append(names, other[0].Decl.Common().Name.Text)
-				}
-				log.Errorf(name.Pos, "%s is refined, but %s inherits nothing of that name%s", name, owner.Name, diag.Suggest(name.Text, names))
+				names := namesOf(merged, func(other Refined[T]) syntax.Ident { return other[0].Decl.Common().Name })
+				log.Errorf(name.Pos, "%s is refined, but %s inherits nothing of that name%s", name, owner.Name, c.Package.project.suggest(name.Text, names))
 			}
 			if name.Key != "" {
 				index[name.Key] = len(merged)

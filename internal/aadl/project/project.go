@@ -1,10 +1,8 @@
 package project
 
 import (
-	"embed"
 	"errors"
-	"io/fs"
-	"path"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,17 +11,6 @@ import (
 	"faultnet/internal/diag"
 	"faultnet/internal/text"
 )
-
-// builtin holds what OSATE predeclares. Each file is named after the one package or
-// property set in it.
-//
-//go:embed builtin/*.aadl
-var builtin embed.FS
-
-// knownSets are predeclared too, but nothing in them matters to an error model.
-var knownSets = []string{"aadl_project", "aadl_properties", "communication_properties", "deployment_properties", "memory_properties",
-	"modeling_properties", "programming_properties", "thread_properties", "timing_properties", "sei", "data_model", "arinc653",
-	"arinc429", "physical", "code_generation_properties", "behavior_properties"}
 
 // Project is the set of sources that one model can see.
 type Project struct {
@@ -34,7 +21,15 @@ type Project struct {
 	sources map[string]*source // by absolute path
 	used    []string
 	found   map[unitKey]lookup
+	// constants indexes the property sets that have been used.
+	constants map[*syntax.PropertySet]map[string]*syntax.PropertyDeclaration
+	guessed   map[string]bool // folders that have been warned of
+	missed    map[string]bool
+	compared  int // names that have been tried as suggestions
 }
+
+// maxSourceSize is the size in bytes of the largest AADL file that is read.
+const maxSourceSize = 32 << 20
 
 type unitKind string
 
@@ -62,12 +57,14 @@ type source struct {
 	parsed   bool
 	err      error
 	packages []*Package
-	sets     []*syntax.PropertySet
+	byName   map[string]*Package
+	sets     map[string]*syntax.PropertySet
 }
 
 // MissingError says that no file declares a package or property set.
 type MissingError struct {
 	Err *diag.Error
+	Key string // the name in lower case
 }
 
 func (e *MissingError) Error() string { return e.Err.Error() }
@@ -81,10 +78,18 @@ func IsMissing(err error) bool {
 	return errors.As(err, &missing)
 }
 
+// FirstMiss reports whether it is asked about that name for the first time, so that one warning does for all uses.
+func (p *Project) FirstMiss(e *MissingError) bool {
+	first := !p.missed[e.Key]
+	p.missed[e.Key] = true
+	return first
+}
+
 // Open starts a project around a model file. The referenced files are searched first, and the
 // included folders and files after the project's own.
 func Open(model string, referenced, include []string) (*Project, error) {
-	p := &Project{Log: &diag.Log{}, sources: map[string]*source{}, found: map[unitKey]lookup{}}
+	p := &Project{Log: &diag.Log{}, sources: map[string]*source{}, found: map[unitKey]lookup{},
+		constants: map[*syntax.PropertySet]map[string]*syntax.PropertyDeclaration{}, guessed: map[string]bool{}, missed: map[string]bool{}}
 	return p, p.search.init(model, referenced, include, p.Log)
 }
 
@@ -104,10 +109,8 @@ func (p *Project) Package(name syntax.Ident) (*Package, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, pkg := range s.packages {
-		if pkg.Name.Key == name.Key {
-			return pkg, nil
-		}
+	if pkg := s.byName[name.Key]; pkg != nil {
+		return pkg, nil
 	}
 	return nil, diag.Errorf(name.Pos, "%s does not declare package %s", s.path, name)
 }
@@ -118,12 +121,15 @@ func (p *Project) PropertySet(name syntax.Ident) (*syntax.PropertySet, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, set := range s.sets {
-		if set.Name.Key == name.Key {
-			return set, nil
-		}
+	if set := s.sets[name.Key]; set != nil {
+		return set, nil
 	}
 	return nil, diag.Errorf(name.Pos, "%s does not declare property set %s", s.path, name)
+}
+
+// Declares reports whether a file declares a package, without parsing it.
+func (p *Project) Declares(path, pkg string) bool {
+	return p.source(path).index()[unitKey{packageUnit, strings.ToLower(pkg)}] != ""
 }
 
 // FileNamed returns the nearest source file with the given base name, or "".
@@ -148,7 +154,7 @@ func (p *Project) source(path string) *source {
 
 func (s *source) read() {
 	if s.names == nil && s.text == "" && s.err == nil {
-		s.text, s.err = text.ReadFile(s.path)
+		s.text, s.err = text.ReadAtMost(s.path, maxSourceSize)
 	}
 }
 
@@ -175,13 +181,19 @@ func (p *Project) parse(s *source) {
 		return
 	}
 	file, err := syntax.Parse(s.path, s.text)
-	s.parsed, s.sets, s.err = true, file.PropertySets, err
+	s.parsed, s.err = true, err
+	s.byName, s.sets = map[string]*Package{}, map[string]*syntax.PropertySet{}
+	for _, slip := range file.Slips {
+		p.Log.Warnf(slip.Pos, "%s", slip.Cause)
+	}
 	var packages, sets []string
 	for _, pkg := range file.Packages {
-		s.packages = append(s.packages, &Package{Package: pkg, Builtin: s.builtin, project: p})
+		s.byName[pkg.Name.Key] = &Package{Package: pkg, Builtin: s.builtin, project: p}
+		s.packages = append(s.packages, s.byName[pkg.Name.Key])
 		packages = append(packages, pkg.Name.Text)
 	}
-	for _, set := range s.sets {
+	for _, set := range slices.Backward(file.PropertySets) {
+		s.sets[set.Name.Key] = set
 		sets = append(sets, set.Name.Text)
 	}
 	if err == nil {
@@ -200,7 +212,7 @@ func (p *Project) find(kind unitKind, name syntax.Ident) (*source, error) {
 		p.found[key] = result
 	}
 	if result.source == nil {
-		return nil, &MissingError{diag.Errorf(name.Pos, "cannot find %s %s%v", kind, name, result.err)}
+		return nil, &MissingError{diag.Errorf(name.Pos, "cannot find %s %s%v", kind, name, result.err), name.Key}
 	}
 	if result.source.err != nil {
 		return nil, errors.Join(diag.Errorf(name.Pos, "%s %s is in a file with errors", kind, name), result.source.err)
@@ -223,7 +235,8 @@ func (p *Project) choose(key unitKey, name syntax.Ident) lookup {
 			p.Log.Warnf(diag.Pos{File: s.path}, "this copy of %s has errors, so the built-in one is used", name)
 			break
 		}
-		if r.guessed {
+		if dir := filepath.Dir(s.path); r.guessed && !p.guessed[dir] {
+			p.guessed[dir] = true
 			p.Log.Warnf(name.Pos, "%s %s is taken from %s, outside the model's folder; confirm that with -I", key.kind, name, s.path)
 		}
 		return lookup{source: s}
@@ -263,47 +276,49 @@ func (p *Project) chooseIn(r *ring, key unitKey, predeclared bool) *source {
 }
 
 func (p *Project) hint(kind unitKind, name string) string {
-	var names []string
-	add := func(s *source) {
-		for key, spelt := range s.names {
-			if key.kind == kind {
-				names = append(names, spelt)
+	hint := p.suggest(name, func() (names []string) {
+		for _, s := range slices.AppendSeq(builtinSources(), maps.Values(p.sources)) {
+			if s.builtin {
+				s.index()
+			}
+			for key, spelt := range s.names {
+				if key.kind == kind {
+					names = append(names, spelt)
+				}
 			}
 		}
-	}
-	for _, s := range p.sources {
-		add(s)
-	}
-	for _, s := range builtinSources() {
-		s.index()
-		add(s)
-	}
-	if hint := diag.Suggest(name, names); hint != "" {
+		return names
+	})
+	if hint != "" {
 		return hint
+	}
+	for _, s := range slices.Sorted(maps.Keys(p.sources)) {
+		if s := p.sources[s]; s.text == "" && s.err != nil {
+			return "; it may be in a file that cannot be read: " + s.err.Error()
+		}
 	}
 	return "; name the folder that holds it with -I"
 }
 
-func builtinSources() []*source {
-	files, _ := fs.Glob(builtin, "builtin/*.aadl") // the pattern is valid
-	sources := make([]*source, len(files))
-	for i, file := range files {
-		data, err := builtin.ReadFile(file)
-		sources[i] = &source{path: "(built in)/" + path.Base(file), builtin: true, text: string(data), err: err}
+// suggest gives up hints after a while, or a text full of unknown names would take quadratic time.
+func (p *Project) suggest(name string, candidates func() []string) string {
+	const maxCompared = 500_000
+	if p.compared > maxCompared {
+		return ""
 	}
-	return sources
+	names := candidates()
+	p.compared += len(names) + 500
+	return diag.Suggest(name, names)
 }
 
-func predeclaredSource(key unitKey) *source {
-	if key.kind == propertySetUnit && slices.Contains(knownSets, key.key) {
-		return &source{path: "(built in)", builtin: true, text: "property set " + key.key + " is end " + key.key + ";"}
-	}
-	for _, s := range builtinSources() {
-		if strings.EqualFold(stem(s.path), key.key) && s.index()[key] != "" {
-			return s
+func namesOf[T any](items []T, name func(T) syntax.Ident) func() []string {
+	return func() []string {
+		names := make([]string, len(items))
+		for i, item := range items {
+			names[i] = name(item).Text
 		}
+		return names
 	}
-	return nil
 }
 
 func stem(file string) string {

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"faultnet/internal/diag"
-	"faultnet/internal/xmldoc"
 )
 
 const (
@@ -118,65 +117,6 @@ func isPublic(dir string) bool {
 		return true
 	}
 	return parent == home && slices.Contains([]string{"Desktop", "Documents", "Downloads"}, filepath.Base(dir))
-}
-
-// projectOf returns the Eclipse project that holds a folder, or else the folder itself.
-func projectOf(dir string) (root string, marked bool) {
-	for up := dir; !isPublic(up); up = filepath.Dir(up) {
-		if exists(filepath.Join(up, ".project")) {
-			return up, true
-		}
-	}
-	return dir, false
-}
-
-// describe reads a project's name and references. A damaged file gives none.
-func describe(dir string) (name string, references []string) {
-	doc, err := xmldoc.ReadFile(filepath.Join(dir, ".project"))
-	if err != nil {
-		return "", nil
-	}
-	if e := doc.Root.SelectElement("name"); e != nil {
-		name = strings.TrimSpace(e.Text())
-	}
-	for _, e := range doc.Root.FindElements("projects/project") {
-		references = append(references, strings.TrimSpace(e.Text()))
-	}
-	return name, references
-}
-
-// referredProjects follows the references of a project to the projects beside it.
-func referredProjects(root string) []string {
-	projects := []string{root}
-	var byName map[string]string
-	for i := 0; i < len(projects); i++ {
-		_, references := describe(projects[i])
-		for _, name := range references {
-			if byName == nil {
-				byName = projectsIn(filepath.Dir(root))
-			}
-			if dir := byName[name]; dir != "" && !slices.Contains(projects, dir) {
-				projects = append(projects, dir)
-			}
-		}
-	}
-	return projects[1:]
-}
-
-// projectsIn finds folders by their project's name, or else by their own.
-func projectsIn(workspace string) map[string]string {
-	byName := map[string]string{}
-	entries, _ := os.ReadDir(workspace) // an unreadable folder holds no projects
-	for _, entry := range entries[:min(len(entries), maxGuessedEntries)] {
-		dir := filepath.Join(workspace, entry.Name())
-		if byName[entry.Name()] == "" {
-			byName[entry.Name()] = dir
-		}
-		if name, _ := describe(dir); name != "" {
-			byName[name] = dir
-		}
-	}
-	return byName
 }
 
 // list returns the ring's source files, nearest to the model first.

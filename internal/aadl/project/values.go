@@ -13,23 +13,21 @@ func (p *Project) Declaration(name syntax.Name) (*syntax.PropertyDeclaration, er
 	if err != nil {
 		return nil, err
 	}
-	if d := declarationIn(set, name.Key); d != nil {
+	if d := p.declarationIn(set, name.Key); d != nil {
 		return d, nil
 	}
-	var names []string
-	for _, d := range set.Declarations {
-		names = append(names, d.Name.Text)
-	}
-	return nil, diag.Errorf(name.Pos, "property set %s has no %s%s", name.Qualifier, name.Text, diag.Suggest(name.Text, names))
+	names := namesOf(set.Declarations, func(d *syntax.PropertyDeclaration) syntax.Ident { return d.Name })
+	return nil, diag.Errorf(name.Pos, "property set %s has no %s%s", name.Qualifier, name.Text, p.suggest(name.Text, names))
 }
 
-func declarationIn(set *syntax.PropertySet, key string) *syntax.PropertyDeclaration {
-	for _, d := range set.Declarations {
-		if d.Name.Key == key {
-			return d
+func (p *Project) declarationIn(set *syntax.PropertySet, key string) *syntax.PropertyDeclaration {
+	if p.constants[set] == nil {
+		p.constants[set] = make(map[string]*syntax.PropertyDeclaration, len(set.Declarations))
+		for _, d := range slices.Backward(set.Declarations) {
+			p.constants[set][d.Name.Key] = d
 		}
 	}
-	return nil
+	return p.constants[set][key]
 }
 
 // Resolve returns v with the constants in it replaced by their values, also inside lists,
@@ -98,7 +96,7 @@ func (r *resolver) constant(v *syntax.Value, set *syntax.PropertySet) (*syntax.V
 			return nil, err
 		}
 	} else if set != nil {
-		d = declarationIn(set, v.Name.Key)
+		d = r.project.declarationIn(set, v.Name.Key)
 	}
 	if d == nil || !d.Constant {
 		return v, nil

@@ -38,6 +38,8 @@ func (n Name) String() string {
 type File struct {
 	Packages     []*Package
 	PropertySets []*PropertySet
+	// Slips are faults that leave the meaning clear, and that OSATE works on in spite of.
+	Slips []*diag.Error
 }
 
 // Package holds the public and private parts of a package together. What AADL 1 declares

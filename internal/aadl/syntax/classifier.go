@@ -197,6 +197,9 @@ func (p *Parser) feature() *Feature {
 		f.Category, f.Direction = SubprogramAccess, Out
 	}
 	f.Inverse = p.Accept("inverse", "of")
+	if p.At("prototype") && p.Peek(1).Kind == Word {
+		p.Next()
+	}
 	f.Classifier = p.optionalClassifier()
 	f.Dimensions = p.dimensions()
 	p.endMember(&f.Member)

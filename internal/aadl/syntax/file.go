@@ -10,17 +10,18 @@ import (
 func Parse(path, src string) (*File, error) {
 	var log diag.Log
 	p := NewParser(src, diag.Pos{File: path}, &log)
-	file := &File{}
+	file, packages := &File{}, map[string]*Package{}
 	for !p.AtEnd() {
-		p.declaration(func() { p.topLevel(file) })
+		p.declaration(func() { p.topLevel(file, packages) })
 	}
+	file.Slips = p.slips
 	return file, log.Err()
 }
 
 // Names lists the packages and property sets of a file without parsing it.
 func Names(src string) (packages, propertySets []string) {
 	p := NewParser(src, diag.Pos{}, &diag.Log{})
-	for !p.AtEnd() {
+	for !p.AtEnd() { // the limit on tokens ends this too
 		switch key := p.Next().Key; {
 		case key == "renames":
 			p.Next()
@@ -51,31 +52,28 @@ func (p *Parser) declaration(parse func()) {
 	}
 }
 
-func (p *Parser) topLevel(file *File) {
+func (p *Parser) topLevel(file *File, packages map[string]*Package) {
 	switch {
 	case p.Accept("package"):
-		p.packageBody(file.packageNamed(p.PackageName()))
+		p.packageBody(file.packageNamed(p.PackageName(), packages))
 	case p.Accept("property", "set"):
 		set := &PropertySet{Name: p.Ident()}
 		file.PropertySets = append(file.PropertySets, set)
 		p.propertySetBody(set)
 	case p.atCategory() || p.At("annex"):
-		p.packageItem(file.packageNamed(Ident{Pos: p.Pos()}), false)
+		p.packageItem(file.packageNamed(Ident{Pos: p.Pos()}, packages), false)
 	default:
 		p.Expected(`"package" or "property set"`, "package", "property")
 	}
 }
 
 // packageNamed joins the parts of a package that is declared in pieces.
-func (f *File) packageNamed(name Ident) *Package {
-	for _, pkg := range f.Packages {
-		if pkg.Name.Key == name.Key {
-			return pkg
-		}
+func (f *File) packageNamed(name Ident, packages map[string]*Package) *Package {
+	if packages[name.Key] == nil {
+		packages[name.Key] = &Package{Name: name}
+		f.Packages = append(f.Packages, packages[name.Key])
 	}
-	pkg := &Package{Name: name}
-	f.Packages = append(f.Packages, pkg)
-	return pkg
+	return packages[name.Key]
 }
 
 func (p *Parser) packageBody(pkg *Package) {
@@ -98,8 +96,8 @@ func (p *Parser) packageBody(pkg *Package) {
 }
 
 func (p *Parser) endName(want, got Ident) {
-	if got.Key != want.Key {
-		p.Errorf(got.Pos, "\"end %s\" does not match %s of line %d", got, want, want.Pos.Line)
+	if got.Key != want.Key && len(p.slips) < maxErrors {
+		p.slips = append(p.slips, diag.Errorf(got.Pos, "\"end %s\" does not match %s of line %d", got, want, want.Pos.Line))
 	}
 	p.Expect(";")
 }

@@ -131,7 +131,11 @@ func numeralSize(s string) int {
 	}
 	i := digits(0)
 	if i+1 < len(s) && s[i] == '#' {
-		if end := i + 1 + wordSize(s[i+1:]); end < len(s) && s[end] == '#' {
+		end := i + 1 + wordSize(s[i+1:])
+		if end < len(s) && s[end] == '.' {
+			end += 1 + wordSize(s[end+1:])
+		}
+		if end < len(s) && s[end] == '#' {
 			i = end + 1
 		}
 	} else if i+1 < len(s) && s[i] == '.' && isDigit(s[i+1]) {

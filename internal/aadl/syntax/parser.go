@@ -12,6 +12,8 @@ import (
 const (
 	// MaxDepth limits the nesting of values and expressions.
 	MaxDepth = 200
+	// maxTokens limits one file or annex, and with it the memory for its syntax tree.
+	maxTokens = 2_000_000
 	// maxErrors ends the parsing of text that is hopeless.
 	maxErrors = 50
 )
@@ -27,7 +29,9 @@ type Parser struct {
 	file   string
 	log    *diag.Log
 	depth  int
+	tokens int
 	errors int
+	slips  []*diag.Error
 	lastAt [2]int // line and column of the last error
 }
 
@@ -46,6 +50,10 @@ func (p *Parser) Pos() diag.Pos {
 // Next returns the current token and moves on.
 func (p *Parser) Next() Token {
 	t := p.Tok
+	if p.tokens++; p.tokens > maxTokens && !p.AtEnd() {
+		p.Errorf(p.Pos(), "the text has more words and symbols than the limit of %d", maxTokens)
+		p.lex.at, p.errors = len(p.lex.src), maxErrors
+	}
 	p.Tok = p.lex.next()
 	return t
 }

@@ -45,14 +45,15 @@ func numeralValue(s string) (float64, bool) {
 	if err != nil || base < 2 || base > 16 {
 		return 0, false
 	}
-	n, err := strconv.ParseUint(digits, base, 64)
-	x := float64(n)
+	whole, fraction, _ := strings.Cut(digits, ".")
+	n, err := strconv.ParseUint(whole+fraction, base, 64)
+	x := float64(n) / math.Pow(float64(base), float64(len(fraction)))
 	if exponent != "" && err == nil {
 		var power int
 		power, err = strconv.Atoi(exponent[1:])
 		x *= math.Pow(float64(base), float64(power))
 	}
-	return x, err == nil && x <= math.MaxFloat64
+	return x, err == nil && x <= math.MaxFloat64 && (x > 0 || n == 0)
 }
 
 // Value reads a property expression.
@@ -226,11 +227,15 @@ func (p *Parser) modeRefs() []ModeRef {
 	}
 	p.Expect("(")
 	refs := Separated(p, ",", func() ModeRef {
+		bracketed := p.Accept("(")
 		ref := ModeRef{Ident: p.Ident()}
 		if p.Accept("=>") {
 			ref.Inner = p.Ident()
 		} else if p.Accept("->") { // AADL 1 names a transition by its two modes
 			ref.Ident = join([]Ident{ref.Ident, p.Ident()}, "->")
+		}
+		if bracketed {
+			p.Expect(")")
 		}
 		return ref
 	})
