@@ -1,14 +1,18 @@
 package faultnet
 
 import (
-	"bytes"
 	"errors"
-	"io"
-	"slices"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"strings"
 
-	"faultnet/internal/diag"
+	"faultnet/greatspn"
+	"faultnet/internal/text"
+	"faultnet/netfile"
 	"faultnet/petri"
+	"faultnet/pnml"
+	"faultnet/timenet"
 )
 
 // netReader reads one format of net file.
@@ -29,59 +33,39 @@ type netFile struct {
 // netWriter writes one format of net file.
 type netWriter struct {
 	name  string
-	write func(w io.Writer, net *petri.Net) (warnings []string, err error)
+	write func(*petri.Net, netfile.Options) (*netfile.Export, error)
 }
 
-var netReaders = []netReader{}
-
-var netWriters = []netWriter{}
-
-// ExportFormats lists the values that ExportOptions.Format takes.
-func ExportFormats() []string {
-	names := make([]string, len(netWriters))
-	for i, format := range netWriters {
-		names[i] = format.name
-	}
-	return names
+var netReaders = []netReader{
+	xmlReader("pnml", "PNML and PIPE", "pnml", pnml.Read),
+	xmlReader("timenet", "TimeNET", "net", timenet.Read),
+	xmlReader("pnpro", "GreatSPN projects", "project", greatspn.ReadProject),
+	{"greatspn", "GreatSPN .net", func(s *source) bool { return strings.HasPrefix(strings.TrimSpace(s.text), "|0|") }, readGreatSPNPair},
 }
 
-// ExportOptions say how to export a model.
-type ExportOptions struct {
-	Format string
-	// Measures, if there are any, are stored in place of the net's own.
-	Measures []petri.Measure
-	// Strict makes a cause without a number an error.
-	Strict bool
+var netWriters = []netWriter{
+	{"pnml", pnml.Write},
+	{"timenet", timenet.Write},
+	{"timenet-berlin", timenet.WriteBerlin},
 }
 
-// Export gives the model's net as a file for another tool, and warnings of what the file loses.
-// It refuses a model with an unsupported construct, since the other tool would not know of it.
-func (m *Model) Export(options ExportOptions) (data []byte, warnings []string, err error) {
-	i := slices.Index(ExportFormats(), strings.ToLower(options.Format))
-	if i < 0 {
-		return nil, nil, diag.Unknown("format", options.Format, ExportFormats())
-	}
-	var log diag.Log
-	for _, gap := range m.Gaps() {
-		if gap.Kind == petri.Unsupported || gap.Kind == petri.Unquantified && options.Strict {
-			log.Add(errors.New(gap.String()))
+func xmlReader(name, title, root string, read func(netfile.Source) (*petri.Net, []string, error)) netReader {
+	return netReader{name, title, func(s *source) bool { return s.root == root }, func(s *source) (file netFile, err error) {
+		file.net, file.warnings, err = read(netfile.Source{Name: s.path, Data: []byte(s.text), Net: s.net})
+		return file, err
+	}}
+}
+
+// readGreatSPNPair reads a .net file, and the .def file beside it if there is one.
+func readGreatSPNPair(s *source) (file netFile, err error) {
+	definitions := netfile.Source{Name: strings.TrimSuffix(s.path, filepath.Ext(s.path)) + ".def"}
+	if _, err := os.Stat(definitions.Name); !errors.Is(err, fs.ErrNotExist) {
+		content, err := text.ReadFile(definitions.Name)
+		if err != nil {
+			return file, err
 		}
+		definitions.Data, file.others = []byte(content), []string{definitions.Name}
 	}
-	if err := log.Err(); err != nil {
-		return nil, nil, err
-	}
-	net := *m.Net
-	if len(options.Measures) > 0 {
-		net.Measures = nil
-		for _, measure := range options.Measures {
-			if !slices.ContainsFunc(net.Measures, func(other petri.Measure) bool { return other.Name == measure.Name }) {
-				net.Measures = append(net.Measures, measure)
-			}
-		}
-	}
-	var out bytes.Buffer
-	if warnings, err = netWriters[i].write(&out, &net); err != nil {
-		return nil, nil, err
-	}
-	return out.Bytes(), warnings, nil
+	file.net, file.warnings, err = greatspn.ReadNet(netfile.Source{Name: s.path, Data: []byte(s.text)}, definitions)
+	return file, err
 }

@@ -124,6 +124,7 @@ func (m *Model) checkSetOnce(values map[string]float64) error {
 
 // openNet applies the options to a net that has been read.
 func openNet(s *source, format *netReader, options Options) (*Model, error) {
+	s.net = options.Root
 	file, err := format.read(s)
 	if err != nil {
 		return nil, err
@@ -140,7 +141,7 @@ func openNet(s *source, format *netReader, options Options) (*Model, error) {
 			log.Errorf(diag.Pos{File: s.path}, "cannot set a value: %v", err)
 		}
 	}
-	if options.Root != "" || len(options.Include)+len(options.Modes) > 0 || options.Probabilities || options.ExclusiveOr {
+	if options.Root != "" && s.root != "pnml" && s.root != "project" || len(options.Include)+len(options.Modes) > 0 || options.Probabilities || options.ExclusiveOr {
 		m.Warnings = append(m.Warnings, s.path+": this is a net, so --root, -I, --occurrence, --exclusive-or and --mode have no effect")
 	}
 	return m, log.Err()

@@ -19,6 +19,7 @@ import (
 type source struct {
 	path string
 	text string // decoded
+	net  string // which one to read of several nets in the file
 	// root is the local name of the first XML element, and rootTag its whole start tag.
 	// Both are empty if the file is not XML.
 	root, rootTag string

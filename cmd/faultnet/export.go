@@ -46,13 +46,13 @@ func runExport(c *cli.Context) error {
 			return err
 		}
 	}
-	data, warnings, err := model.Export(options)
+	export, err := model.Export(options)
 	if err != nil {
 		return err
 	}
 	warnBriefly(c, caveatTexts(model.Gaps()))
-	for _, text := range warnings {
+	for _, text := range export.Warnings {
 		warn(c, text)
 	}
-	return writeOutput(c, model, data)
+	return writeOutput(c, model, export.Data)
 }

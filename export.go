@@ -1,0 +1,67 @@
+package faultnet
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"faultnet/internal/diag"
+	"faultnet/internal/lower"
+	"faultnet/netfile"
+	"faultnet/petri"
+)
+
+// ExportFormats lists the values that ExportOptions.Format takes.
+func ExportFormats() []string {
+	names := make([]string, len(netWriters))
+	for i, format := range netWriters {
+		names[i] = format.name
+	}
+	return names
+}
+
+// ExportOptions say how to export a model.
+type ExportOptions struct {
+	Format string
+	// Measures, if there are any, are stored in place of the net's own.
+	Measures []petri.Measure
+	// Strict makes a cause without a number an error.
+	Strict bool
+	// Part keeps only the part of the net that the measures depend on.
+	Part bool
+	netfile.Options
+}
+
+// Export gives the model's net as a file for another tool, with warnings of what the file loses.
+// It refuses a model with an unsupported construct, since the other tool would not know of it.
+func (m *Model) Export(options ExportOptions) (*netfile.Export, error) {
+	i := slices.Index(ExportFormats(), strings.ToLower(options.Format))
+	if i < 0 {
+		return nil, diag.Unknown("format", options.Format, ExportFormats())
+	}
+	var log diag.Log
+	for _, gap := range m.Gaps() {
+		if gap.Kind == petri.Unsupported || gap.Kind == petri.Unquantified && options.Strict {
+			log.Add(errors.New(gap.String()))
+		}
+	}
+	if err := log.Err(); err != nil {
+		return nil, err
+	}
+	net := *m.Net
+	if len(options.Measures) > 0 {
+		net.Measures = nil
+		for _, measure := range options.Measures {
+			if !slices.ContainsFunc(net.Measures, func(other petri.Measure) bool { return other.Name == measure.Name }) {
+				net.Measures = append(net.Measures, measure)
+			}
+		}
+	}
+	if !options.Part {
+		return netWriters[i].write(&net, options.Options)
+	}
+	if len(net.Measures) == 0 {
+		return nil, errors.New("exporting a part needs a measure, which says what to keep")
+	}
+	return netWriters[i].write(lower.Part(&net), options.Options)
+}

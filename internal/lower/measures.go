@@ -1,0 +1,140 @@
+package lower
+
+import (
+	"slices"
+
+	"faultnet/internal/reach"
+	"faultnet/petri"
+)
+
+// measures finds those that the target stores, and gives a place to each condition that it cannot write.
+func (r *rewriter) measures() {
+	if r.Open {
+		r.stored = slices.Repeat([]bool{true}, len(r.net.Measures))
+		return
+	}
+	r.net.Conditions = nil
+	r.spellDeadlock()
+	observers := map[*petri.Expr]*petri.Expr{}
+	for i, m := range r.net.Measures {
+		stored := r.stores(m)
+		r.stored = append(r.stored, stored)
+		eachMeasure(r.net.Measures[i:i+1], func(part *petri.Measure) {
+			if isCondition(part.Kind) && (r.Stores == nil || stored && !r.says(Condition, part.Expr)) {
+				if observers[part.Expr] == nil {
+					observers[part.Expr] = r.observe(m.Name, part.Expr)
+				}
+				part.Expr = observers[part.Expr]
+			}
+		})
+	}
+}
+
+// settledObservers copies the place of each measure of a first passage at the lowest priority. The copy
+// never shows a condition that holds only in a vanishing marking.
+func (r *rewriter) settledObservers() {
+	if !r.SeesVanishing {
+		return
+	}
+	priority, copies := slices.Min(append(r.levels(), 0)), map[int]int{}
+	eachMeasure(r.net.Measures, func(m *petri.Measure) {
+		if m.Kind != petri.Within && m.Kind != petri.MTTF {
+			return
+		}
+		p := m.Expr.Index
+		if _, ok := copies[p]; !ok {
+			place := r.net.Places[p]
+			settled := r.addPlace(place.Name+".settled", place.Origin, 1)
+			copies[p], priority = settled, priority-1
+			on := petri.Transition{Rate: number(1), Priority: priority, Origin: added(place.Origin)}
+			off := on
+			on.Name, on.Tests, on.Inhibitors, on.Outputs = r.fresh(place.Name+".settled.on"), one(p), one(settled), one(settled)
+			off.Name, off.Inputs, off.Inhibitors = r.fresh(place.Name+".settled.off"), one(settled), one(p)
+			r.net.Transitions = append(r.net.Transitions, on, off)
+		}
+		m.Expr = petri.Tokens(copies[p])
+	})
+}
+
+func one(place int) []petri.Arc { return []petri.Arc{{Place: place}} }
+
+func isCondition(kind petri.MeasureKind) bool {
+	return kind != petri.Mean && kind != petri.Throughput && kind != petri.Formula
+}
+
+func (r *rewriter) stores(m petri.Measure) bool {
+	if r.Stores == nil || !r.Stores(m) || m.Kind == petri.Mean && !r.says(Reward, m.Expr) {
+		return false
+	}
+	return !slices.ContainsFunc(m.Parts, func(part petri.Measure) bool { return !r.stores(part) })
+}
+
+// observe gives a place that is marked while a condition holds.
+func (r *rewriter) observe(name string, condition *petri.Expr) *petri.Expr {
+	if condition.Op == petri.OpTokens && r.bounds[condition.Index] == 1 {
+		return condition
+	}
+	p := r.addPlace("is "+name, petri.Origin{}, 1)
+	r.net.Places[p].Derived = condition
+	return petri.Tokens(p)
+}
+
+// spellDeadlock writes deadlock out. Measures see tangible markings, so timed transitions suffice.
+func (r *rewriter) spellDeadlock() {
+	var deadlock *petri.Expr
+	spell := substitute(func(leaf *petri.Expr) *petri.Expr {
+		if leaf.Op != petri.OpDeadlock {
+			return leaf
+		}
+		if deadlock == nil {
+			var live []*petri.Expr
+			for i := range r.net.Transitions {
+				if t := &r.net.Transitions[i]; t.Timing != petri.Immediate {
+					live = append(live, r.concession(t))
+				}
+			}
+			deadlock = petri.Not(petri.Or(live...))
+		}
+		return deadlock
+	})
+	eachMeasure(r.net.Measures, func(m *petri.Measure) { m.Expr = spell(m.Expr) })
+}
+
+// concession leaves out a rate that is known not to be zero, since it may use parameters.
+func (r *rewriter) concession(t *petri.Transition) *petri.Expr {
+	plain := *t
+	if len(reach.Leaves(petri.OpTokens, t.Rate)) == 0 {
+		plain.Rate = nil
+	}
+	return Concession(r.net, &plain)
+}
+
+// throughputs points each throughput at the transitions that now do the work, of which there may be
+// none or several.
+func (r *rewriter) throughputs() {
+	workers := map[string][]int{}
+	for i, t := range r.net.Transitions {
+		if name, ok := r.copyOf[t.Name]; ok {
+			workers[name] = append(workers[name], i)
+		}
+	}
+	eachMeasure(r.net.Measures, func(m *petri.Measure) {
+		if m.Kind != petri.Throughput {
+			return
+		}
+		all := workers[r.source.Transitions[m.Transition].Name]
+		if len(all) == 1 {
+			m.Transition = all[0]
+			return
+		}
+		*m = petri.Measure{Name: m.Name, Kind: petri.Formula, Expr: number(0)}
+		for i, t := range all {
+			m.Parts = append(m.Parts, petri.Measure{Kind: petri.Throughput, Transition: t})
+			if part := (&petri.Expr{Op: petri.OpPart, Index: i}); i == 0 {
+				m.Expr = part
+			} else {
+				m.Expr = petri.Apply(petri.OpAdd, m.Expr, part)
+			}
+		}
+	})
+}

@@ -1,0 +1,138 @@
+package netio
+
+import (
+	"encoding/json"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"faultnet/internal/diag"
+	"faultnet/internal/lower"
+	"faultnet/internal/netexpr"
+	"faultnet/internal/units"
+	"faultnet/petri"
+)
+
+// A note is a heading, and then a line "faultnet/1 KIND {JSON}" for each caveat and unstored measure.
+const noteVersion = "1"
+
+var (
+	headingPattern = regexp.MustCompile(`Written by faultnet\.(?: Time unit: (\w+)\.)?(?: Rates are multiplied by ([1-9]\d{0,30})\.)?`)
+	entryPattern   = regexp.MustCompile(`^\s*faultnet/(\d+) (caveat|measure) (.*)`)
+)
+
+// CaveatKinds has each kind as files call it.
+var CaveatKinds = []string{"unquantified", "assumed", "unsupported"}
+
+type entry struct {
+	Kind   string   `json:"kind,omitempty"`
+	Name   string   `json:"name,omitempty"`
+	Text   string   `json:"text"`
+	Places []string `json:"places,omitempty"`
+	File   string   `json:"file,omitempty"`
+	Line   int      `json:"line,omitempty"`
+}
+
+// Heading gives the first line of a note. The scale is the factor by which the rates were multiplied.
+func Heading(unit string, scale float64) string {
+	heading := "Written by faultnet."
+	if canonical, err := units.Canonical(unit); err == nil && unit != "" {
+		heading += " Time unit: " + canonical + "."
+	}
+	if scale != 1 {
+		heading += fmt.Sprintf(" Rates are multiplied by %.0f.", scale)
+	}
+	return heading
+}
+
+// Note gives the lines that a writer puts in a comment: what the format has no place for.
+func Note(r *lower.Result, scale float64) string {
+	var note strings.Builder
+	note.WriteString(Heading(r.Net.TimeUnit, scale) + "\n")
+	safe := strings.NewReplacer("--", `-\u002d`, "|", `\u007c`) // these would end a comment
+	add := func(kind string, e entry) {
+		data, _ := json.Marshal(e) // strings and integers cannot fail
+		fmt.Fprintf(&note, "faultnet/%s %s %s\n", noteVersion, kind, safe.Replace(string(data)))
+	}
+	for _, c := range r.Net.Caveats {
+		e := entry{Kind: CaveatKinds[c.Kind], Text: c.Text, File: BaseName(c.Origin.File), Line: c.Origin.Line}
+		for _, p := range c.Places {
+			e.Places = append(e.Places, r.Places[p])
+		}
+		add("caveat", e)
+	}
+	printer := petri.NewParser(r.Renamed(), nil)
+	for _, m := range r.Unstored {
+		if netexpr.Writable(m) {
+			add("measure", entry{Name: m.Name, Text: printer.FormatMeasure(m)})
+		}
+	}
+	return note.String()
+}
+
+// BaseName drops the folders from a path, so that an export is the same wherever it is made.
+func BaseName(path string) string {
+	if path == "" {
+		return ""
+	}
+	return filepath.Base(path)
+}
+
+// readNote gives the net what the note in its file holds.
+func (b *Builder) readNote(content string) {
+	heading := headingPattern.FindStringSubmatch(content)
+	if heading == nil {
+		return
+	}
+	if b.Net.TimeUnit == "" {
+		b.Net.TimeUnit = heading[1]
+	}
+	if scale, err := strconv.ParseFloat(heading[2], 64); err == nil {
+		for i := range b.Net.Transitions {
+			if t := &b.Net.Transitions[i]; t.Timing == petri.Exponential && t.Rate != nil {
+				t.Rate = Quotient(t.Rate, petri.Const(scale))
+			}
+		}
+	}
+	parser, pos := petri.NewParser(&b.Net, nil), diag.Pos{File: b.file}
+	for line := range strings.Lines(content) {
+		pos.Line++
+		var e entry
+		switch match := entryPattern.FindStringSubmatch(line); {
+		case match == nil:
+		case match[1] != noteVersion:
+			b.Errorf(pos, "this note has version %s, and needs a later faultnet", match[1])
+		case json.Unmarshal([]byte(match[3]), &e) != nil:
+			b.Errorf(pos, "the note on a %s is damaged; mend or delete this line", match[2])
+		case match[2] == "caveat":
+			b.notedCaveat(e, pos)
+		default:
+			if m, err := parser.Measure(e.Text); err != nil {
+				b.Warnf(pos, "the measure %s is left out: %v", e.Name, err)
+			} else {
+				b.store(e.Name, m)
+			}
+		}
+	}
+}
+
+func (b *Builder) notedCaveat(e entry, pos diag.Pos) {
+	kind := slices.Index(CaveatKinds, e.Kind)
+	if kind < 0 {
+		b.Errorf(pos, "%q is no kind of caveat", e.Kind)
+		return
+	}
+	c := petri.Caveat{Kind: petri.CaveatKind(kind), Text: e.Text, Origin: petri.Origin{File: e.File, Line: e.Line}}
+	for _, id := range e.Places {
+		p, ok := b.places[id]
+		if !ok { // renamed since, so the caveat could concern any result
+			c.Places = nil
+			break
+		}
+		c.Places = append(c.Places, p)
+	}
+	b.Net.Caveats = append(b.Net.Caveats, c)
+}
