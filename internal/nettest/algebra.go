@@ -52,6 +52,11 @@ func (v vector) times(m matrix) vector {
 	for i, x := range v {
 		product.add(x, m[i])
 	}
+	for _, x := range product {
+		if x.MantExp(nil) < -1500 { // far below any float64, and slow to add to a larger number
+			x.SetFloat64(0)
+		}
+	}
 	return product
 }
 

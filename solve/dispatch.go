@@ -1,0 +1,13 @@
+package solve
+
+import (
+	"faultnet/solve/internal/engine"
+	"faultnet/solve/internal/flat"
+)
+
+// dispatch offers the measures of one cone to the engines that the method allows, in order.
+func dispatch(t engine.Task) []engine.Answer {
+	var engines []engine.Engine
+	engines = append(engines, flat.Solve)
+	return engine.Chain(engines...)(t)
+}

@@ -1,0 +1,97 @@
+package ctmc
+
+import (
+	"faultnet/solve/internal/work"
+	"gonum.org/v1/gonum/floats"
+)
+
+// dense is a matrix by rows.
+type dense struct {
+	rows, columns int
+	cells         []float64
+}
+
+// panel is the number of rows that stay in the cache while others are updated from them.
+const panel = 32
+
+func newDense(rows, columns int) dense {
+	return dense{rows, columns, make([]float64, rows*columns)}
+}
+
+func (d dense) row(i int) []float64 { return d.cells[i*d.columns : (i+1)*d.columns] }
+
+// panels runs do over the rows from first on, a panel to a task, on all threads if there are many.
+func (d dense) panels(b work.Budget, first int, do func(from, to int)) {
+	if d.rows-first <= 3*panel {
+		b.Threads = 1
+	}
+	b.Parallel((d.rows-first+panel-1)/panel, func(_, task int) {
+		if b.Err() == nil {
+			do(first+task*panel, min(first+(task+1)*panel, d.rows))
+		}
+	})
+}
+
+// eliminate takes out the states in order from a matrix of rates whose last column leads outside.
+// It leaves each state's exit rate on the diagonal, its probabilities of going on to the right of
+// that, and the rates into it below.
+func (d dense) eliminate(b work.Budget) error {
+	for first := 0; first < d.rows; first += panel {
+		end := min(first+panel, d.rows)
+		for k := first; k < end; k++ {
+			row := d.row(k)
+			d.reduce(row, first, k)
+			row[k] = floats.Sum(row[k+1:])
+			for j := k + 1; j < len(row) && row[k] > 0; j++ {
+				row[j] = flushed(row[j] / row[k])
+			}
+		}
+		d.panels(b, end, func(from, to int) {
+			for i := from; i < to; i++ {
+				d.reduce(d.row(i), first, end)
+			}
+		})
+		left := float64(d.rows-end) / float64(d.rows)
+		if err := b.Progress("eliminating", d.rows, 1-left*left*left); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// reduce sends a row's rates to the eliminated states from first to end on to later states.
+func (d dense) reduce(row []float64, first, end int) {
+	for k := first; k < end; k++ {
+		if row[k] > 0 {
+			floats.AddScaled(row[k+1:], row[k], d.row(k)[k+1:])
+		}
+	}
+}
+
+// multiply sets d to left times right.
+func (d dense) multiply(b work.Budget, left, right dense) {
+	d.panels(b, 0, func(from, to int) {
+		clear(d.cells[from*d.columns : to*d.columns])
+		for first := 0; first < right.rows; first += panel {
+			for i := from; i < to; i++ {
+				right.combine(d.row(i), left.row(i)[first:min(first+panel, right.rows)], first)
+			}
+		}
+	})
+}
+
+// combine adds the rows from first on to sum, each times its weight.
+func (d dense) combine(sum, weights []float64, first int) {
+	for k, weight := range weights {
+		if weight > 0 {
+			floats.AddScaled(sum, weight, d.row(first+k))
+		}
+	}
+}
+
+func flushed(x float64) float64 {
+	if x < tiny {
+		return 0
+	}
+	return x
+}

@@ -1,0 +1,160 @@
+package ctmc
+
+import "slices"
+
+// partition lists the states that the start reaches by strongly connected component, each
+// component before those that it leads to, and in the chain's own order within each.
+type partition struct {
+	order    []int32
+	starts   []int32 // of each component in order, and the end of the last
+	position []int32 // of each state in order, or -1
+}
+
+// reachable finds the states that the start reaches without going on from a state in stop.
+func (c *Chain) reachable(stop Set) (Set, int) {
+	seen, count := NewSet(c.states), 0
+	var behind []int32 // found after the scan has passed them
+	for _, m := range c.Start {
+		seen.Add(m.State)
+	}
+	for scan := range int32(c.states) {
+		if !seen.Has(scan) {
+			continue
+		}
+		for behind = append(behind, scan); len(behind) > 0; count++ {
+			s := behind[len(behind)-1]
+			if behind = behind[:len(behind)-1]; stop.Has(s) {
+				continue
+			}
+			words, shift := c.row(s)
+			for _, word := range words {
+				if to := int32(word >> shift); !seen.Has(to) {
+					if seen.Add(to); to < scan {
+						behind = append(behind, to)
+					}
+				}
+			}
+		}
+	}
+	return seen, count
+}
+
+// returning finds the states that lead back to the only initial state, which are its component.
+// In a repairable system that is nearly all of them, and a few passes are much cheaper than a
+// depth-first search. It returns nil if a few passes are not enough.
+func (c *Chain) returning(reached, stop Set) Set {
+	const passes = 12
+	if len(c.Start) != 1 || c.states < BlockRows {
+		return nil
+	}
+	back := NewSet(c.states)
+	back.Add(c.Start[0].State)
+	for pass := range passes {
+		changed := false
+		for i := range int32(c.states) {
+			s := i
+			if pass%2 == 1 {
+				s = int32(c.states) - 1 - i
+			}
+			if !back.Has(s) && reached.Has(s) && !stop.Has(s) && c.leadsInto(s, back) {
+				back.Add(s)
+				changed = true
+			}
+		}
+		if !changed {
+			return back
+		}
+	}
+	return nil
+}
+
+func (c *Chain) leadsInto(s int32, set Set) bool {
+	words, shift := c.row(s)
+	for _, word := range words {
+		if set.Has(int32(word >> shift)) {
+			return true
+		}
+	}
+	return false
+}
+
+// partition finds the components. States in stop count as having no edges.
+func (c *Chain) partition(stop Set) partition {
+	reached, count := c.reachable(stop)
+	p := partition{order: make([]int32, count), position: make([]int32, c.states)}
+	search := tarjan{chain: c, stop: stop, low: p.position, order: p.order, free: int32(count), starts: []int32{int32(count)}}
+	first := 0
+	for s := range c.returning(reached, stop).All() {
+		p.order[first], search.low[s] = s, finished
+		first++
+	}
+	for s := range reached.All() {
+		if search.low[s] == 0 {
+			search.from(s)
+		}
+	}
+	if p.starts = search.starts; first > 0 {
+		p.starts = append(p.starts, 0)
+	}
+	slices.Reverse(p.starts)
+	for s := range p.position {
+		p.position[s] = -1
+	}
+	for i, s := range p.order {
+		p.position[s] = int32(i)
+	}
+	return p
+}
+
+const finished = 1<<31 - 1
+
+// tarjan finds components (Tarjan 1972) without recursion, and fills order from its end.
+type tarjan struct {
+	chain         *Chain
+	stop          Set
+	low           []int32 // zero until visited, then a depth in the stack, then finished
+	stack         []int32
+	path          []visit
+	order, starts []int32
+	free          int32
+}
+
+type visit struct{ state, depth, edge int32 }
+
+func (t *tarjan) enter(s int32) {
+	t.stack = append(t.stack, s)
+	t.low[s] = int32(len(t.stack))
+	t.path = append(t.path, visit{state: s, depth: t.low[s]})
+}
+
+func (t *tarjan) from(root int32) {
+	for t.enter(root); len(t.path) > 0; {
+		v := &t.path[len(t.path)-1]
+		words, shift := t.chain.row(v.state)
+		if t.stop.Has(v.state) {
+			words = nil
+		}
+		for ; int(v.edge) < len(words) && t.low[words[v.edge]>>shift] != 0; v.edge++ {
+			t.low[v.state] = min(t.low[v.state], t.low[words[v.edge]>>shift])
+		}
+		if int(v.edge) < len(words) {
+			t.enter(int32(words[v.edge] >> shift))
+			continue
+		}
+		if t.low[v.state] == v.depth {
+			t.emit(v.depth - 1)
+		}
+		t.path = t.path[:len(t.path)-1]
+	}
+}
+
+func (t *tarjan) emit(from int32) {
+	members := t.stack[from:]
+	slices.Sort(members)
+	for _, s := range members {
+		t.low[s] = finished
+	}
+	t.free -= int32(len(members))
+	copy(t.order[t.free:], members)
+	t.starts, t.stack = append(t.starts, t.free), t.stack[:from]
+}

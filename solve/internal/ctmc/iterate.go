@@ -1,0 +1,298 @@
+package ctmc
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"faultnet/solve/internal/work"
+	"gonum.org/v1/gonum/floats"
+)
+
+// iteration solves a component by Gauss-Seidel, with bounds.
+//
+// One state, the pivot, is cut out, and the time spent in the others until mass returns to it is
+// summed as a series: each sweep makes the next term from the last, by a matrix with no negative
+// entry. So if a sweep multiplies every entry by a factor between lo and hi < 1, all later sweeps do
+// too (Collatz 1942, Wielandt 1950), and two geometric series bound the rest in every state.
+type iteration struct {
+	component
+	exit  []float64 // the total rate out of each state
+	pivot int32
+	pulls *puller // nil until a few sweeps have proved too few
+
+	cycle      []float64 // the time in each state for a unit of time in the pivot
+	cycleError float64
+
+	tolerance float64
+	rival     func(allowance float64) bool
+	spent     float64
+	moves     int
+}
+
+// sweep sums up one sweep.
+type sweep struct {
+	lo, hi float64 // the least and the greatest factor
+	share  float64 // the greatest share of the new term in the sum
+	flow   float64 // the total flow of the new term
+}
+
+func newSweep() sweep { return sweep{lo: math.Inf(1)} }
+
+// record takes note of an entry of the new term, which it returns, and adds it to the sum.
+func (s *sweep) record(term, previous, exit float64, sum *float64) float64 {
+	*sum += term
+	// A part that dies out faster than the rest would hold lo down for good.
+	if term < tiny || term < *sum*1e-30 {
+		return 0
+	}
+	if term > s.hi*previous && term > Smallest*1e-10 {
+		s.hi = term / previous
+	}
+	if term < s.lo*previous && term > Smallest*1e-10 {
+		s.lo = term / previous
+	}
+	if term > s.share**sum {
+		s.share = term / *sum
+	}
+	s.flow += term * exit
+	return term
+}
+
+func (s *sweep) join(other sweep) {
+	s.lo, s.hi, s.share, s.flow = min(s.lo, other.lo), max(s.hi, other.hi), max(s.share, other.share), s.flow+other.flow
+}
+
+// tail gives the multiple of the last term that estimates the rest, and the relative error left.
+func (s sweep) tail() (multiple, relative float64) {
+	lo, hi := min(s.lo, s.hi)*(1-4*rounding), s.hi*(1+4*rounding)
+	if hi >= 1 {
+		return 0, math.Inf(1)
+	}
+	least, most := lo/(1-lo), hi/(1-hi)
+	multiple = (least + most) / 2
+	return multiple, s.share * (most - least) / 2 / (1 + s.share*multiple)
+}
+
+var (
+	errPivotMoved = errors.New("the pivot has moved")
+	errOvertaken  = errors.New("another method has finished")
+)
+
+// iterate does the work of factors.solve. From time to time it calls rival, and stops if that
+// succeeds. After an error, b has the accuracy returned if that is above zero and below 1.
+func (c component) iterate(kept *solved, b []float64, tolerance float64, rival func(float64) bool) (Accuracy, error) {
+	if kept.iteration == nil {
+		if err := c.checkpoint("iterating", 0, 40*int64(len(b))); err != nil {
+			return Accuracy{}, err
+		}
+		kept.iteration = &iteration{component: c, exit: make([]float64, len(b)), pivot: int32(floats.MaxIdx(b))}
+		c.chunks(len(b), func(_, from, to int) {
+			for i := from; i < to; i++ {
+				kept.iteration.exit[i] = c.chain.Exit(c.states[i]) + c.leak
+			}
+		})
+	}
+	it := kept.iteration
+	it.tolerance, it.rival = tolerance/3.1, rival
+	for {
+		relative, err := it.solve(b)
+		if !errors.Is(err, errPivotMoved) {
+			return Accuracy{Relative: relative, Method: "Gauss-Seidel"}, err
+		}
+		it.cycle = nil
+	}
+}
+
+// chunkRows is the number of rows in a parallel task.
+const chunkRows = 2048
+
+// chunks runs do in parallel over n rows.
+func (o Options) chunks(n int, do func(chunk, from, to int)) {
+	o.Parallel((n+chunkRows-1)/chunkRows, func(_, chunk int) { do(chunk, chunk*chunkRows, min((chunk+1)*chunkRows, n)) })
+}
+
+// solve adds the time before mass first reaches the pivot to that of the cycles from there.
+func (it *iteration) solve(b []float64) (relative float64, err error) {
+	if it.cycle == nil {
+		it.cycle, it.cycleError, err = it.series(func(source []float64) {
+			for e := range it.chain.Edges(it.states[it.pivot]) {
+				if j, ok := it.local(e.To); ok {
+					source[it.states[j]] += it.chain.Rates[e.Label]
+				}
+			}
+		})
+		if it.cycleError >= 0.3 {
+			return 1, err
+		}
+		it.cycle[it.pivot] = 1
+	}
+	relative = compound(it.cycleError, inverted(it.cycleError))
+	if it.closed {
+		floats.ScaleTo(b, total(b)/total(it.cycle), it.cycle)
+		return relative, err
+	}
+	arrives, escapes := b[it.pivot], it.flowTo(it.cycle, func(state int32) bool { return !it.has(state) })+it.leak*total(it.cycle)
+	if escapes < tiny {
+		return 1, errRange()
+	}
+	if slices.ContainsFunc(b[:it.pivot], isPositive) || slices.ContainsFunc(b[it.pivot+1:], isPositive) {
+		before, beforeError, err := it.series(func(source []float64) {
+			for i, state := range it.states {
+				source[state] = b[i]
+			}
+		})
+		if err != nil {
+			return 1, err
+		}
+		arrives += it.flowTo(before, func(state int32) bool { return state == it.states[it.pivot] })
+		floats.AddScaledTo(b, before, arrives/escapes, it.cycle)
+		return compound(relative, beforeError), nil
+	}
+	floats.ScaleTo(b, arrives/escapes, it.cycle)
+	return relative, err
+}
+
+func isPositive(x float64) bool { return x > 0 }
+
+func (c component) has(state int32) bool {
+	_, ok := c.local(state)
+	return ok
+}
+
+// flowTo sums the flow of x into some states.
+func (it *iteration) flowTo(x []float64, target func(int32) bool) float64 {
+	sums := make([]float64, len(x)/chunkRows+1)
+	it.chunks(len(x), func(chunk, from, to int) {
+		sum := 0.0
+		for i := from; i < to; i++ {
+			for e := range it.chain.Edges(it.states[i]) {
+				if target(e.To) {
+					sum += x[i] * it.chain.Rates[e.Label]
+				}
+			}
+		}
+		sums[chunk] = sum
+	})
+	return total(sums)
+}
+
+// series gives the time that some mass spends in each state before it reaches the pivot or
+// leaves. The function fill puts that mass into a vector over all states of the chain.
+func (it *iteration) series(fill func([]float64)) (sum []float64, relative float64, err error) {
+	if it.spare == nil {
+		it.spare = make([]float64, it.chain.states)
+	}
+	for _, state := range it.states {
+		it.spare[state] = 0
+	}
+	fill(it.spare)
+	sum, term := make([]float64, len(it.states)), make([]float64, len(it.states))
+	last := sweep{hi: 1}
+	if it.pulls == nil {
+		last, err = it.pushes(sum, term)
+	}
+	if _, relative = last.tail(); relative > it.tolerance && err == nil {
+		last, err = it.pull(sum, term)
+	}
+	if errors.Is(err, errPivotMoved) || errors.Is(err, errOvertaken) {
+		return nil, 1, err
+	}
+	multiple, relative := last.tail()
+	floats.AddScaled(sum, multiple, term)
+	if !(total(sum) < 1/tiny) {
+		return nil, 1, errRange()
+	}
+	return sum, relative, err
+}
+
+// pushes sweeps along the edges as they are stored, for as long as that converges fast. Models
+// of rare failures need nothing more, and are spared the memory for the reversed edges.
+func (it *iteration) pushes(sum, term []float64) (s sweep, err error) {
+	const most, slow = 30, 0.35
+	pending := it.spare
+	for count := 1; ; count++ {
+		before := s.flow
+		s = newSweep()
+		for i, state := range it.states {
+			if i&(1<<16-1) == 0 {
+				if err := it.Progress("iterating", it.chain.states, 0); err != nil {
+					return sweep{hi: 1}, err
+				}
+			}
+			if int32(i) != it.pivot {
+				term[i] = s.record(pending[state]/it.exit[i], term[i], it.exit[i], &sum[i])
+				pending[state] = 0
+				it.chain.scatter(state, term[i], pending)
+			}
+		}
+		if _, relative := s.tail(); relative <= it.tolerance || count == most || count >= 3 && s.flow > slow*before {
+			return s, nil
+		}
+	}
+}
+
+// pull goes on from the mass that is pending, in parallel, until the bounds meet.
+func (it *iteration) pull(sum, term []float64) (s sweep, err error) {
+	if it.pulls == nil {
+		if it.pulls, err = newPuller(it); err != nil {
+			return sweep{hi: 1}, err
+		}
+	}
+	size := float64(it.pulls.in.Size() + 4*len(sum))
+	for i, state := range it.states {
+		term[i] = it.spare[state] / it.exit[i] * (damping / (1 - damping))
+	}
+	term[it.pivot] = 0
+	s = it.pulls.first(sum, term)
+	for count := 2; ; count++ {
+		before := s.flow
+		s = it.pulls.sweep(sum, term)
+		it.spent += size
+		_, relative := s.tail()
+		if relative <= it.tolerance {
+			return s, nil
+		}
+		if err := it.Progress("iterating", it.chain.states, math.Log(min(relative, s.hi-s.lo))/math.Log(it.tolerance)); err != nil {
+			return s, err
+		}
+		if count&(count-1) == 0 && count >= 8 {
+			if err := it.review(count, term, s, before); err != nil {
+				return s, err
+			}
+		}
+	}
+}
+
+// review looks for a better way, each time that the number of sweeps has doubled.
+func (it *iteration) review(count int, term []float64, s sweep, before float64) error {
+	const mostSweeps, mostMoves = 1 << 20, 4
+	busiest := 0
+	for i := range term {
+		if term[i]*it.exit[i] > term[busiest]*it.exit[busiest] {
+			busiest = i
+		}
+	}
+	// The bounds need a pivot that takes a fair part of the flow in each sweep.
+	if taken := max(1-s.flow/before, 0); taken < 1e-3 && term[busiest]*it.exit[busiest] > 100*taken*s.flow && it.moves < mostMoves {
+		it.pivot = int32(busiest)
+		it.moves++
+		return errPivotMoved
+	}
+	last := count >= mostSweeps || it.spent > mostWork/8
+	thin := it.pulls.in.Size() <= 5*len(term)
+	allowance := 4 * it.spent
+	if last {
+		allowance = mostWork
+	}
+	if it.impatient {
+		last = last || count >= 256
+	}
+	if (last || thin || count >= 256 || count >= 32 && len(term) < 1<<14) && it.rival(allowance) {
+		return errOvertaken
+	}
+	if last {
+		return work.Stopf(work.Convergence, "the iteration over %d connected states did not converge in %d sweeps", len(term), count)
+	}
+	return nil
+}

@@ -1,0 +1,184 @@
+package ctmc
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// stepCost is the time for one edge in a step, in dense operations.
+const stepCost = 4
+
+func (t *transient) uniformWork(horizon float64) float64 {
+	steps := t.fastest * horizon
+	return stepCost * (steps + 10*math.Sqrt(steps) + 30) * float64(t.chain.Size())
+}
+
+// walker is the uniformised chain (Jensen 1953).
+type walker struct {
+	*transient
+	in        *Chain
+	rate      float64
+	stay      []float64
+	p, next   []float64
+	sum       []float64
+	stepsLeft float64
+}
+
+// uniformise steps from each time to the next, or returns errCostly.
+func (t *transient) uniformise(times []float64, missing, allowance float64, visit visitor) error {
+	n, horizon := t.chain.states, times[len(times)-1]
+	w := &walker{transient: t, rate: t.fastest * 1.02, stepsLeft: allowance / stepCost / float64(t.chain.Size())}
+	if t.Approach == Either { // each step adds its rounding error, which squaring avoids
+		w.stepsLeft = min(w.stepsLeft, max(t.Tolerance/rounding/2, 200))
+	}
+	if w.stepsLeft < w.rate*horizon && t.Approach == Iterative { // only a leap can finish, and that comes early or never
+		w.stepsLeft = min(w.stepsLeft, allowance/1e5)
+	}
+	if w.stepsLeft < min(w.rate*horizon, 100) {
+		return errCostly
+	}
+	if err := w.prepare(); err != nil {
+		return err
+	}
+	a, now := Accuracy{Missing: missing, Method: "uniformisation"}, 0.0
+	for i, time := range times {
+		if steps := w.rate * (time - now); steps > 0 {
+			relative, err := w.advance(steps, missing/float64(len(times)), t.Tolerance/2*(time-now)/horizon)
+			if err != nil {
+				return err
+			}
+			a.Relative = compound(a.Relative, relative)
+		}
+		now = time
+		visit(i, w.p[:n], a)
+	}
+	return nil
+}
+
+func (w *walker) prepare() error {
+	n := w.chain.states
+	if n > smallComponent {
+		if err := w.Reserve(40*int64(n) + 8*int64(w.chain.edges)); err != nil {
+			return err
+		}
+	}
+	w.stay, w.p, w.next, w.sum = make([]float64, n), w.chain.initial(), make([]float64, n), make([]float64, n)
+	states := make([]int32, n)
+	for s := range states {
+		states[s], w.stay[s] = int32(s), (w.rate-w.exit[s])/w.rate
+	}
+	w.in = w.chain.transpose(states, states, 0, func(s int32) bool { return w.exit[s] > 0 })
+	return nil
+}
+
+// step makes one jump from p into next.
+func (w *walker) step() {
+	rows := func(_, from, to int) {
+		scale := 1 / w.rate
+		for s := from; s < to; s++ {
+			w.next[s] = flushed(w.stay[s]*w.p[s] + scale*w.in.gather(int32(s), w.p))
+		}
+	}
+	if len(w.p) < 8*chunkRows {
+		rows(0, 0, len(w.p))
+	} else {
+		w.chunks(len(w.p), rows)
+	}
+}
+
+// advance moves p on by a time with so many jumps on average, and returns the relative error.
+func (w *walker) advance(mean, missing, tolerance float64) (float64, error) {
+	// By Chernoff's bound, fewer jumps than this have less than half of the missing probability.
+	fewest := mean - math.Sqrt(2*mean*math.Log(2/missing))
+	var weights []float64
+	first := int(min(max(fewest, 0), 1<<53))
+	clear(w.sum)
+	for k := 0; ; k++ {
+		if k == first {
+			weights = poisson(mean, first, missing/2)
+		}
+		if k >= first {
+			if floats.AddScaled(w.sum, weights[k-first], w.p); k-first == len(weights)-1 {
+				w.p, w.sum = w.sum, w.p
+				return float64(k) * rounding, nil
+			}
+		}
+		if w.stepsLeft--; w.stepsLeft < 0 {
+			return 0, errCostly
+		}
+		w.step()
+		if k%32 == 0 || len(w.p) > 1<<16 {
+			if relative, settled := w.leap(mean, float64(k), tolerance, k < first); settled {
+				return relative + float64(k)*rounding, nil
+			}
+			if err := w.Progress("uniformising", len(w.p), float64(k)/mean); err != nil {
+				return 0, err
+			}
+		}
+		w.p, w.next = w.next, w.p
+	}
+}
+
+// leap finishes early once the distribution keeps its shape. If one jump multiplies every
+// probability outside the absorbing states by a factor between 1+lo and 1+hi, all later jumps do
+// too, and the mean over the number of jumps has a closed form.
+func (w *walker) leap(mean, k, tolerance float64, early bool) (relative float64, settled bool) {
+	if !early {
+		return 0, false
+	}
+	lo, hi := math.Inf(1), math.Inf(-1)
+	for s, p := range w.p {
+		if w.exit[s] > 0 && max(p, w.next[s]) > Smallest*1e-10 {
+			change := (w.next[s] - p) / p
+			if lo, hi = min(lo, change), max(hi, change); !((hi-lo)*(mean-k) <= tolerance) {
+				return 0, false
+			}
+		}
+	}
+	if lo > hi { // all is absorbed
+		return 0, true
+	}
+	least, leastSum := growth(lo-4*rounding, mean, k)
+	most, mostSum := growth(hi+4*rounding, mean, k)
+	if relative = max((most-least)/(most+least+tiny), (mostSum-leastSum)/(mostSum+leastSum)); !(relative <= tolerance) {
+		return 0, false
+	}
+	for s := range w.p {
+		if w.next[s] = w.p[s] * (least + most) / 2; w.exit[s] == 0 {
+			w.next[s] = w.p[s] + w.in.gather(int32(s), w.p)/w.rate*(leastSum+mostSum)/2
+		}
+	}
+	w.p, w.next = w.next, w.p
+	return relative, true
+}
+
+// growth gives the means of (1+change)^(N-k) and of the sum of the lower powers, for a Poisson N.
+func growth(change, mean, k float64) (power, sum float64) {
+	if change == 0 {
+		return 1, mean - k
+	}
+	exponent := mean*change - k*math.Log1p(change)
+	return math.Exp(exponent), math.Expm1(exponent) / change
+}
+
+// poisson gives the probabilities from first on, until less than missing is left. It works
+// outwards from the mode and then scales the sum to 1 (Fox and Glynn 1988).
+func poisson(mean float64, first int, missing float64) []float64 {
+	mode := int(mean)
+	weights := []float64{1}
+	for k := mode; k > first; k-- {
+		weights = append(weights, flushed(weights[len(weights)-1]*float64(k)/mean))
+	}
+	slices.Reverse(weights)
+	for k := float64(mode + 1); ; k++ {
+		weight := weights[len(weights)-1] * mean / k
+		if weight/(1-mean/k) <= missing {
+			break
+		}
+		weights = append(weights, weight)
+	}
+	floats.Scale(1/total(weights), weights)
+	return weights
+}

@@ -1,0 +1,112 @@
+package ctmc
+
+import (
+	"math"
+
+	"faultnet/solve/internal/work"
+)
+
+const (
+	// rounding is the relative error of one operation.
+	rounding = 0x1p-53
+	// tiny is the size below which a number counts as zero, well above the slow subnormal range.
+	tiny = 1e-300
+	// Smallest is the least value whose relative error is not spoilt by what counts as zero.
+	Smallest = 1e-280
+)
+
+// Approach restricts the choice of method.
+type Approach uint8
+
+// The approaches.
+const (
+	Either    Approach = iota
+	Direct             // elimination and squaring
+	Iterative          // Gauss-Seidel, uniformisation and extrapolation
+)
+
+// Options control a computation.
+type Options struct {
+	work.Budget
+	Tolerance    float64 // the relative error to aim for
+	Approach     Approach
+	NoTruncation bool
+}
+
+// Value is a number with its bounds. The bounds may be further apart than the tolerance, if a
+// limit was reached or the value is below Smallest; the caller checks.
+type Value struct {
+	Mid, Lower, Upper float64
+	Exact             bool // it follows from the graph alone
+	Estimated         bool // the bounds are not proved
+	Method            string
+}
+
+// Exactly is a value that follows from the graph alone.
+func Exactly(x float64) Value {
+	return Value{Mid: x, Lower: x, Upper: x, Exact: true, Method: "graph analysis"}
+}
+
+// Within tells whether both bounds are within a relative distance of the value.
+func (v Value) Within(tolerance float64) bool {
+	return v.Lower == v.Upper || max(v.Upper-v.Mid, v.Mid-v.Lower) <= tolerance*min(math.Abs(v.Lower), math.Abs(v.Upper))
+}
+
+// Probability cuts a value off at 1.
+func (v Value) Probability() Value {
+	v.Mid, v.Lower, v.Upper = min(v.Mid, 1), min(v.Lower, 1), min(v.Upper, 1)
+	return v
+}
+
+// Accuracy bounds the error of any sum over a vector, with weights between 0 and 1: the true sum
+// is within Relative of the computed one, but for at most Missing more.
+type Accuracy struct {
+	Relative, Missing float64
+	Estimated         bool
+	Method            string
+}
+
+// Bound puts bounds round a sum that is known to be above zero.
+func (a Accuracy) Bound(sum float64) Value {
+	v := Value{Mid: sum, Lower: sum * max(1-a.Relative, 0), Upper: sum*(1+a.Relative) + a.Missing, Estimated: a.Estimated, Method: a.Method}
+	if sum < Smallest {
+		v.Lower, v.Upper = 0, max(v.Upper, Smallest)
+	}
+	return v
+}
+
+// compound gives the relative error of a product.
+func compound(a, b float64) float64 { return a + b + a*b }
+
+// inverted gives the relative error of a reciprocal.
+func inverted(a float64) float64 {
+	if a >= 1 {
+		return math.Inf(1)
+	}
+	return a / (1 - a)
+}
+
+// Sum is a compensated sum (Kahan 1965) of terms of one sign.
+type Sum struct{ total, lost float64 }
+
+// Add adds a term.
+func (s *Sum) Add(x float64) {
+	x -= s.lost
+	total := s.total + x
+	s.total, s.lost = total, (total-s.total)-x
+}
+
+// Total gives the sum.
+func (s *Sum) Total() float64 { return s.total }
+
+func total(x []float64) float64 {
+	var sum Sum
+	for _, term := range x {
+		sum.Add(term)
+	}
+	return sum.Total()
+}
+
+func errRange() error {
+	return work.Stopf(work.Convergence, "the probabilities in the model span more than the range of floating-point numbers")
+}

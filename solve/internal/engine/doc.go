@@ -1,0 +1,2 @@
+// Package engine is what package solve and its engines say to each other.
+package engine

@@ -1,0 +1,85 @@
+package explore
+
+import (
+	"cmp"
+
+	"faultnet/petri"
+	"faultnet/solve/internal/ctmc"
+	"faultnet/solve/internal/machine"
+	"faultnet/solve/internal/work"
+)
+
+// Space is a state space with its Markov chain. State s has the marking Table.Marking(s).
+type Space struct {
+	Machine *machine.Machine
+	Table   *machine.Table
+	Chain   *ctmc.Chain
+	// Fired gives the timed transition behind each label of the chain.
+	Fired []int32
+	// Expanded counts the states whose edges are known. Any after them have none in the chain.
+	Expanded int
+
+	budget work.Budget
+}
+
+// Space gives the states found so far. It stays valid while the explorer goes on.
+func (e *Explorer) Space() *Space {
+	chain := e.chain.Padded(e.open.starts, e.open.edges, e.table.Len())
+	chain.Rates = e.labels.rates
+	if e.Done() {
+		e.tasks = nil
+	}
+	return &Space{e.machine, e.table, chain, e.labels.transitions, e.expanded, e.budget}
+}
+
+// chunk is the number of states in a parallel task, a multiple of the word of a set.
+const chunk = 1 << 12
+
+// each runs do over all states in parallel, and returns the error for the first that fails.
+func (s *Space) each(do func(worker int, state int32) error) error {
+	n := s.Chain.States()
+	errs := make([]error, (n+chunk-1)/chunk)
+	s.budget.Parallel(len(errs), func(worker, task int) {
+		err := s.budget.Err()
+		for state := task * chunk; state < min((task+1)*chunk, n) && err == nil; state++ {
+			err = do(worker, int32(state))
+		}
+		errs[task] = err
+	})
+	return cmp.Or(errs...)
+}
+
+// Set finds the states in which a condition holds.
+func (s *Space) Set(condition *petri.Expr) (ctmc.Set, error) {
+	set, holds := ctmc.NewSet(s.Chain.States()), s.Machine.Condition(condition)
+	return set, s.each(func(_ int, state int32) error {
+		if holds(s.Table.Marking(state)) {
+			set.Add(state)
+		}
+		return nil
+	})
+}
+
+// Firings gives the rate at which a transition fires from each state. For an immediate one, that
+// counts its firings on the way to the next state.
+func (s *Space) Firings(transition int) ([]float64, error) {
+	if err := s.budget.Reserve(8 * int64(s.Chain.States())); err != nil {
+		return nil, err
+	}
+	rates, workers := make([]float64, s.Chain.States()), make([]*worker, max(s.budget.Threads, 1))
+	return rates, s.each(func(i int, state int32) (err error) {
+		if s.Machine.Net.Transitions[transition].Timing != petri.Immediate {
+			rates[state], err = s.Machine.Rate(transition, s.Table.Marking(state))
+			return err
+		}
+		if workers[i] == nil {
+			workers[i] = &worker{stepper: s.Machine.NewStepper(s.budget)}
+		}
+		w := workers[i]
+		w.found.Reset()
+		w.stepper.Counted, w.stepper.Firings = int32(transition), 0
+		err = w.stepper.Expand(s.Table.Marking(state), &w.found)
+		rates[state] = w.stepper.Firings
+		return err
+	})
+}

@@ -1,0 +1,133 @@
+package flat
+
+import (
+	"fmt"
+	"math"
+	"sync"
+
+	"faultnet/petri"
+	"faultnet/solve/internal/ctmc"
+	"faultnet/solve/internal/engine"
+	"faultnet/solve/internal/explore"
+	"faultnet/solve/internal/work"
+)
+
+// OnSpace answers the measures of a task on a whole state space of its net.
+func OnSpace(t engine.Task, space *explore.Space) []engine.Answer {
+	answers := make([]engine.Answer, len(t.Measures))
+	longRun := sync.OnceValues(func() (ctmc.Distribution, error) { return ctmc.LongRun(space.Chain, nil, t.Options) })
+	for _, g := range byGoal(t.Measures) {
+		var timed []int
+		for _, i := range g.indices {
+			switch m := t.Measures[i]; m.Kind {
+			case petri.At, petri.Within:
+				timed = append(timed, i)
+			case petri.MTTF:
+				answers[i].Value, answers[i].Err = meanTime(space, m.Expr, t.Options)
+			default:
+				answers[i].Value, answers[i].Err = inLongRun(space, m, longRun)
+			}
+		}
+		for i, a := range transient(t.Only(timed), space, g.goal) {
+			answers[timed[i]] = a
+		}
+	}
+	for i := range answers {
+		answers[i].States = space.Chain.States()
+		if stop := work.AsStop(answers[i].Err); stop != nil {
+			stop.States = space.Chain.States()
+			stop.Components, stop.Places = explore.Blame(space.Machine, space.Table)
+			answers[i].Err = stop
+		}
+	}
+	return answers
+}
+
+func meanTime(space *explore.Space, goal *petri.Expr, o ctmc.Options) (ctmc.Value, error) {
+	set, err := space.Set(goal)
+	if err != nil {
+		return ctmc.Value{}, err
+	}
+	return ctmc.MeanTime(space.Chain, set, o)
+}
+
+// transient answers measures that are all Within one goal, or all At if goal is nil.
+func transient(t engine.Task, space *explore.Space, goal *petri.Expr) []engine.Answer {
+	var stop ctmc.Set
+	queries := make([]ctmc.Query, len(t.Measures))
+	for i, m := range t.Measures {
+		set := stop
+		if set == nil {
+			var err error
+			if set, err = space.Set(m.Expr); err != nil {
+				return t.All(err)
+			}
+		}
+		if queries[i] = (ctmc.Query{Time: m.Time, Set: set}); goal != nil {
+			stop = set
+		}
+	}
+	if len(queries) == 0 {
+		return nil
+	}
+	values, err := ctmc.Transient(space.Chain, stop, queries, t.Options)
+	answers := make([]engine.Answer, len(values))
+	for i, v := range values {
+		if answers[i].Value = v; !v.Within(t.Tolerance) {
+			answers[i].Err = ctmc.WithBounds(err, v)
+		}
+	}
+	return answers
+}
+
+func inLongRun(space *explore.Space, m petri.Measure, longRun func() (ctmc.Distribution, error)) (ctmc.Value, error) {
+	var set ctmc.Set
+	var err error
+	if m.Kind == petri.Steady || m.Kind == petri.Frequency {
+		if set, err = space.Set(m.Expr); err != nil {
+			return ctmc.Value{}, err
+		}
+	}
+	d, limit := longRun()
+	if d.P == nil {
+		return ctmc.Value{}, limit
+	}
+	var v ctmc.Value
+	switch m.Kind {
+	case petri.Steady:
+		v = d.Probability(set)
+	case petri.Frequency:
+		v = d.Mean(func(s int32) float64 { return entering(space.Chain, s, set) })
+	case petri.Throughput:
+		var rates []float64
+		if rates, err = space.Firings(m.Transition); err == nil {
+			v = d.Mean(func(s int32) float64 { return rates[s] })
+		}
+	default:
+		reward := space.Machine.Number(m.Expr)
+		v = d.Mean(func(s int32) float64 {
+			r := reward(space.Table.Marking(s))
+			if err == nil && (math.IsNaN(r) || math.IsInf(r, 0)) {
+				err = fmt.Errorf("the expression is %v in a marking that recurs, so it has no mean", r)
+			}
+			return r
+		})
+	}
+	if err != nil || v.Exact {
+		return v, err
+	}
+	return v, ctmc.WithBounds(limit, v)
+}
+
+// entering gives the rate at which a state enters a set from outside.
+func entering(c *ctmc.Chain, state int32, set ctmc.Set) float64 {
+	rate := 0.0
+	if !set.Has(state) {
+		for e := range c.Edges(state) {
+			if set.Has(e.To) {
+				rate += c.Rates[e.Label]
+			}
+		}
+	}
+	return rate
+}

@@ -1,0 +1,68 @@
+package work
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"runtime/metrics"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/shirou/gopsutil/v4/mem"
+)
+
+// memory tracks the growth of the heap since the run began.
+type memory struct {
+	limit, base int64
+	ask         sync.Once
+}
+
+// Reserve returns a Stop unless so many more bytes fit in the limit.
+func (b Budget) Reserve(bytes int64) error {
+	m := &b.memory
+	m.ask.Do(func() {
+		if m.limit == 0 {
+			m.limit = available() / 4 * 3
+		}
+	})
+	if heapBytes()-m.base+bytes <= m.limit {
+		return nil
+	}
+	// A tenth must be free after collecting, or every call from here on would collect again.
+	if runtime.GC(); heapBytes()-m.base+bytes <= m.limit/10*9 {
+		return nil
+	}
+	return Stopf(Memory, "the memory limit of %s was reached", size(m.limit))
+}
+
+func size(bytes int64) string {
+	if bytes >= 1<<30 {
+		return fmt.Sprintf("%.1f GiB", float64(bytes)/(1<<30))
+	}
+	return fmt.Sprintf("%.4g MiB", float64(bytes)/(1<<20))
+}
+
+func heapBytes() int64 {
+	sample := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	metrics.Read(sample)
+	return int64(sample[0].Value.Uint64())
+}
+
+// available gives the bytes that can be had without swapping, within a container's limit.
+var available = sync.OnceValue(func() int64 {
+	free := int64(4 << 30) // where the system does not say
+	if stat, err := mem.VirtualMemory(); err == nil {
+		free = int64(stat.Available)
+	}
+	for _, file := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
+		text, _ := os.ReadFile(file)
+		if limit, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil {
+			free = min(free, limit)
+		}
+	}
+	if strconv.IntSize == 32 {
+		free = min(free, 3<<29)
+	}
+	return free
+})
