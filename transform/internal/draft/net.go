@@ -54,6 +54,7 @@ type Net struct {
 	caveats    []*Caveat
 	expected   []expectation
 	units      int
+	groups     map[int]any
 
 	placeNames, stepNames names
 }

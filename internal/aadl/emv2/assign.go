@@ -1,0 +1,97 @@
+package emv2
+
+import (
+	"slices"
+
+	"faultnet/internal/aadl/instance"
+	"faultnet/internal/aadl/syntax"
+	"faultnet/internal/diag"
+)
+
+// Assignment gives a property a value on one element of one component.
+type Assignment struct {
+	*syntax.Property
+	// Owner is the component in whose text the association stands.
+	Owner *instance.Component
+	// Element may end in an error type. It is empty for the component as a whole.
+	Element syntax.Path
+	// Rank orders the lists of associations: a lower one overrides a higher one.
+	Rank int
+	// Lost is the step of a "^" path that names no subcomponent. The assignment is then filed
+	// under the last component that the path reaches.
+	Lost *syntax.Ident
+}
+
+// Assign hands the properties of the error models, and the EMV2 properties of the core text, to the
+// components that they apply to. Each component gets them in the order of their rank.
+func Assign(system *instance.System, models map[*instance.Component]*Model, log *diag.Log) map[*instance.Component][]Assignment {
+	a := assigner{log: log, assigned: map[*instance.Component][]Assignment{}}
+	for _, c := range system.Components {
+		a.core(c, c.Parent, c.Declared())
+		var lists [][]*Property
+		if model := models[c]; model != nil {
+			lists = model.Properties
+		}
+		// The list of the state machine comes last, after the core text too.
+		ofSubclauses := len(lists)
+		if ofSubclauses > 0 {
+			ofSubclauses = len(models[c].from)
+		}
+		for _, list := range lists[:ofSubclauses] {
+			a.annex(c, list)
+		}
+		for _, classifier := range c.Chain() {
+			a.core(c, c, classifier.Properties)
+		}
+		for _, list := range lists[ofSubclauses:] {
+			a.annex(c, list)
+		}
+	}
+	return a.assigned
+}
+
+type assigner struct {
+	log      *diag.Log
+	assigned map[*instance.Component][]Assignment
+	rank     int
+}
+
+func (a *assigner) annex(c *instance.Component, list []*Property) {
+	a.rank++
+	for _, property := range list {
+		if len(property.Targets) == 0 {
+			a.deliver(c, nil, Assignment{Property: property.Property, Owner: c})
+		}
+		for _, target := range property.Targets {
+			a.deliver(c, target.Inside, Assignment{Property: property.Property, Owner: c, Element: target.Element})
+		}
+	}
+}
+
+func (a *assigner) core(c, owner *instance.Component, list []*syntax.Property) {
+	a.rank++
+	for _, property := range list {
+		if property.Name.Qualifier.Key != "emv2" {
+			continue
+		}
+		if len(property.AppliesTo) == 0 {
+			a.deliver(c, nil, Assignment{Property: property, Owner: owner})
+		}
+		for _, path := range property.AppliesTo {
+			_, element, err := c.Descend(path, 0)
+			a.log.Add(err)
+			a.deliver(c, slices.Clip(path[:len(path)-len(element)]), Assignment{Property: property, Owner: owner, Element: element})
+		}
+	}
+}
+
+func (a *assigner) deliver(from *instance.Component, inside syntax.Path, assignment Assignment) {
+	targets, rest, err := from.Descend(inside, 0)
+	a.log.Add(err)
+	if assignment.Rank = a.rank; len(rest) > 0 {
+		assignment.Lost = &rest[0].Ident
+	}
+	for _, c := range targets {
+		a.assigned[c] = append(a.assigned[c], assignment)
+	}
+}

@@ -1,0 +1,228 @@
+package v2
+
+import (
+	"slices"
+
+	"faultnet/internal/aadl/emv2"
+	"faultnet/internal/aadl/instance"
+	"faultnet/internal/aadl/syntax"
+	"faultnet/internal/diag"
+	"faultnet/petri"
+	"faultnet/transform/internal/draft"
+	"faultnet/transform/internal/modes"
+)
+
+// The rules, as the origins of net elements name them.
+const (
+	ruleState      = "state"
+	ruleEvent      = "event"
+	ruleFixed      = "fixed event"
+	ruleWait       = "waiting events"
+	ruleReaction   = "transition on incoming errors"
+	ruleStateCause = "number on a state"
+	ruleOut        = "out propagation"
+	ruleIn         = "in propagation"
+	ruleOutgoing   = "outgoing condition"
+	ruleSource     = "error source"
+	rulePath       = "error path"
+	ruleConnection = "connection error"
+	ruleComposite  = "composite state"
+	ruleDetection  = "detection"
+	ruleRecovery   = "recovery"
+	ruleDelay      = "delay"
+	ruleTypes      = "type matching"
+)
+
+// Builder applies the rules to one system.
+type Builder struct {
+	net      *draft.Net
+	log      *diag.Log
+	system   *instance.System
+	modes    *modes.Modes
+	resolver *emv2.Resolver
+
+	components []*component // those with an error model, each before its parts
+	of         map[*instance.Component]*component
+	assigned   map[*instance.Component][]emv2.Assignment
+	links      map[[2]*point]*petri.Expr
+	causes     []*cause
+	named      map[string]*wire // by the lower-case name that a measure uses
+	ownerOf    map[int]*component
+	overlaps   map[*emv2.Model]bool    // the models whose composite rules have been checked
+	onTypes    map[*emv2.Property]bool // the numbers on error types that have been listed
+
+	segmentDelays map[segmentKey][]emv2.Assignment
+	delayOf       map[segmentKey]*cause
+	onConnection  map[*syntax.Property]bool // the delays that a connection has taken
+
+	// checks need conditions that are complete.
+	checks []func()
+}
+
+// component is a component with an error model.
+type component struct {
+	*Builder
+	*instance.Component
+	model  *emv2.Model
+	modal  []emv2.Subclause // the subclauses that belong to some modes only
+	unit   draft.Unit
+	active *petri.Expr
+	places []int
+
+	properties    map[propertyKey][]*assignment
+	assignments   []*assignment
+	ins, outs     []*point
+	onConnections map[*emv2.Flow]*point
+	states        []*state
+	initial       *variant
+	events        []*event
+	rules         []*rule
+	signals       []signal
+	reached       []*variant
+	composites    []compositeRule
+	noRule        *petri.Expr // no composite rule holds
+
+	hasOwnAutomaton bool // a composite has transitions that can change its own state
+	repairs         bool // it has a way back to its initial state
+	marks
+}
+
+// Uses reports whether any component has an EMV2 subclause.
+func Uses(system *instance.System) bool {
+	return slices.ContainsFunc(system.Components, func(c *instance.Component) bool { return emv2.Subclauses(c.Chain()) != nil })
+}
+
+// Build adds the error models of a system to the net. Errors go to the net's log.
+func Build(net *draft.Net, system *instance.System, machines *modes.Modes) *Builder {
+	b := &Builder{
+		net: net, log: net.Log, system: system, modes: machines, resolver: emv2.NewResolver(net.Log),
+		of: map[*instance.Component]*component{}, links: map[[2]*point]*petri.Expr{}, named: map[string]*wire{},
+		ownerOf: map[int]*component{}, overlaps: map[*emv2.Model]bool{}, onTypes: map[*emv2.Property]bool{},
+		segmentDelays: map[segmentKey][]emv2.Assignment{}, delayOf: map[segmentKey]*cause{}, onConnection: map[*syntax.Property]bool{},
+	}
+	b.findModels()
+	if b.log.Err() != nil {
+		return b // names that did not resolve would only bring more errors
+	}
+	for _, c := range b.components {
+		c.declareSignals()
+	}
+	machines.Settle()
+	b.each((*component).declare)
+	b.connect()
+	b.each((*component).addBindings)
+	b.each((*component).addPropagationPaths)
+	b.each((*component).addExternalCauses)
+	for _, c := range slices.Backward(b.components) {
+		c.build()
+	}
+	b.each((*component).finish)
+	b.accountForNumbers()
+	for _, check := range b.checks {
+		check()
+	}
+	return b
+}
+
+func (b *Builder) each(do func(*component)) {
+	for _, c := range b.components {
+		do(c)
+	}
+}
+
+func (b *Builder) findModels() {
+	models := map[*instance.Component]*emv2.Model{}
+	for _, inst := range b.system.Components {
+		all := emv2.Subclauses(inst.Chain())
+		if all == nil {
+			continue
+		}
+		c := &component{Builder: b, Component: inst, model: &emv2.Model{}}
+		var current []emv2.Subclause
+		for _, subclause := range all {
+			if subclause.InModes != nil {
+				c.modal = append(c.modal, subclause)
+			}
+			if b.modes.AtStart(b.modes.Named(inst, subclause.InModes)) {
+				current = append(current, subclause)
+			}
+		}
+		if current != nil {
+			c.model = b.resolver.Model(current)
+		}
+		models[inst], b.of[inst] = c.model, c
+		b.components = append(b.components, c)
+	}
+	b.assigned = emv2.Assign(b.system, models, b.log)
+	b.indexSegmentDelays()
+}
+
+// declare makes what other components can refer to.
+func (c *component) declare() {
+	c.unit, c.active = c.net.NewUnit(), c.modes.Active(c.Component)
+	c.marks = marks{recovered: draft.NoPlace, latched: draft.Open()}
+	c.onConnections = map[*emv2.Flow]*point{}
+	c.indexProperties()
+	c.declarePoints()
+	c.declareStates()
+	c.declareEvents()
+}
+
+func (c *component) build() {
+	c.addComposites()
+	c.resolveRules()
+	c.addStateCauses()
+	c.addFlows()
+	c.addAutomaton()
+	c.closeComposites()
+}
+
+func (c *component) finish() {
+	c.nameConditions()
+	for _, subclause := range c.modal {
+		if c.modes.In(c.modes.Named(c.Component, subclause.InModes)).Op != petri.OpConst {
+			c.net.Caveat(petri.Unsupported, c.origin(ruleState, "EMV2", subclause.Start),
+				"an error model that changes with the mode is not supported; give %s one subclause, with modal property values",
+				c.Component).Everywhere()
+		}
+	}
+	if c.Unresolved != nil {
+		c.net.Caveat(petri.Assumed, c.origin(ruleState, "EMV2", c.Pos),
+			"the error model of %s may be incomplete, because a classifier that it extends is missing", c.Component).On(c.places...)
+	}
+}
+
+func (c *component) origin(rule, element string, pos diag.Pos) petri.Origin {
+	return draft.Origin(rule, c.Path, element, pos)
+}
+
+func (c *component) name(local string) string { return draft.Join(c.Path, local) }
+
+// place adds a place that belongs to the component.
+func (c *component) place(name string, marked bool, origin petri.Origin) int {
+	return c.own(c.net.Place(name, marked, origin))
+}
+
+func (c *component) derived(name string, condition *petri.Expr, origin petri.Origin) int {
+	return c.own(c.net.Derived(name, condition, origin))
+}
+
+func (c *component) own(place int) int {
+	c.places, c.ownerOf[place] = append(c.places, place), c
+	return place
+}
+
+// add adds a transition, which is frozen while the component is outside the current mode.
+func (c *component) add(phase draft.Phase, t petri.Transition) *draft.Step {
+	if t.Guard == nil {
+		t.Guard = c.active
+	} else {
+		t.Guard = petri.And(t.Guard, c.active)
+	}
+	return c.net.Add(draft.Step{Transition: t, Unit: c.unit, Phase: phase})
+}
+
+// doubt is a condition that never holds, and warns of an assumption where a result depends on it.
+func (c *component) doubt(origin petri.Origin, format string, args ...any) *petri.Expr {
+	return c.net.Doubt(origin.Element+".assumed", c.net.Caveat(petri.Assumed, origin, format, args...))
+}

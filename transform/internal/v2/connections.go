@@ -1,0 +1,236 @@
+package v2
+
+import (
+	"slices"
+	"strings"
+
+	"faultnet/internal/aadl/emv2"
+	"faultnet/internal/aadl/instance"
+	"faultnet/petri"
+	"faultnet/transform/internal/draft"
+)
+
+// stop is a feature that a connection passes, on its way out of a component or into one.
+type stop struct {
+	instance.End
+	out bool
+}
+
+// route is the propagations that a connection meets in one direction.
+type route struct {
+	connection *instance.Connection
+	outs, ins  []*point // in the order of travel
+	from, to   *instance.Component
+}
+
+func (b *Builder) connect() {
+	buses := b.newBusFinder()
+	for _, connection := range b.system.Connections {
+		stops := stopsOf(connection)
+		for _, member := range members(stops) {
+			b.follow(b.route(connection, member), buses)
+			if connection.Bidirectional {
+				b.follow(b.route(connection, reversed(member)), buses)
+			}
+		}
+	}
+}
+
+func stopsOf(connection *instance.Connection) []stop {
+	var stops []stop
+	for _, segment := range connection.Segments {
+		stops = append(stops,
+			stop{segment.Source, segment.Source.Component != segment.Context || segment.Source.Feature == nil},
+			stop{segment.Destination, segment.Destination.Component == segment.Context && segment.Destination.Feature != nil})
+	}
+	return slices.Compact(stops)
+}
+
+func reversed(stops []stop) []stop {
+	back := make([]stop, len(stops))
+	for i, s := range stops {
+		back[len(stops)-1-i] = stop{s.End, !s.out}
+	}
+	return back
+}
+
+// members expands a connection between whole feature groups into one for each member, which it
+// finds by name, else by position.
+func members(stops []stop) [][]stop {
+	first := slices.IndexFunc(stops, func(s stop) bool { return s.Feature != nil && s.Feature.Features != nil })
+	if first < 0 {
+		return [][]stop{stops}
+	}
+	var expanded [][]stop
+	for position, member := range stops[first].Feature.Features {
+		inner := slices.Clone(stops)
+		for i, s := range stops {
+			if s.Feature == nil || s.Feature.Features == nil {
+				continue
+			}
+			inner[i].Feature = s.Feature.Features[min(position, len(s.Feature.Features)-1)]
+			if named := s.Feature.FeaturesNamed(member.Name); len(named) == 1 {
+				inner[i].Feature = named[0]
+			}
+		}
+		expanded = append(expanded, members(inner)...)
+	}
+	return expanded
+}
+
+func (b *Builder) route(connection *instance.Connection, stops []stop) route {
+	r := route{connection: connection, from: stops[0].Component, to: stops[len(stops)-1].Component}
+	for _, s := range stops {
+		p := b.of[s.Component].pointAt(s.Feature, s.out)
+		switch {
+		case p == nil:
+		case s.out:
+			r.outs = append(r.outs, p)
+		default:
+			r.ins = append(r.ins, p)
+		}
+	}
+	return r
+}
+
+// pointAt returns the propagation on a feature or on a group around it. No feature is the
+// component itself, as the end of an access connection.
+func (c *component) pointAt(feature *instance.Feature, out bool) *point {
+	if feature == nil {
+		return c.point("access", out)
+	}
+	for ; c != nil && feature != nil; feature = feature.Parent {
+		var steps []string
+		for f := feature; f != nil; f = f.Parent {
+			steps = append(steps, f.Name)
+		}
+		slices.Reverse(steps)
+		if p := c.point(strings.ToLower(strings.Join(steps, ".")), out); p != nil {
+			return p
+		}
+	}
+	return nil
+}
+
+// follow lets every out propagation on a route feed all that come after it.
+func (b *Builder) follow(r route, buses *busFinder) {
+	carries := b.modes.Carries(r.connection)
+	for i, inner := range r.outs {
+		for _, outer := range r.outs[i+1:] {
+			outer.fed = outer.fed.With(inner.declared...)
+			b.link(inner, outer, carries, func(s strand, while *petri.Expr) { outer.all.add(s.tokens, petri.And(s.holds, while)) })
+		}
+	}
+	for i, outer := range r.ins {
+		for _, inner := range r.ins[i+1:] {
+			outer.goesIn = true
+			b.passInwards(outer, inner, carries)
+		}
+	}
+	contributors := b.contributors(r, buses)
+	if len(r.ins) == 0 {
+		return
+	}
+	delays, rules := b.connectionDelays(r.connection), b.transformations(r.connection)
+	if delays == nil && rules == nil {
+		for _, in := range r.ins {
+			for _, out := range r.outs {
+				b.feed(out, in, carries)
+			}
+			for _, from := range contributors {
+				b.feed(from.point, in, petri.And(carries, from.while))
+			}
+		}
+		return
+	}
+	b.carry(r, contributors, delays, rules, carries)
+}
+
+// link listens to the errors that start at one point, once for all the ways to another.
+func (b *Builder) link(from, to *point, while *petri.Expr, take func(s strand, while *petri.Expr)) {
+	open, known := b.links[[2]*point{from, to}]
+	if !known {
+		open = draft.Open()
+		b.links[[2]*point{from, to}] = open
+		from.own.each(func(s strand) { take(s, open) })
+	}
+	draft.Extend(open, while)
+}
+
+// feed joins an out propagation to an in propagation. Either may be nil.
+func (b *Builder) feed(out, in *point, while *petri.Expr) {
+	if out != nil && in != nil && !draft.Never(while) {
+		in.expect(out.declared)
+		b.link(out, in, while, func(s strand, while *petri.Expr) { in.receive(out.own, s, while) })
+	}
+}
+
+// passInwards takes what the number on an enclosing in propagation causes to an inner one.
+func (b *Builder) passInwards(outer, inner *point, while *petri.Expr) {
+	if draft.Never(while) {
+		return
+	}
+	if !slices.Contains(inner.outer, outer) {
+		inner.outer = append(inner.outer, outer)
+	}
+	b.link(outer, inner, while, func(s strand, while *petri.Expr) {
+		isGap := outer.gaps.Contains(s.tokens[0])
+		if !isGap || inner.declared.Overlaps(s.tokens...) && !inner.numbered.Overlaps(s.tokens...) {
+			inner.receive(outer.own, s, while)
+		}
+	})
+}
+
+func (b *Builder) transformations(connection *instance.Connection) []emv2.MappingRule {
+	for around := connection.Owner(); around != nil; around = around.Parent {
+		if c := b.of[around]; c != nil && c.model.ConnectionTransformations != nil {
+			return c.model.ConnectionTransformations.Rules()
+		}
+	}
+	return nil
+}
+
+// carry takes errors along a connection that delays or transforms them.
+func (b *Builder) carry(r route, contributors []contributor, delays []*cause, rules []emv2.MappingRule, carries *petri.Expr) {
+	c := r.ins[0].owner
+	name := r.connection.String()
+	sent, added := newWire(name, nil), newWire(name, nil)
+	var declared emv2.Tokens
+	for _, out := range r.outs {
+		declared = declared.With(out.declared...)
+		out.own.into(sent, carries)
+	}
+	for _, from := range contributors {
+		declared = declared.With(from.declared...)
+		from.own.into(added, petri.And(carries, from.while))
+	}
+	for _, delay := range delays {
+		sent = c.delayed(sent, delay)
+	}
+	side := func(w *wire, set *emv2.TypeSet) *petri.Expr {
+		if set.NoError {
+			return petri.Not(w.any())
+		}
+		return c.match(w, set.Tokens, r.ins[0].origin)
+	}
+	result, earlier := newWire(name, nil), petri.Bool(false)
+	for _, rule := range rules {
+		applies := petri.And(petri.Or(sent.any(), added.any()), petri.Not(earlier))
+		if rule.Source != nil {
+			applies = petri.And(applies, side(sent, rule.Source))
+		}
+		if rule.Contributor != nil {
+			applies = petri.And(applies, side(added, rule.Contributor))
+		}
+		for _, token := range rule.Target.Tokens {
+			result.add(emv2.Tokens{token}, applies)
+		}
+		declared, earlier = declared.With(rule.Target.Tokens...), petri.Or(earlier, applies)
+	}
+	sent.into(result, petri.Not(earlier))
+	added.into(result, petri.Not(earlier))
+	for _, in := range r.ins {
+		in.expect(declared)
+		result.each(func(s strand) { in.receive(result, s, petri.Bool(true)) })
+	}
+}

@@ -1,0 +1,171 @@
+package v2
+
+import (
+	"slices"
+	"strings"
+
+	"faultnet/internal/aadl/emv2"
+	"faultnet/internal/aadl/instance"
+	"faultnet/internal/aadl/syntax"
+	"faultnet/petri"
+	"faultnet/transform/internal/draft"
+)
+
+// hasEffect tells an outgoing condition that sends an error, or a detection, from "noerror".
+func (r *rule) hasEffect() bool { return r.output == nil || !r.output.NoError }
+
+// send lets an outgoing condition or a detection take effect while a condition holds.
+func (c *component) send(r *rule, source, trigger emv2.Tokens, holds *petri.Expr) {
+	if draft.Never(holds) {
+		return
+	}
+	if r.raise != nil {
+		draft.Extend(r.raise, holds)
+	}
+	for _, out := range r.outs {
+		if r.output != nil {
+			out.emit(r.output.Tokens, holds)
+		} else {
+			out.emit(deriveTypes(c.model.Transformations.Rules(), source, trigger, out.declared), holds)
+		}
+	}
+}
+
+// latchOf returns the place that holds the effect of a rule from an event until the component recovers.
+func (c *component) latchOf(at site, trigger emv2.Tokens) int {
+	r, key := at.rule, ""
+	if r.output == nil && r.outs != nil {
+		key = at.tokens.String() + "/" + trigger.String()
+	}
+	if _, known := r.latches[key]; !known {
+		if r.latches == nil {
+			r.latches = map[string]int{}
+		}
+		r.latches[key] = c.latch(r.origin.Element+".occurred", r.origin)
+		c.send(r, at.tokens, trigger, petri.Tokens(r.latches[key]))
+	}
+	return r.latches[key]
+}
+
+// lastsAnyway reports whether a rule's drawn events need no latch, since neither they nor the
+// source state can end.
+func (c *component) lastsAnyway(r *rule) bool {
+	return r.all && c.net.Probabilities && !slices.ContainsFunc(c.states, func(s *state) bool {
+		return c.entersAgain(site{variant: &variant{state: s}})
+	})
+}
+
+// noteDrawnEvents latches the effect of an outgoing condition on a probability.
+func (c *component) noteDrawnEvents(at site) {
+	r := at.rule
+	if !r.hasEffect() || !r.condition.hasLeaf(isEvent) || c.lastsAnyway(r) {
+		return
+	}
+	present := c.present(at, nil)
+	holds := petri.And(c.through(r.condition, present, present), at.here(), at.guard)
+	if draft.Never(holds) {
+		return
+	}
+	for _, s := range c.splits(at, r.output == nil && r.outs != nil) {
+		latch := c.latchOf(at, s.tokens)
+		c.add(draft.Note, petri.Transition{
+			Name: c.net.Name(latch) + ".set", Outputs: draft.Arcs(latch), Inhibitors: draft.Arcs(latch),
+			Guard: petri.And(holds, s.holds), Origin: r.origin,
+		})
+	}
+}
+
+// addOutgoing lets outgoing conditions and detections hold while their state and condition do.
+func (c *component) addOutgoing() {
+	for _, r := range c.rules {
+		if r.isTransition() || !r.hasEffect() {
+			continue
+		}
+		at := site{variant: c.initial, rule: r, guard: petri.Bool(true)}
+		present, needsTypes := c.present(at, nil), r.output == nil && r.outs != nil
+		if !c.lastsAnyway(r) {
+			present = func(*term) *petri.Expr { return petri.Bool(false) }
+		}
+		holds := c.evaluate(r.condition, present)
+		if draft.Never(holds) {
+			continue
+		}
+		for _, s := range c.splits(at, needsTypes) {
+			if r.all {
+				c.send(r, nil, s.tokens, petri.And(holds, s.holds))
+				continue
+			}
+			w := r.states[0].wire
+			w.each(func(source strand) {
+				if fits(r.tokens, source.tokens) {
+					c.send(r, source.tokens, s.tokens, petri.And(c.within(w, source, r.tokens, r.origin), holds, s.holds))
+				}
+			})
+		}
+	}
+}
+
+// within is the condition of a strand under a constraint, which may be absent.
+func (c *component) within(w *wire, s strand, constraint emv2.Tokens, origin petri.Origin) *petri.Expr {
+	if constraint == nil {
+		return s.holds
+	}
+	return c.narrowed(w, s, constraint, origin)
+}
+
+// signal is a detection or a mode mapping, with the open condition that the mode machines read.
+type signal struct {
+	detection *emv2.Detection
+	mapping   *emv2.ModeMapping
+	holds     *petri.Expr
+}
+
+// declareSignals tells the mode machines what drives them.
+func (c *component) declareSignals() {
+	for _, decl := range c.model.Detections {
+		ports := c.featuresAt(decl.Port)
+		if ports == nil {
+			var names []string
+			for _, feature := range c.Features {
+				names = append(names, feature.Name)
+			}
+			c.unknown(syntax.NewIdent(decl.Port.String(), decl.Port[0].Pos), "port", names)
+		}
+		for _, port := range ports {
+			c.signals = append(c.signals, signal{detection: decl, holds: c.modes.Raise(port)})
+		}
+	}
+	for _, decl := range c.model.ModeMappings {
+		allowed := c.modes.Named(c.Component, decl.Modes)
+		c.signals = append(c.signals, signal{mapping: decl, holds: c.modes.Restrict(allowed, c.origin("", decl.State.Text, decl.State.Pos))})
+	}
+}
+
+// featuresAt returns the features of the component that a path names.
+func (c *component) featuresAt(path syntax.Path) []*instance.Feature {
+	if len(path) > 1 && strings.EqualFold(path[0].Text, "self") {
+		path = path[1:]
+	}
+	features := c.FeaturesNamed(path[0].Text)
+	for _, step := range path[1:] {
+		var members []*instance.Feature
+		for _, group := range features {
+			members = append(members, group.FeaturesNamed(step.Text)...)
+		}
+		features = members
+	}
+	return features
+}
+
+func (c *component) resolveSignals() {
+	for _, s := range c.signals {
+		if s.mapping != nil {
+			if state := c.stateNamed(s.mapping.State); state != nil {
+				draft.Extend(s.holds, c.stateHolds(state, written(s.mapping.Types), state.origin))
+			}
+		} else if r := c.newRule(s.detection.Trigger, ruleDetection); r != nil {
+			r.raise = s.holds
+			c.keep(r)
+		}
+	}
+}

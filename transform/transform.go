@@ -1,0 +1,107 @@
+package transform
+
+import (
+	"cmp"
+
+	"faultnet/aadl"
+	"faultnet/internal/aadl/instance"
+	"faultnet/internal/diag"
+	"faultnet/internal/units"
+	"faultnet/petri"
+	"faultnet/transform/internal/draft"
+	"faultnet/transform/internal/modes"
+	v2 "faultnet/transform/internal/v2"
+)
+
+// Options are the user's choices about what a model means. The zero value is ready to use.
+type Options struct {
+	// Set gives values to causes, such as "psu.Failure", and to the symbols of Annex V1.
+	Set map[string]float64
+	// RateUnit is the unit of time that rates are per. Empty means "h".
+	RateUnit string
+	// Probabilities reads every EMV2 number as a probability, and lets nothing recover.
+	Probabilities bool
+	// ExclusiveOr reads "or" in an EMV2 condition as "exactly one".
+	ExclusiveOr bool
+	// Modes names the modes to start in, as "path.Mode" or "Mode", in place of the initial ones.
+	Modes []string
+}
+
+// Model is the net of an architecture, with the account of how it was made.
+type Model struct {
+	Net      *petri.Net
+	Numbers  []Number
+	Failures []Failure
+	Warnings []string
+
+	rules annex
+}
+
+// Number is one number of the source, and what became of it.
+type Number struct {
+	Name    string // as Options.Set takes it
+	Value   float64
+	Meaning string // "rate", "probability", "delay" or "shape"
+	Used    bool
+	Reason  string // why it is not used
+	Origin  petri.Origin
+}
+
+// Failure is a state or an out propagation that a safety engineer would ask about.
+type Failure struct {
+	Name       string // as a measure names it
+	Component  string // the path of its component; empty for the root
+	Repairable bool   // it can end
+}
+
+// annex is what the rules of an error annex leave behind.
+type annex interface {
+	Failures() []draft.Failure
+	Resolve(name string) (*petri.Expr, error)
+}
+
+// Build makes the net of an instance model. The error lists every fault that was found.
+func Build(architecture *aadl.Instance, options Options) (*Model, error) {
+	unit, err := units.Canonical(cmp.Or(options.RateUnit, units.Default))
+	if err != nil {
+		return nil, err
+	}
+	system := instance.Unwrap(architecture)
+	var log diag.Log
+	net := draft.New(draft.Settings{
+		Set: options.Set, RateUnit: unit, Probabilities: options.Probabilities, ExclusiveOr: options.ExclusiveOr,
+	}, &log)
+	machines := modes.New(net, system, options.Modes)
+	m := &Model{rules: v2.Build(net, system, machines)}
+	if log.Err() == nil {
+		machines.Finish()
+		net.CheckGiven()
+	}
+	if err := log.Err(); err != nil {
+		return nil, err
+	}
+	doubtStaleInstance(net, system)
+	for _, failure := range m.rules.Failures() {
+		m.Failures = append(m.Failures, Failure(failure))
+	}
+	for _, number := range net.Numbers {
+		m.Numbers = append(m.Numbers, Number(*number))
+	}
+	m.Net, m.Warnings = net.Finish(system.Name), log.Warnings()
+	return m, nil
+}
+
+// doubtStaleInstance lets each result say that the instance file and the text disagree.
+func doubtStaleInstance(net *draft.Net, system *instance.System) {
+	for _, c := range system.Components {
+		if len(c.Stale) > 0 {
+			net.Caveat(petri.Assumed, petri.Origin{File: system.File},
+				"the results are for the architecture in the instance file, which differs from the text").Everywhere()
+			return
+		}
+	}
+}
+
+// Resolve gives the meaning of a name that the net does not list, such as a propagation with a
+// supertype of its errors. It suits [petri.NewParser].
+func (m *Model) Resolve(name string) (*petri.Expr, error) { return m.rules.Resolve(name) }
