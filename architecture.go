@@ -1,20 +1,74 @@
 package faultnet
 
-import "faultnet/petri"
+import (
+	"cmp"
+	"slices"
+	"strings"
 
-// Number is an occurrence number of an AADL model.
-type Number struct {
-	Name    string
-	Value   float64
-	Meaning string
-	Used    bool
-	Reason  string
-	Origin  petri.Origin
+	"faultnet/aadl"
+	"faultnet/aaxl"
+	"faultnet/internal/diag"
+	"faultnet/internal/units"
+	"faultnet/transform"
+)
+
+// aadlOpeners are the words that can start AADL text. AADL 1 needs no package round a classifier.
+var aadlOpeners = []string{
+	"package", "property", "annex", "port",
+	"system", "process", "thread", "processor", "memory", "bus", "device", "data", "subprogram",
 }
 
-// Failure is a failure state of an AADL model.
-type Failure struct {
-	Name       string
-	Component  string
-	Repairable bool
+func (s *source) isAADL() bool {
+	for line := range strings.Lines(s.text) {
+		code, _, _ := strings.Cut(line, "--")
+		for word := range strings.FieldsSeq(code) {
+			return slices.Contains(aadlOpeners, strings.ToLower(word))
+		}
+	}
+	return false
+}
+
+// isOSATE also claims OSATE's other XML files, whose reader says what to use instead.
+func (s *source) isOSATE() bool {
+	return s.root == "SystemInstance" || s.root == "AadlSpec" ||
+		strings.Contains(s.rootTag, "http://aadl.info/") || strings.Contains(s.rootTag, "http:///AADL/")
+}
+
+func openArchitecture(s *source, options Options) (*Model, error) {
+	kind, load := "aadl", aadl.Load
+	if s.root != "" {
+		kind, load = "aaxl", aaxl.Read
+	}
+	instance, err := load(s.path, aadl.Options{Root: options.Root, Include: options.Include})
+	if err != nil {
+		return nil, err
+	}
+	built, err := transform.Build(instance, transform.Options{
+		Set:           options.Set,
+		RateUnit:      cmp.Or(options.RateUnit, units.Default),
+		Probabilities: options.Probabilities,
+		ExclusiveOr:   options.ExclusiveOr,
+		Modes:         options.Modes,
+	})
+	if err != nil {
+		return nil, err
+	}
+	var ofRoot, ofParts []transform.Failure
+	for _, failure := range built.Failures {
+		if failure.Component == "" {
+			ofRoot = append(ofRoot, failure)
+		} else {
+			ofParts = append(ofParts, failure)
+		}
+	}
+	var warnings diag.Log // drops repeats
+	for _, text := range slices.Concat(instance.Warnings(), built.Warnings) {
+		warnings.Warnf(diag.Pos{}, "%s", text)
+	}
+	return &Model{
+		Kind: kind, Files: instance.Sources(), Net: built.Net, Warnings: warnings.Warnings(),
+		Root: instance.Root(), Components: len(instance.Components()),
+		Numbers: built.Numbers, Failures: append(ofRoot, ofParts...),
+		resolve: built.Resolve, probabilities: options.Probabilities,
+	}, nil
 }

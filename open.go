@@ -11,6 +11,7 @@ import (
 	"faultnet/internal/diag"
 	"faultnet/internal/units"
 	"faultnet/petri"
+	"faultnet/transform"
 )
 
 // Options say how to read a model. The zero value is ready to use.
@@ -41,10 +42,10 @@ type Model struct {
 
 	// The rest are set for AADL only.
 
-	Root       string    // the implementation at the root
-	Components int       // how many there are, the root included
-	Numbers    []Number  // every occurrence number, used or not
-	Failures   []Failure // the root's first
+	Root       string              // the implementation at the root
+	Components int                 // how many there are, the root included
+	Numbers    []transform.Number  // every occurrence number, used or not
+	Failures   []transform.Failure // the root's first
 
 	resolve       func(name string) (*petri.Expr, error)
 	probabilities bool

@@ -67,17 +67,6 @@ func (s *source) hasExtension(extensions ...string) bool {
 	return slices.Contains(extensions, strings.ToLower(filepath.Ext(s.path)))
 }
 
-// firstWord gives the first word of AADL text, after any comments, in lower case.
-func (s *source) firstWord() string {
-	for line := range strings.Lines(s.text) {
-		code, _, _ := strings.Cut(line, "--")
-		for word := range strings.FieldsSeq(code) {
-			return strings.ToLower(word)
-		}
-	}
-	return ""
-}
-
 // open picks the reader by the content. Only for a file that none claims does the extension
 // count, so that a damaged file gets the error of the reader that it was meant for.
 func (s *source) open(options Options) (*Model, error) {
@@ -87,6 +76,9 @@ func (s *source) open(options Options) (*Model, error) {
 	}
 	if s.xmlErr != nil {
 		return nil, s.xmlErr
+	}
+	if s.isOSATE() || s.isAADL() {
+		return openArchitecture(s, options)
 	}
 	for i := range netReaders {
 		if netReaders[i].claims(s) {
@@ -100,6 +92,8 @@ func (s *source) open(options Options) (*Model, error) {
 	switch {
 	case s.root != "":
 		return nil, diag.Errorf(start, "XML with the root element <%s> is no model; faultnet reads %s", s.root, strings.Join(kinds, ", "))
+	case s.hasExtension(".aadl", ".aadl2"):
+		return openArchitecture(s, options)
 	case s.hasExtension(".aaxl2", ".aaxl", ".xml", ".pnml", ".pnpro"):
 		return nil, diag.Errorf(start, "the file is not XML, though its name says so")
 	default:
