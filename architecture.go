@@ -67,7 +67,7 @@ func openArchitecture(s *source, options Options) (*Model, error) {
 	}
 	return &Model{
 		Kind: kind, Files: instance.Sources(), Net: built.Net, Warnings: warnings.Warnings(),
-		Root: instance.Root(), Components: len(instance.Components()),
+		Instance: instance, Root: instance.Root(), Components: len(instance.Components()),
 		Numbers: built.Numbers, Failures: append(ofRoot, ofParts...),
 		resolve: built.Resolve, probabilities: options.Probabilities,
 	}, nil

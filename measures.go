@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"reflect"
 	"strconv"
 	"strings"
 
@@ -56,13 +57,10 @@ func (m *Model) failureMeasures(parser *petri.Parser, time float64) ([]petri.Mea
 	}
 	var measures []petri.Measure
 	for _, failure := range m.Failures {
-		name := strconv.Quote(failure.Name)
+		name := quote(parser, failure.Name)
 		e, err := parser.Expr(name)
 		if err != nil {
 			return nil, err
-		}
-		if plain, _ := parser.Expr(failure.Name); plain == e {
-			name = failure.Name
 		}
 		mission := cmp.Or(parser.Mission, defaultMission)
 		measures = append(measures, petri.Measure{Name: "within(" + name + ", " + mission + ")", Kind: petri.Within, Expr: e, Time: time})
@@ -74,6 +72,17 @@ func (m *Model) failureMeasures(parser *petri.Parser, time float64) ([]petri.Mea
 		}
 	}
 	return measures, nil
+}
+
+// Quote writes the name of a condition as a measure needs it: in quotes, if it is an odd one.
+func (m *Model) Quote(name string) string { return quote(petri.NewParser(m.Net, m.resolve), name) }
+
+func quote(parser *petri.Parser, name string) string {
+	quoted, _ := parser.Expr(strconv.Quote(name)) // the caller meets any error again
+	if plain, _ := parser.Expr(name); plain != nil && (plain == quoted || reflect.DeepEqual(plain, quoted)) {
+		return name
+	}
+	return strconv.Quote(name)
 }
 
 func (m *Model) noFailures() error {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"faultnet/aadl"
 	"faultnet/internal/diag"
 	"faultnet/internal/units"
 	"faultnet/petri"
@@ -42,6 +43,7 @@ type Model struct {
 
 	// The rest are set for AADL only.
 
+	Instance   *aadl.Instance      // the architecture
 	Root       string              // the implementation at the root
 	Components int                 // how many there are, the root included
 	Numbers    []transform.Number  // every occurrence number, used or not
@@ -116,7 +118,7 @@ func (m *Model) checkSetOnce(values map[string]float64) error {
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		other, seen := spellings[strings.ToLower(name)]
 		if seen && values[name] != values[other] && (!exact(name) || !exact(other)) {
-			return fmt.Errorf("%s and %s are the same name, but are given different values; use one spelling", other, name)
+			return fmt.Errorf("%s and %s are one name, but are given different values; use one spelling", other, name)
 		}
 		spellings[strings.ToLower(name)] = name
 	}

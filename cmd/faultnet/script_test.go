@@ -51,7 +51,7 @@ func statusCmd(ts *testscript.TestScript, _ bool, args []string) {
 }
 
 // field follows a path such as results.0.value through the JSON on standard output.
-// The step # gives the length of an array.
+// The step "length" gives that of an array.
 func field(ts *testscript.TestScript, path string) (value any, found bool) {
 	ts.Check(json.Unmarshal([]byte(ts.ReadFile("stdout")), &value))
 	for step := range strings.SplitSeq(path, ".") {
@@ -59,7 +59,7 @@ func field(ts *testscript.TestScript, path string) (value any, found bool) {
 		case map[string]any:
 			value, found = node[step]
 		case []any:
-			if step == "#" {
+			if step == "length" {
 				return len(node), true
 			}
 			i, err := strconv.Atoi(step)

@@ -21,6 +21,9 @@ func Suggest(name string, candidates []string) string {
 			continue
 		}
 		distance := levenshtein.ComputeDistance(lower, strings.ToLower(candidate))
+		if distance == 2 && swapped(lower, strings.ToLower(candidate)) {
+			distance = 1
+		}
 		if distance < least || distance == least && best != "" && candidate < best {
 			best, least = candidate, distance
 		}
@@ -29,6 +32,16 @@ func Suggest(name string, candidates []string) string {
 		return ""
 	}
 	return "; did you mean " + best + "?"
+}
+
+// swapped tells whether two names differ only in the order of two neighbouring letters.
+func swapped(a, b string) bool {
+	for i := 0; i+1 < len(a) && len(a) == len(b); i++ {
+		if a[i] != b[i] {
+			return a[i] == b[i+1] && a[i+1] == b[i] && a[i+2:] == b[i+2:]
+		}
+	}
+	return false
 }
 
 // Unknown is the error for a word that is not among a few choices, all of which it lists.
