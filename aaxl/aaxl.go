@@ -7,6 +7,8 @@ import (
 
 	"faultnet/aadl"
 	"faultnet/internal/aadl/instance"
+	"faultnet/internal/diag"
+	"faultnet/internal/text"
 	"faultnet/internal/xmldoc"
 )
 
@@ -16,7 +18,14 @@ import (
 // For a file of OSATE 1 (.aaxl), or an .aaxl2 file that holds declarations and no instance,
 // Read instantiates the AADL text that belongs to it.
 func Read(path string, options aadl.Options) (*aadl.Instance, error) {
-	doc, err := xmldoc.ReadFile(path)
+	content, err := text.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if strings.Count(content, "<componentInstance") >= instance.MaxComponents {
+		return nil, diag.Errorf(diag.Pos{File: path}, "the model has more components than the limit of %d", instance.MaxComponents)
+	}
+	doc, err := xmldoc.Parse(path, content)
 	if err != nil {
 		return nil, err
 	}
@@ -34,6 +43,8 @@ func read(doc *xmldoc.Doc, options aadl.Options) (*instance.System, error) {
 	}
 	for _, root := range roots {
 		switch {
+		case root.Tag == "AadlSpec" && root.SelectElement("propertySet") != nil && len(root.ChildElements()) == len(root.SelectElements("propertySet")):
+			return nil, doc.Errorf(root, "this OSATE 1 file holds a property set, not a system; give the file that declares the system")
 		case strings.HasPrefix(root.NamespaceURI(), "http:///AADL"), root.Tag == "AadlSpec":
 			return readText(doc, options, "an OSATE 1 file")
 		case root.Tag == "SystemInstance":

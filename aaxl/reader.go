@@ -42,10 +42,10 @@ func readInstance(doc *xmldoc.Doc, roots []*etree.Element, root *etree.Element, 
 		modeSets: map[string][]*instance.Mode{},
 		modes:    map[*etree.Element]*instance.Mode{},
 	}
-	if err := r.checkSize(root, 0, new(int)); err != nil {
+	r.system.Root = r.component(root, nil, 0)
+	if err := r.errors.Err(); err != nil {
 		return nil, err
 	}
-	r.system.Root = r.component(root, nil)
 	r.readSystemModes(root)
 	for i, c := range r.system.Components {
 		r.readRelations(r.elements[i], c)
@@ -62,27 +62,11 @@ func readInstance(doc *xmldoc.Doc, roots []*etree.Element, root *etree.Element, 
 	return r.system, nil
 }
 
-// checkSize applies the limits that hold for a model from text.
-func (r *reader) checkSize(e *etree.Element, depth int, count *int) error {
-	switch *count++; {
-	case *count > instance.MaxComponents:
-		return r.doc.Errorf(e, "the model has more components than the limit of %d", instance.MaxComponents)
-	case depth > instance.MaxDepth:
-		return r.doc.Errorf(e, "components are nested deeper than the limit of %d", instance.MaxDepth)
-	}
-	for child := range e.SelectElementsSeq("componentInstance") {
-		if err := r.checkSize(child, depth+1, count); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (r *reader) errorf(e *etree.Element, format string, args ...any) {
 	r.errors.Add(r.doc.Errorf(e, format, args...))
 }
 
-func (r *reader) component(e *etree.Element, parent *instance.Component) *instance.Component {
+func (r *reader) component(e *etree.Element, parent *instance.Component, depth int) *instance.Component {
 	c := &instance.Component{Name: r.name(e), Category: syntax.Category(e.SelectAttrValue("category", "abstract")), Pos: r.doc.Pos(e)}
 	for _, index := range e.SelectElements("index") {
 		if n := r.index(index, index.Text()); n > 0 {
@@ -105,7 +89,11 @@ func (r *reader) component(e *etree.Element, parent *instance.Component) *instan
 		c.Modes = append(c.Modes, r.modes[m])
 	}
 	for _, child := range e.SelectElements("componentInstance") {
-		r.component(child, c)
+		if depth == instance.MaxDepth {
+			r.errorf(child, "components are nested deeper than the limit of %d", instance.MaxDepth)
+			break
+		}
+		r.component(child, c, depth+1)
 	}
 	return c
 }

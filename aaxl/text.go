@@ -27,24 +27,24 @@ func readText(doc *xmldoc.Doc, options aadl.Options, what string) (*instance.Sys
 	if texts == nil {
 		return nil, doc.Errorf(doc.Root, "this is %s, so its AADL text is needed, but there is no .aadl file to match its name; give the .aadl file instead", what)
 	}
-	for _, text := range texts {
-		p, err := project.Open(text.file, []string{text.file}, options.Include)
+	for _, source := range texts {
+		p, err := project.Open(source.file, []string{source.file}, options.Include)
 		if err != nil {
 			return nil, err
 		}
-		packages, err := p.File(text.file)
+		packages, err := p.File(source.file)
 		if err != nil {
 			return nil, err
 		}
 		var root *project.Classifier
 		if isInstance && options.Root == "" {
-			if root = implementationCalled(packages, text.rootKey); root == nil {
+			if root = implementationCalled(packages, source.rootKey); root == nil {
 				continue
 			}
-		} else if root, err = instance.ChooseRoot(p, text.file, packages, options.Root); err != nil {
+		} else if root, err = instance.ChooseRoot(p, source.file, packages, options.Root); err != nil {
 			return nil, err
 		}
-		p.Log.Warnf(diag.Pos{File: doc.File}, "this is %s, so %s is instantiated from %s; the two files are not compared", what, root.QualifiedName(), text.file)
+		p.Log.Warnf(diag.Pos{File: doc.File}, "this is %s, so %s is instantiated from %s; the two files are not compared", what, root.QualifiedName(), source.file)
 		return instance.Instantiate(p, doc.File, root)
 	}
 	return nil, doc.Errorf(doc.Root, "no single implementation in %s matches the name of this file; choose one with --root", texts[0].file)

@@ -1,8 +1,11 @@
 package shared
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 )
 
@@ -33,4 +36,21 @@ func Root(tb testing.TB) string {
 		}
 		dir = filepath.Dir(dir)
 	}
+}
+
+// Files lists the files under a folder of ../shared that have one of the extensions, given in
+// lower case. It fails if there are none.
+func Files(tb testing.TB, folder string, extensions ...string) []string {
+	tb.Helper()
+	var files []string
+	err := filepath.WalkDir(Path(tb, folder), func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && slices.Contains(extensions, strings.ToLower(filepath.Ext(path))) {
+			files = append(files, path)
+		}
+		return err
+	})
+	if err != nil || files == nil {
+		tb.Fatalf("no %v files in %s: %v", extensions, folder, err)
+	}
+	return files
 }

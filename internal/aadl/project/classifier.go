@@ -19,6 +19,11 @@ type Package struct {
 	project *Project
 	byName  map[string]*Classifier
 	all     []*Classifier
+	// From the renames and with declarations:
+	packageAliases    map[string]syntax.Ident
+	classifierAliases map[string]syntax.Name
+	opened            []syntax.Ident // by "renames X::all"
+	imported          map[string]bool
 }
 
 // Classifier is a classifier with its ancestors.
@@ -38,6 +43,29 @@ type Classifier struct {
 // QualifiedName gives "Pkg::Type.Impl".
 func (c *Classifier) QualifiedName() string {
 	return syntax.Name{Qualifier: c.Package.Name, Ident: c.Name}.String()
+}
+
+// indexImports lets the first of two aliases with one name count.
+func (pkg *Package) indexImports() {
+	if pkg.imported != nil {
+		return
+	}
+	pkg.packageAliases, pkg.classifierAliases, pkg.imported = map[string]syntax.Ident{}, map[string]syntax.Name{}, map[string]bool{}
+	for _, with := range pkg.Withs {
+		pkg.imported[with.Key] = true
+	}
+	for _, r := range slices.Backward(pkg.Renames) {
+		pkg.imported[r.Alias.Key], pkg.imported[r.Target.Qualifier.Key] = true, true
+		switch r.Kind {
+		case syntax.RenamesPackage:
+			pkg.packageAliases[r.Alias.Key] = r.Target.Qualifier
+		case syntax.RenamesClassifier:
+			pkg.classifierAliases[r.Alias.Key] = r.Target
+		case syntax.RenamesAll:
+			pkg.opened = append(pkg.opened, r.Target.Qualifier)
+		}
+	}
+	slices.Reverse(pkg.opened)
 }
 
 // declare indexes the classifiers. One that is declared twice cannot be used.
@@ -88,10 +116,9 @@ func (pkg *Package) Visible(name syntax.Ident) (*Package, error) {
 	if name.Key == "" || name.Key == pkg.Name.Key {
 		return pkg, nil
 	}
-	for _, r := range pkg.Renames {
-		if r.Kind == syntax.RenamesPackage && r.Alias.Key == name.Key {
-			return pkg.project.Package(r.Target.Qualifier)
-		}
+	pkg.indexImports()
+	if target, ok := pkg.packageAliases[name.Key]; ok {
+		return pkg.project.Package(target)
 	}
 	return pkg.project.Package(name)
 }
@@ -110,7 +137,7 @@ func (pkg *Package) lookup(name syntax.Name, depth int) (*Classifier, error) {
 		return nil, diag.Errorf(name.Pos, "%s renames itself", name)
 	}
 	owner, err := pkg.Visible(name.Qualifier)
-	if IsMissing(err) && !pkg.imports(name.Qualifier) {
+	if IsMissing(err) && !pkg.imported[name.Qualifier.Key] {
 		// Without a "with" this is more likely a slip than a package that lives elsewhere.
 		return nil, diag.Errorf(name.Pos, "%s", strings.TrimPrefix(err.Error(), name.Qualifier.Pos.String()+": "))
 	} else if err != nil {
@@ -127,30 +154,24 @@ func (pkg *Package) lookup(name syntax.Name, depth int) (*Classifier, error) {
 	return nil, diag.Errorf(name.Pos, "unknown classifier %s%s", name, pkg.project.suggest(name.Text, names))
 }
 
-func (pkg *Package) imports(name syntax.Ident) bool {
-	return slices.ContainsFunc(pkg.Withs, func(with syntax.Ident) bool { return with.Key == name.Key }) ||
-		slices.ContainsFunc(pkg.Renames, func(r syntax.Rename) bool { return r.Alias.Key == name.Key || r.Target.Qualifier.Key == name.Key })
-}
-
 // lookupAlias returns nil and no error if no renames declaration applies.
 func (pkg *Package) lookupAlias(name syntax.Name, depth int) (*Classifier, error) {
-	typeKey, _, _ := strings.Cut(name.Key, ".")
+	pkg.indexImports()
+	if target, ok := pkg.classifierAliases[name.Key]; ok {
+		return pkg.lookup(target, depth+1)
+	}
+	typeName, impl, _ := strings.Cut(name.Text, ".")
+	if target, ok := pkg.classifierAliases[strings.ToLower(typeName)]; ok {
+		target.Ident = syntax.NewIdent(target.Text+"."+impl, name.Pos)
+		return pkg.lookup(target, depth+1)
+	}
 	var unavailable error
-	for _, r := range pkg.Renames {
-		switch {
-		case r.Kind == syntax.RenamesClassifier && r.Alias.Key == name.Key:
-			return pkg.lookup(r.Target, depth+1)
-		case r.Kind == syntax.RenamesClassifier && r.Alias.Key == typeKey:
-			_, impl, _ := strings.Cut(name.Text, ".")
-			r.Target.Ident = syntax.NewIdent(r.Target.Text+"."+impl, name.Pos)
-			return pkg.lookup(r.Target, depth+1)
-		case r.Kind == syntax.RenamesAll:
-			other, err := pkg.Visible(r.Target.Qualifier)
-			if err != nil {
-				unavailable = err
-			} else if other.declare(); other.byName[name.Key] != nil {
-				return other.byName[name.Key], nil
-			}
+	for _, opened := range pkg.opened {
+		other, err := pkg.Visible(opened)
+		if err != nil {
+			unavailable = err
+		} else if other.declare(); other.byName[name.Key] != nil {
+			return other.byName[name.Key], nil
 		}
 	}
 	return nil, unavailable
@@ -164,13 +185,15 @@ func (c *Classifier) link(depth int) {
 	c.Chain, c.linking = []*Classifier{c}, true
 	defer func() { c.linking = false }()
 	var inherited []*Classifier
-	if c.IsImplementation() {
-		typeName, _, _ := strings.Cut(c.Name.Text, ".")
-		inherited = c.ancestors(syntax.Name{Ident: syntax.NewIdent(typeName, c.Name.Pos)}, depth)
-	}
 	if c.Extends.Text != "" {
-		inherited = slices.Concat(inherited, c.ancestors(c.Extends, depth))
+		inherited = c.ancestors(c.Extends, depth)
 	}
+	typeName, _, isImplementation := strings.Cut(c.Name.Text, ".")
+	if !isImplementation {
+		c.Chain = append(c.Chain, inherited...)
+		return
+	}
+	inherited = slices.Concat(c.ancestors(syntax.Name{Ident: syntax.NewIdent(typeName, c.Name.Pos)}, depth), inherited)
 	for _, implementations := range []bool{true, false} {
 		for _, ancestor := range inherited {
 			if ancestor.IsImplementation() == implementations && !slices.Contains(c.Chain, ancestor) {

@@ -41,7 +41,8 @@ func (p *Parser) expectCategory() Category {
 func (p *Parser) classifierHead() *Classifier {
 	c := &Classifier{Category: p.expectCategory()}
 	implementation := p.Accept("implementation")
-	if !implementation && p.Peek(1).Kind == Word && p.Peek(2).Key == "." && !isOneOf(p.Peek(1).Key, "end", "extends") {
+	misspelt := p.Peek(1).Kind == Word && p.Peek(2).Key == "." && !isOneOf(p.Peek(1).Key, "end", "extends")
+	if !implementation && (misspelt || p.Peek(1).Key == ".") {
 		p.Expect("implementation")
 	}
 	c.Name = p.Ident()

@@ -1,38 +1,32 @@
 package syntax
 
 import (
-	"io/fs"
-	"path/filepath"
-	"strings"
 	"testing"
 
 	"faultnet/internal/shared"
 	"faultnet/internal/text"
 )
 
-// notAADL gives, for each corpus file that is not valid AADL, a part of the error that it must get.
-var notAADL = map[string]string{}
-
 func TestCorpusParses(t *testing.T) {
-	root := shared.Path(t, "corpus/aadl")
-	count := 0
-	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-		if ext := strings.ToLower(filepath.Ext(path)); err != nil || entry.IsDir() || ext != ".aadl" && ext != ".aadl2" {
-			return err
-		}
+	for _, path := range shared.Files(t, "corpus/aadl", ".aadl", ".aadl2") {
 		src, err := text.ReadFile(path)
 		if err != nil {
-			return err
+			t.Fatal(err)
 		}
-		count++
-		name := filepath.ToSlash(path[len(root)+1:])
-		_, err = Parse(name, src)
-		if want, invalid := notAADL[name]; invalid != (err != nil) || invalid && !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got error %v, want %q", name, err, want)
+		file, err := Parse(path, src)
+		if err != nil {
+			t.Error(err)
 		}
-		return nil
-	})
-	if err != nil || count == 0 {
-		t.Fatalf("read %d files: %v", count, err)
+		// The quick scan must see what the parser sees, or the search for sources misses a file.
+		packages, sets := Names(src)
+		named := 0
+		for _, pkg := range file.Packages {
+			if pkg.Name.Key != "" {
+				named++
+			}
+		}
+		if len(packages) != named || len(sets) != len(file.PropertySets) {
+			t.Errorf("%s: the scan finds %v and %v, the parser %d packages and %d property sets", path, packages, sets, named, len(file.PropertySets))
+		}
 	}
 }
