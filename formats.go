@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"faultnet/greatspn"
+	"faultnet/internal/picture"
+	"faultnet/internal/prism"
 	"faultnet/internal/text"
 	"faultnet/netfile"
 	"faultnet/petri"
@@ -45,8 +47,16 @@ var netReaders = []netReader{
 
 var netWriters = []netWriter{
 	{"pnml", pnml.Write},
+	{"pipe2", pnml.WritePIPE2},
+	{"pipe5", pnml.WritePIPE5},
 	{"timenet", timenet.Write},
 	{"timenet-berlin", timenet.WriteBerlin},
+	{"greatspn", greatspn.WriteProject},
+	{"greatspn-net", greatspn.WriteNet},
+	{"storm", greatspn.WriteStorm},
+	{"prism", prism.Write},
+	{"dot", picture.WriteDOT},
+	{"svg", picture.WriteSVG},
 }
 
 func xmlReader(name, title, root string, read func(netfile.Source) (*petri.Net, []string, error)) netReader {

@@ -148,7 +148,7 @@ func (r *projectReader) measures() {
 			continue
 		}
 		for _, e := range page.FindElements("formulas/formula") {
-			if text := netio.Attr(e, "expr", ""); netio.Attr(e, "language", "") == "PERF" && text != "" {
+			if text := netio.Attr(e, "expr", ""); netio.Attr(e, "language", "") == "PERFORMANCE_INDEX" && text != "" {
 				r.AddMeasure(netio.Attr(e, "comment", text), text, r.Doc.Pos(e))
 			}
 		}

@@ -3,7 +3,6 @@ package formattest
 
 import (
 	"bytes"
-	"errors"
 	"math"
 	"os"
 	"os/exec"
@@ -15,6 +14,7 @@ import (
 	"faultnet/internal/shared"
 	"faultnet/netfile"
 	"faultnet/petri"
+	"faultnet/solve"
 )
 
 // Reader and Writer are the functions of a format.
@@ -60,38 +60,43 @@ func RandomNet(seed uint64) *petri.Net {
 	})
 }
 
-// RandomNets checks that every measure of random nets keeps its value, by the reference solver.
+// RandomNets checks that every measure of random nets keeps its value.
 func (f Format) RandomNets(t *testing.T, count uint64) {
 	t.Helper()
-	solved := uint64(0)
+	compared := uint64(0)
 	for seed := range count {
 		net := RandomNet(seed)
-		before, err := nettest.Explore(net, 80)
-		if err != nil {
+		if _, err := nettest.Explore(net, 150); err != nil {
 			continue
 		}
+		compared++
 		back, export := f.Through(t, net)
-		after, err := nettest.Explore(back, 1200)
-		if errors.Is(err, nettest.ErrTimeless) {
-			t.Fatalf("seed %d: %v", seed, err)
-		} else if err != nil {
-			continue
-		}
-		solved++
 		for _, m := range net.Measures {
 			name := export.MeasureName(m.Name)
 			i := slices.IndexFunc(back.Measures, func(other petri.Measure) bool { return other.Name == name })
 			if i < 0 {
 				t.Fatalf("seed %d: the measure %s is lost", seed, m.Name)
 			}
-			if want, got := before.Value(m), after.Value(back.Measures[i]); !Close(got, want) {
+			if want, got := solved(t, net, m), solved(t, back, back.Measures[i]); !Close(got, want) {
 				t.Errorf("seed %d: %s is %v, want %v", seed, m.Name, got, want)
 			}
 		}
 	}
-	if solved < count/2 {
-		t.Errorf("only %d of %d nets were compared", solved, count)
+	if compared < count/2 {
+		t.Errorf("only %d of %d nets were compared", compared, count)
 	}
+}
+
+func solved(tb testing.TB, net *petri.Net, m petri.Measure) float64 {
+	tb.Helper()
+	results, err := solve.Solve(tb.Context(), net, []petri.Measure{m}, solve.Settings{Precision: 1e-10, Threads: 1})
+	if err == nil {
+		err = results[0].Err
+	}
+	if err != nil {
+		tb.Fatalf("%s: %s: %v", net.Name, m.Name, err)
+	}
+	return results[0].Value
 }
 
 // Close tells whether two values agree to nine digits.
@@ -99,18 +104,14 @@ func Close(a, b float64) bool {
 	return a == b || math.Abs(a-b) <= 1e-9*math.Min(math.Abs(a), math.Abs(b))
 }
 
-// Value solves a measure, given as text, by the reference solver.
+// Value solves a measure, given as text.
 func Value(tb testing.TB, net *petri.Net, measure string) float64 {
 	tb.Helper()
 	m, err := petri.NewParser(net, nil).Measure(measure)
 	if err != nil {
 		tb.Fatal(err)
 	}
-	chain, err := nettest.Explore(net, 2000)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return chain.Value(m)
+	return solved(tb, net, m)
 }
 
 // Validate runs a schema checker, whose last arguments are a shared schema and the exports.

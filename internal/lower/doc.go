@@ -9,8 +9,8 @@
 // A condition becomes a gate: an ordinary place that immediate transitions mark and empty. These
 // rank above all other transitions, which therefore see only settled gates. A gate ranks below those
 // that it reads, so it changes at most once for each firing, and a delay that tests it keeps its
-// concession wherever it did before. No two added transitions share a priority unless the format
-// runs out of them, which leaves one path through the vanishing markings. A vote of n is a counter
+// concession wherever it did before. No two added transitions share a priority, which leaves one
+// path through the vanishing markings. A vote of n is a counter
 // and n gates.
 //
 // Gates in a loop are only ever marked. When an input of the loop stops holding, the loop is emptied

@@ -43,15 +43,13 @@ type rule struct {
 	owner
 	when      []literal
 	take, put []int
-	level     int // a rule must fire before those of a greater level
 }
 
 // circuit builds the gates of a net.
 type circuit struct {
 	*rewriter
-	rules    []rule // each before those that depend on it
-	marking  []int  // the initial one
-	level    map[int]int
+	rules    []rule       // each before those that depend on it
+	marking  []int        // the initial one
 	flickers map[int]bool // places that may change more than once while the gates settle
 	literals map[*petri.Expr]literal
 	alike    map[string]int // gates, by their clause
@@ -67,7 +65,7 @@ func (r *rewriter) gates() {
 	// All conditions come first, since some need the markings of a net that is still whole.
 	conditions, guards := r.basicConditions(groups)
 	c := &circuit{
-		rewriter: r, level: map[int]int{}, flickers: map[int]bool{},
+		rewriter: r, flickers: map[int]bool{},
 		literals: map[*petri.Expr]literal{}, alike: map[string]int{},
 	}
 	for _, tokens := range reach.Initial(r.net) {
@@ -235,32 +233,11 @@ func (c *circuit) drive(p int, condition clause, o owner, also ...int) {
 	for _, way := range condition.negated().ways() {
 		rules = append(rules, rule{owner: o.with(".off"), when: way, take: moved})
 	}
-	c.emit(rules, c.levelAfter(rules))
+	c.rules = append(c.rules, rules...)
 	c.settle(rules)
 }
 
 func (o owner) with(suffix string) owner { return owner{o.name + suffix, o.origin} }
-
-// levelAfter gives the first level at which all that some rules read is settled.
-func (c *circuit) levelAfter(rules []rule) int {
-	level := 0
-	for _, r := range rules {
-		for _, l := range r.when {
-			level = max(level, c.level[l.place])
-		}
-	}
-	return level + 1
-}
-
-func (c *circuit) emit(rules []rule, level int) {
-	for _, r := range rules {
-		r.level = level
-		c.rules = append(c.rules, r)
-		for _, p := range r.put {
-			c.level[p] = max(c.level[p], level)
-		}
-	}
-}
 
 // settle brings the initial marking up to date, by firing the marking rules among some.
 func (c *circuit) settle(rules []rule) {
@@ -314,10 +291,9 @@ func (c *circuit) finish() {
 			place.Initial = number(tokens)
 		}
 	}
-	ranks, base := c.ranks(), c.aboveAll()
-	last := slices.Max(append(ranks, 0))
+	first := c.aboveAll() + len(c.rules)
 	for i, r := range c.rules {
-		t := petri.Transition{Rate: number(1), Priority: base + last - ranks[i], Origin: added(r.origin)}
+		t := petri.Transition{Rate: number(1), Priority: first - i, Origin: added(r.origin)}
 		for _, p := range r.take {
 			t.Inputs = append(t.Inputs, arc(p, 1))
 		}
@@ -329,20 +305,4 @@ func (c *circuit) finish() {
 			c.net.Transitions = append(c.net.Transitions, t)
 		}
 	}
-}
-
-// ranks orders the rules. Where priorities are scarce, rules of one level share them: these can fire
-// in any order with the same outcome.
-func (c *circuit) ranks() []int {
-	ranks, deepest := make([]int, len(c.rules)), 1
-	for i, r := range c.rules {
-		ranks[i], deepest = i, max(deepest, r.level)
-	}
-	if spare := c.Priorities - len(c.levels()); c.Priorities > 0 && len(ranks) > spare {
-		share := max(1, spare/deepest)
-		for i, r := range c.rules {
-			ranks[i] = r.level*share + i%share
-		}
-	}
-	return ranks
 }

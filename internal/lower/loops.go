@@ -57,11 +57,8 @@ func (c *circuit) buildLoop(places []int, conditions map[int]*petri.Expr) {
 			rule{owner: name.with(".off"), when: []literal{input.negated(), {reset, 1, true}}, take: []int{seen}, put: []int{reset}},
 			rule{owner: name.with(".on"), when: []literal{input, {seen, 1, true}}, put: []int{seen}})
 	}
-	level := c.levelAfter(watch)
 	done := []rule{{owner: o.with(".emptied"), take: []int{reset}}}
-	for i, rules := range [][]rule{l.clear, done, watch, l.mark} {
-		c.emit(rules, level+i)
-	}
+	c.rules = append(c.rules, slices.Concat(l.clear, done, watch, l.mark)...)
 	c.settle(slices.Concat(watch, l.mark))
 	for p := range l.places {
 		c.flickers[p] = true

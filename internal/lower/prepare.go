@@ -147,9 +147,6 @@ func (r *rewriter) each(rewrite func(t petri.Transition) []petri.Transition) {
 // priorities numbers the levels from 1, which every format accepts.
 func (r *rewriter) priorities() {
 	levels := r.levels()
-	if r.Priorities > 0 && len(levels) > r.Priorities {
-		r.refuse(petri.Origin{}, "the net needs %d levels of priority, and %s has %d", len(levels), r.Name, r.Priorities)
-	}
 	for i := range r.net.Transitions {
 		t := &r.net.Transitions[i]
 		if level, _ := slices.BinarySearch(levels, t.Priority); t.Timing == petri.Immediate {

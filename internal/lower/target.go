@@ -38,8 +38,6 @@ type Target struct {
 	Phases int
 	// Servers tells whether the format has this number of servers. Nil means one only.
 	Servers func(int) bool
-	// Priorities is the most levels that the format has. Zero means any number.
-	Priorities int
 
 	Parameters     bool // rates and delays may use parameters
 	Open           bool // parameters may lack a value, rates may be zero, measures may use deadlock

@@ -187,3 +187,9 @@ func Linear(e *petri.Expr) bool {
 		return false
 	}
 }
+
+// PropertyWords are those that PRISM and Storm keep for themselves.
+const PropertyWords = "a bool c ceil clock const ctmc ctmdp deadlock double dtmc e endinit endinvariant endmodule endobservables " +
+	"endplayer endrewards endsystem f false filter floor formula func g global i init int invariant label log lra lramax lramin ma max " +
+	"mdp min mod module multi nondeterministic observable observables of p player pmax pmin pomdp popta pow prob probabilistic pta " +
+	"quantile r rate rewards rmax rmin round s smg stochastic system t time tmax tmin true u w x"

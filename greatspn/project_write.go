@@ -1,0 +1,123 @@
+package greatspn
+
+import (
+	"fmt"
+	"image"
+	"strings"
+
+	"github.com/beevik/etree"
+
+	"faultnet/internal/layout"
+	"faultnet/internal/lower"
+	"faultnet/internal/netexpr"
+	"faultnet/internal/netio"
+	"faultnet/netfile"
+	"faultnet/petri"
+)
+
+// WriteProject writes a net as a PNPRO file for GreatSPN's editor, with its parameters as constants.
+func WriteProject(net *petri.Net, options netfile.Options) (*netfile.Export, error) {
+	t := target(net, options, editorSyntax, func(role lower.Role) bool { return role != lower.Delay && role != lower.Weight })
+	t.Parameters = true
+	r, err := lower.Prepare(net, t)
+	if err != nil {
+		return nil, err
+	}
+	warnOfLimits(r)
+	return writeProject(r)
+}
+
+// WriteStorm writes a PNPRO file that Storm reads: arcs and numbers only. Its companion has the
+// measures that Storm can state of a net, as properties under their index: "m1" is the first.
+func WriteStorm(net *petri.Net, options netfile.Options) (*netfile.Export, error) {
+	r, err := lower.Prepare(net, &lower.Target{
+		Name: "Storm", Phases: options.Phases, SeesVanishing: true,
+		Servers: func(n int) bool { return n == petri.InfiniteServers },
+		Names:   lower.Naming{Reserved: reserved + " " + netexpr.PropertyWords},
+	})
+	if err != nil {
+		return nil, err
+	}
+	var properties strings.Builder
+	for i, m := range r.Unstored {
+		form := map[petri.MeasureKind]string{
+			petri.Steady: "LRAmin=? [ %s>0 ]", petri.MTTF: "Tmin=? [ F %s>0 ]", petri.Within: "Pmin=? [ F<=" + netexpr.Decimal(m.Time) + " %s>0 ]",
+		}[m.Kind]
+		if form == "" {
+			r.Warnf("Storm cannot state the measure %s of a net; it can of the export for PRISM", m.Name)
+			continue
+		}
+		fmt.Fprintf(&properties, "// %q\n\"m%d\": "+form+";\n", m.Name, i+1, r.Places[m.Expr.Index])
+	}
+	if properties.Len() > 0 {
+		r.Companion = &netfile.Companion{Extension: ".props", Data: []byte(properties.String())}
+	}
+	return writeProject(r)
+}
+
+// pixelsPerUnit makes a place, which is two units wide in the editor, as wide as in the layout.
+const pixelsPerUnit = layout.Radius
+
+func position(e *etree.Element, at image.Point, dx, dy float64) {
+	e.CreateAttr("x", fmt.Sprintf("%.2f", float64(at.X)/pixelsPerUnit-dx))
+	e.CreateAttr("y", fmt.Sprintf("%.2f", float64(at.Y)/pixelsPerUnit-dy))
+}
+
+func writeProject(r *lower.Result) (*netfile.Export, error) {
+	n, name := newNotation(r, editorSyntax), lower.Identifier(r.Net.Name)
+	doc := netio.NewXML(netio.Note(r, 1))
+	project := netio.Add(&doc.Element, "project", "name", name, "version", 121)
+	page := netio.Add(project, "gspn", "name", name)
+	nodes, edges := page.CreateElement("nodes"), page.CreateElement("edges")
+	d := layout.Draw(r.Net, layout.Named(r.Places, r.Transitions))
+	for p, id := range r.Places {
+		position(netio.Add(nodes, "place", "name", id, "marking", netio.Tokens(r, p)), d.Places[p], 1, 1)
+	}
+	for i, id := range r.Transitions {
+		position(n.transition(nodes, id, &r.Net.Transitions[i]), d.Transitions[i], 0.45, 1)
+	}
+	for i, id := range r.Parameters {
+		e := netio.Add(nodes, "constant", "name", id, "consttype", "REAL", "value", n.Real(r.Net.Parameters[i].Value))
+		position(e, image.Pt(60, d.Size.Y+2*pixelsPerUnit*i), 0, 0)
+	}
+	for _, a := range d.Arcs {
+		from, to := a.Ends(r.Places, r.Transitions)
+		kind := [...]string{netio.Input: "INPUT", netio.Output: "OUTPUT", netio.Inhibitor: "INHIBITOR"}[a.Kind]
+		e := netio.Add(edges, "arc", "tail", from, "head", to, "kind", kind)
+		if !netio.IsOne(a.Weight) {
+			e.CreateAttr("mult", n.Count(a.Weight))
+		}
+		for _, bend := range a.Bends() {
+			position(e.CreateElement("point"), bend, 0, 0)
+		}
+	}
+	if len(r.Net.Measures) > 0 {
+		measures := netio.Add(project, "measures", "gspn-name", name, "name", name+"_measures")
+		measures.CreateElement("assignments")
+		measures.CreateElement("greatspn")
+		formulas := measures.CreateElement("formulas")
+		for i, m := range r.Net.Measures {
+			netio.Add(formulas, "formula", "comment", r.Measures[i], "language", "PERFORMANCE_INDEX", "expr", n.measure(m))
+		}
+	}
+	return netio.ExportXML(r, doc)
+}
+
+func (n *notation) transition(nodes *etree.Element, id string, t *petri.Transition) *etree.Element {
+	var e *etree.Element
+	switch t.Timing {
+	case petri.Immediate:
+		e = netio.Add(nodes, "transition", "name", id, "type", "IMM", "weight", n.Real(t.Rate), "priority", t.Priority)
+	case petri.Exponential:
+		e = netio.Add(nodes, "transition", "name", id, "type", "EXP", "delay", n.Real(t.Rate), "nservers", max(1, t.Servers))
+		if t.Servers == petri.InfiniteServers {
+			e.CreateAttr("nservers", "Infinite")
+		}
+	default:
+		e = netio.Add(nodes, "transition", "name", id, "type", "GEN", "delay", n.distribution(t))
+	}
+	if t.Guard != nil {
+		e.CreateAttr("guard", n.Condition(t.Guard))
+	}
+	return e
+}

@@ -1,0 +1,71 @@
+package prism
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"faultnet/internal/lower"
+	"faultnet/internal/netio"
+	"faultnet/internal/reach"
+	"faultnet/petri"
+)
+
+// variables writes a net without immediate transitions: a variable for each place, a command for each transition.
+type variables struct{ *writer }
+
+func (v variables) module() {
+	for i, id := range v.Result.Parameters {
+		v.printf("const double %s = %s;\n", id, v.Real(v.Net.Parameters[i].Value))
+	}
+	for _, group := range reach.DerivedOrder(v.Net) {
+		p := group.Places[0]
+		v.printf("formula %s = %s ? 1 : 0;\n", v.Result.Places[p], v.Condition(v.Net.Places[p].Derived))
+	}
+	v.printf("\nmodule net\n")
+	for p, bound := range v.bounds() {
+		kind := fmt.Sprintf("[0..%d]", max(1, bound))
+		if bound == reach.Unknown {
+			kind = "int"
+		}
+		if v.Net.Places[p].Derived == nil {
+			v.printf("  %s : %s init %d;\n", v.Result.Places[p], kind, netio.Tokens(v.Result, p))
+		}
+	}
+	v.printf("\n")
+	for i, id := range v.Transitions {
+		t := &v.Net.Transitions[i]
+		var updates []string
+		for _, c := range reach.Effect(t) {
+			updates = append(updates, fmt.Sprintf("(%s'=%s)", v.Result.Places[c.Place], v.Count(lower.After(t, c.Place))))
+		}
+		v.printf("  [%s] %s -> %s : %s;\n", id, v.Condition(lower.Concession(v.Net, t)), v.Real(t.Rate), cmp.Or(strings.Join(updates, " & "), "true"))
+	}
+	v.printf("endmodule\n")
+}
+
+func (v variables) bounds() []int {
+	bounds := reach.Bounds(v.Net)
+	if !slices.Contains(bounds, reach.Unknown) {
+		return bounds
+	}
+	if g := reach.Explore(v.Net, reach.Glance); g.Complete {
+		return g.Most()
+	}
+	v.Warnf("no bound was found for some places, so PRISM needs its explicit engine (-ex)")
+	return bounds
+}
+
+func (v variables) condition(e *petri.Expr) string { return v.Condition(e) }
+
+func (v variables) reward(m petri.Measure) {
+	if m.Kind == petri.Mean {
+		v.printf("  true : %s;\n", v.Real(m.Expr))
+		return
+	}
+	t := &v.Net.Transitions[m.Transition]
+	v.printf("  %s : %s;\n", v.Condition(lower.Concession(v.Net, t)), v.Real(t.Rate))
+}
+
+func (variables) fromStart(property string) string { return property }
