@@ -1,37 +1,78 @@
 package main
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"faultnet"
+	"faultnet/internal/netio"
+	"faultnet/internal/outfile"
+	"faultnet/internal/table"
+	"faultnet/netfile"
 )
+
+// maxPhases keeps a slip of the finger from making a net that no tool can solve.
+const maxPhases = 100_000
 
 func exportCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "export",
 		Usage:     "write the model's net for another tool",
 		UsageText: "faultnet export MODEL --to FORMAT [-o FILE] [-m MEASURE]... [flags]",
-		Description: `Examples:
+		Description: `The file means the same in its tool, or faultnet says why it cannot. With -o, a second
+file that the format needs (.def, .props) is written beside it, and so is FILE.names.csv,
+which ties the names in the file to the model, if any name had to change.
+
+Examples:
   faultnet export instances/Plant_impl_Instance.aaxl2 --to pnml -o plant.pnml
-  faultnet export plant.aadl --to timenet -m 'steady(Failed)' -o plant.xml`,
+  faultnet export plant.aadl --to timenet -m 'steady(Failed)' -o plant.xml
+  faultnet export plant.aadl --to pipe2 -m 'steady(pump.Failed)' --part -o pump.xml
+  faultnet export plant.aadl --to prism -m 'within(Failed, 10h)' --erlang 20 -o plant.sm
+  faultnet export drawn.xml --to greatspn -o drawn.net`,
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringFlag{Name: "to", Usage: "write `FORMAT`: " + strings.Join(faultnet.ExportFormats(), ", ")},
 			measureFlag("store `MEASURE` in the file"),
+			&cli.BoolFlag{Name: "part", DisableDefaultText: true, Usage: "keep only the part of the net that the measures depend on"},
+			&cli.IntFlag{Name: "erlang", DefaultText: "none", Usage: "approximate a fixed delay that the format lacks by `PHASES` exponential ones"},
+			&cli.BoolFlag{Name: "berlin", DisableDefaultText: true, Usage: "with --to timenet, write the generation before 4.5"},
+			&cli.StringFlag{Name: "names", Usage: "write the map of names to `FILE`"},
 			outputFlag(),
 		}, modelFlags()),
 		Action: runExport,
 	}
 }
 
-func runExport(c *cli.Context) error {
+func exportOptions(c *cli.Context) (faultnet.ExportOptions, error) {
+	options := faultnet.ExportOptions{Strict: c.Bool("strict"), Part: c.Bool("part"), Options: netfile.Options{Phases: c.Int("erlang")}}
 	if !c.IsSet("to") {
-		return fmt.Errorf("export needs --to, with one of %s", strings.Join(faultnet.ExportFormats(), ", "))
+		return options, fmt.Errorf("export needs --to, with one of %s", strings.Join(faultnet.ExportFormats(), ", "))
 	}
 	format, err := choice(c, "to", faultnet.ExportFormats()...)
+	switch {
+	case err != nil:
+	case c.IsSet("erlang") && (options.Phases < 1 || options.Phases > maxPhases):
+		err = fmt.Errorf("--erlang takes a number of phases from 1 to %d", maxPhases)
+	case c.Bool("berlin") && !strings.HasPrefix(format, "timenet"):
+		err = errors.New("--berlin goes with --to timenet")
+	case c.Bool("berlin"):
+		format = "timenet-berlin"
+	case format == "greatspn" && strings.EqualFold(filepath.Ext(c.String("output")), ".net"):
+		format = "greatspn-net"
+	}
+	options.Format = format
+	return options, err
+}
+
+func runExport(c *cli.Context) error {
+	options, err := exportOptions(c)
 	if err != nil {
 		return err
 	}
@@ -40,7 +81,6 @@ func runExport(c *cli.Context) error {
 		return err
 	}
 	warnBriefly(c, model.Warnings)
-	options := faultnet.ExportOptions{Format: format, Strict: c.Bool("strict")}
 	if texts := c.StringSlice("measure"); len(texts) > 0 {
 		if options.Measures, err = model.Measures(texts, ""); err != nil {
 			return err
@@ -50,9 +90,72 @@ func runExport(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	beside, err := filesBeside(c, export)
+	if err != nil {
+		return err
+	}
 	warnBriefly(c, caveatTexts(model.Gaps()))
 	for _, text := range export.Warnings {
 		warn(c, text)
 	}
-	return writeOutput(c, model, export.Data)
+	if err := writeOutput(c, model, export.Data); err != nil {
+		return err
+	}
+	for _, file := range beside {
+		if err := outfile.Write(file.path, file.data, inputFiles(c, model)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+type fileBeside struct {
+	path string
+	data []byte
+}
+
+// filesBeside gives the companion and the map of names, as far as the output leaves a place for them.
+func filesBeside(c *cli.Context, export *netfile.Export) (files []fileBeside, err error) {
+	path, names := c.String("output"), c.String("names")
+	info, err := os.Lstat(path)
+	isFile := path != "" && path != "-" && (err != nil || info.Mode().IsRegular() || !strings.HasPrefix(path, "/dev/") && info.Mode()&os.ModeSymlink != 0)
+	switch companion := export.Companion; {
+	case companion == nil:
+	case isFile:
+		files = append(files, fileBeside{strings.TrimSuffix(path, filepath.Ext(path)) + companion.Extension, companion.Data})
+	case companion.Needed:
+		return nil, fmt.Errorf("this format is a pair of files, so it needs -o FILE; the %s file goes beside that", companion.Extension)
+	default:
+		warn(c, "the measures belong in a "+companion.Extension+" file, which is written only with -o FILE")
+	}
+	if names == "" && isFile && slices.ContainsFunc(export.Names, func(n netfile.Name) bool { return n.InFile != n.InNet }) {
+		names = path + ".names.csv"
+	}
+	if names != "" {
+		var csv bytes.Buffer
+		if err := nameTable(export.Names).WriteCSV(&csv); err != nil {
+			return nil, err
+		}
+		files = append(files, fileBeside{names, csv.Bytes()})
+	}
+	taken := []string{filepath.Clean(path)}
+	for _, file := range files {
+		if slices.Contains(taken, filepath.Clean(file.path)) {
+			return nil, fmt.Errorf("two of the export's files would be called %s; choose another name", file.path)
+		}
+		taken = append(taken, filepath.Clean(file.path))
+	}
+	return files, nil
+}
+
+func nameTable(names []netfile.Name) *table.Table {
+	t := table.New("kind", "name_in_file", "name_in_net", "component", "element", "rule", "file", "line")
+	for _, n := range names {
+		o, line := n.Origin, ""
+		if o.Line > 0 {
+			line = strconv.Itoa(o.Line)
+		}
+		t.Add(n.Kind, n.InFile, n.InNet, o.Component, o.Element, o.Rule, netio.BaseName(o.File), line)
+	}
+	return t
 }
