@@ -29,7 +29,7 @@ func (l *linker) compare() error {
 	}
 	c := &comparison{linker: l, own: map[*Component]*Component{}}
 	c.unbound = !s.hasBindings()
-	if c.unbound && text.hasBindings() {
+	if c.unbound && !c.record.Unread && text.hasBindings() {
 		s.Project.Log.Warnf(diag.Pos{File: s.File}, "the instance file has no bindings, so those of the text are used")
 	}
 	c.components(s.Root, text.Root)
