@@ -10,6 +10,7 @@ import (
 	"faultnet/petri"
 	"faultnet/transform/internal/draft"
 	"faultnet/transform/internal/modes"
+	v1 "faultnet/transform/internal/v1"
 	v2 "faultnet/transform/internal/v2"
 )
 
@@ -72,7 +73,7 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 		Set: options.Set, RateUnit: unit, Probabilities: options.Probabilities, ExclusiveOr: options.ExclusiveOr,
 	}, &log)
 	machines := modes.New(net, system, options.Modes)
-	m := &Model{rules: v2.Build(net, system, machines)}
+	m := &Model{rules: applyRules(net, system, machines)}
 	if log.Err() == nil {
 		machines.Finish()
 		net.CheckGiven()
@@ -89,6 +90,18 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 	}
 	m.Net, m.Warnings = net.Finish(system.Name), log.Warnings()
 	return m, nil
+}
+
+// applyRules chooses the annex. The two have no common meaning, so one net cannot hold both.
+func applyRules(net *draft.Net, system *instance.System, machines *modes.Modes) annex {
+	if v1.Uses(system) {
+		if !v2.Uses(system) {
+			return v1.Build(net, system, machines)
+		}
+		net.Caveat(petri.Assumed, petri.Origin{File: system.File},
+			"the model has both EMV2 and Error_Model annexes; the results are for the EMV2 annexes alone").Everywhere()
+	}
+	return v2.Build(net, system, machines)
 }
 
 // doubtStaleInstance lets each result say that the instance file and the text disagree.

@@ -52,3 +52,28 @@ func (c *Component) ChildNames() []string {
 	}
 	return names
 }
+
+// FeatureNames lists the names of the features.
+func (c *Component) FeatureNames() []string {
+	names := make([]string, len(c.Features))
+	for i, feature := range c.Features {
+		names[i] = feature.Name
+	}
+	return names
+}
+
+// FeaturesAt returns the features that a path through feature groups names, or none.
+func (c *Component) FeaturesAt(path syntax.Path) []*Feature {
+	if len(path) > 1 && path[0].Key == "self" {
+		path = path[1:]
+	}
+	features := c.FeaturesNamed(path[0].Text)
+	for _, step := range path[1:] {
+		var members []*Feature
+		for _, group := range features {
+			members = append(members, group.FeaturesNamed(step.Text)...)
+		}
+		features = members
+	}
+	return features
+}

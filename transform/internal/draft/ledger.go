@@ -120,7 +120,12 @@ func (l *Ledger) Record(name string, value float64, meaning string, origin petri
 
 // Parameter adds a parameter to the net.
 func (l *Ledger) Parameter(name string, value float64, origin petri.Origin) *petri.Expr {
-	l.parameters = append(l.parameters, petri.Parameter{Name: l.names.unique(name), Value: petri.Const(value), Origin: origin})
+	return l.Formula(name, petri.Const(value), origin)
+}
+
+// Formula adds a parameter whose value may use others. It is nil if the user has yet to give it.
+func (l *Ledger) Formula(name string, value *petri.Expr, origin petri.Origin) *petri.Expr {
+	l.parameters = append(l.parameters, petri.Parameter{Name: l.names.unique(name), Value: value, Origin: origin})
 	return petri.Param(len(l.parameters) - 1)
 }
 

@@ -125,6 +125,9 @@ func (d *Net) Derived(name string, condition *petri.Expr, origin petri.Origin) i
 // Name returns the name of a place.
 func (d *Net) Name(place int) string { return d.places[place].Name }
 
+// OriginOf returns the origin of a place.
+func (d *Net) OriginOf(place int) petri.Origin { return d.places[place].Origin }
+
 // Condition names a condition for use in measures.
 func (d *Net) Condition(name string, condition *petri.Expr) {
 	d.conditions = append(d.conditions, petri.Condition{Name: name, Expr: condition})

@@ -60,6 +60,9 @@ func (m *Modes) arrived(a arrival) *petri.Expr {
 	return petri.And(a.holds, m.Active(a.port.Component), m.Through(a.segments))
 }
 
+// CanRaise reports whether an error model raises an event that reaches the port.
+func (m *Modes) CanRaise(port *instance.Feature) bool { return len(m.arrivals[port]) > 0 }
+
 // Raised holds while an event is raised on the port, or on one that is connected to it.
 func (m *Modes) Raised(port *instance.Feature) *petri.Expr {
 	var terms []*petri.Expr

@@ -184,6 +184,14 @@ func (m *Modes) Through(segments []instance.Segment) *petri.Expr {
 	return petri.And(terms...)
 }
 
+// RefuseIfChanging refuses every result if an annex subclause belongs to modes that come and go.
+func (m *Modes) RefuseIfChanging(modes []*instance.Mode, c *instance.Component, pos diag.Pos) {
+	if m.In(modes).Op != petri.OpConst {
+		m.net.Caveat(petri.Unsupported, draft.Origin(ruleMode, c.Path, "annex", pos),
+			"an error model that changes with the mode is not supported; give %s one subclause for all modes", c).Everywhere()
+	}
+}
+
 // Finish names the modes that have no place, and warns of the machines that nothing drives.
 func (m *Modes) Finish() {
 	var idle []string

@@ -64,7 +64,7 @@ func (m *Modes) Settle() {
 }
 
 func (m *Modes) isDriven(t *instance.ModeTransition) bool {
-	return m.guards[t] != nil || slices.ContainsFunc(t.Triggers, func(port *instance.Feature) bool { return len(m.arrivals[port]) > 0 })
+	return m.guards[t] != nil || slices.ContainsFunc(t.Triggers, m.CanRaise)
 }
 
 // explore finds the modes that a machine can reach, and gives them places if there are several.

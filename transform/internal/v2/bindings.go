@@ -8,6 +8,7 @@ import (
 	"faultnet/internal/aadl/syntax"
 	"faultnet/petri"
 	"faultnet/transform/internal/draft"
+	"faultnet/transform/internal/routes"
 )
 
 // boundPoints names the point through which a component meets each kind of resource.
@@ -18,24 +19,8 @@ var boundPoints = map[instance.BindingKind]string{
 	instance.FunctionBinding:   "binding",
 }
 
-// bindingsOf adds the binding that a virtual processor or bus has to the one that holds it.
-func bindingsOf(c *instance.Component) []instance.Binding {
-	var kind instance.BindingKind
-	switch {
-	case c.Parent == nil:
-	case c.Category == syntax.VirtualProcessor && slices.Contains([]syntax.Category{syntax.Processor, syntax.VirtualProcessor}, c.Parent.Category):
-		kind = instance.ProcessorBinding
-	case c.Category == syntax.VirtualBus && slices.Contains([]syntax.Category{syntax.Bus, syntax.VirtualBus}, c.Parent.Category):
-		kind = instance.ConnectionBinding
-	}
-	if kind == "" {
-		return c.Bindings
-	}
-	return append(slices.Clip(c.Bindings), instance.Binding{Kind: kind, Targets: []*instance.Component{c.Parent}})
-}
-
 func (c *component) addBindings() {
-	for _, binding := range bindingsOf(c.Component) {
+	for _, binding := range routes.Bindings(c.Component) {
 		key := boundPoints[binding.Kind]
 		in, out := c.point(key, false), c.point(key, true)
 		if in == nil && out == nil {

@@ -180,11 +180,7 @@ func (c *component) build() {
 func (c *component) finish() {
 	c.nameConditions()
 	for _, subclause := range c.modal {
-		if c.modes.In(c.modes.Named(c.Component, subclause.InModes)).Op != petri.OpConst {
-			c.net.Caveat(petri.Unsupported, c.origin(ruleState, "EMV2", subclause.Start),
-				"an error model that changes with the mode is not supported; give %s one subclause, with modal property values",
-				c.Component).Everywhere()
-		}
+		c.modes.RefuseIfChanging(c.modes.Named(c.Component, subclause.InModes), c.Component, subclause.Start)
 	}
 	if c.Unresolved != nil {
 		c.net.Caveat(petri.Assumed, c.origin(ruleState, "EMV2", c.Pos),

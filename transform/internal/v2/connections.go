@@ -8,13 +8,8 @@ import (
 	"faultnet/internal/aadl/instance"
 	"faultnet/petri"
 	"faultnet/transform/internal/draft"
+	"faultnet/transform/internal/routes"
 )
-
-// stop is a feature that a connection passes, on its way out of a component or into one.
-type stop struct {
-	instance.End
-	out bool
-}
 
 // route is the propagations that a connection meets in one direction.
 type route struct {
@@ -26,65 +21,19 @@ type route struct {
 func (b *Builder) connect() {
 	buses := b.newBusFinder()
 	for _, connection := range b.system.Connections {
-		stops := stopsOf(connection)
-		for _, member := range members(stops) {
-			b.follow(b.route(connection, member), buses)
-			if connection.Bidirectional {
-				b.follow(b.route(connection, reversed(member)), buses)
-			}
+		for _, stops := range routes.Of(connection, connection.Bidirectional) {
+			b.follow(b.route(connection, stops), buses)
 		}
 	}
 }
 
-func stopsOf(connection *instance.Connection) []stop {
-	var stops []stop
-	for _, segment := range connection.Segments {
-		stops = append(stops,
-			stop{segment.Source, segment.Source.Component != segment.Context || segment.Source.Feature == nil},
-			stop{segment.Destination, segment.Destination.Component == segment.Context && segment.Destination.Feature != nil})
-	}
-	return slices.Compact(stops)
-}
-
-func reversed(stops []stop) []stop {
-	back := make([]stop, len(stops))
-	for i, s := range stops {
-		back[len(stops)-1-i] = stop{s.End, !s.out}
-	}
-	return back
-}
-
-// members expands a connection between whole feature groups into one for each member, which it
-// finds by name, else by position.
-func members(stops []stop) [][]stop {
-	first := slices.IndexFunc(stops, func(s stop) bool { return s.Feature != nil && s.Feature.Features != nil })
-	if first < 0 {
-		return [][]stop{stops}
-	}
-	var expanded [][]stop
-	for position, member := range stops[first].Feature.Features {
-		inner := slices.Clone(stops)
-		for i, s := range stops {
-			if s.Feature == nil || s.Feature.Features == nil {
-				continue
-			}
-			inner[i].Feature = s.Feature.Features[min(position, len(s.Feature.Features)-1)]
-			if named := s.Feature.FeaturesNamed(member.Name); len(named) == 1 {
-				inner[i].Feature = named[0]
-			}
-		}
-		expanded = append(expanded, members(inner)...)
-	}
-	return expanded
-}
-
-func (b *Builder) route(connection *instance.Connection, stops []stop) route {
+func (b *Builder) route(connection *instance.Connection, stops []routes.Stop) route {
 	r := route{connection: connection, from: stops[0].Component, to: stops[len(stops)-1].Component}
 	for _, s := range stops {
-		p := b.of[s.Component].pointAt(s.Feature, s.out)
+		p := b.of[s.Component].pointAt(s.Feature, s.Out)
 		switch {
 		case p == nil:
-		case s.out:
+		case s.Out:
 			r.outs = append(r.outs, p)
 		default:
 			r.ins = append(r.ins, p)

@@ -2,10 +2,8 @@ package v2
 
 import (
 	"slices"
-	"strings"
 
 	"faultnet/internal/aadl/emv2"
-	"faultnet/internal/aadl/instance"
 	"faultnet/internal/aadl/syntax"
 	"faultnet/petri"
 	"faultnet/transform/internal/draft"
@@ -123,13 +121,9 @@ type signal struct {
 // declareSignals tells the mode machines what drives them.
 func (c *component) declareSignals() {
 	for _, decl := range c.model.Detections {
-		ports := c.featuresAt(decl.Port)
+		ports := c.FeaturesAt(decl.Port)
 		if ports == nil {
-			var names []string
-			for _, feature := range c.Features {
-				names = append(names, feature.Name)
-			}
-			c.unknown(syntax.NewIdent(decl.Port.String(), decl.Port[0].Pos), "port", names)
+			c.unknown(syntax.NewIdent(decl.Port.String(), decl.Port[0].Pos), "port", c.FeatureNames())
 		}
 		for _, port := range ports {
 			c.signals = append(c.signals, signal{detection: decl, holds: c.modes.Raise(port)})
@@ -139,22 +133,6 @@ func (c *component) declareSignals() {
 		allowed := c.modes.Named(c.Component, decl.Modes)
 		c.signals = append(c.signals, signal{mapping: decl, holds: c.modes.Restrict(allowed, c.origin("", decl.State.Text, decl.State.Pos))})
 	}
-}
-
-// featuresAt returns the features of the component that a path names.
-func (c *component) featuresAt(path syntax.Path) []*instance.Feature {
-	if len(path) > 1 && strings.EqualFold(path[0].Text, "self") {
-		path = path[1:]
-	}
-	features := c.FeaturesNamed(path[0].Text)
-	for _, step := range path[1:] {
-		var members []*instance.Feature
-		for _, group := range features {
-			members = append(members, group.FeaturesNamed(step.Text)...)
-		}
-		features = members
-	}
-	return features
 }
 
 func (c *component) resolveSignals() {

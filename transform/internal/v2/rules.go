@@ -122,7 +122,7 @@ func (c *component) quantify(e *event) {
 func (c *component) initiate(e *event, decl *emv2.Event) {
 	var raised []*petri.Expr
 	for _, path := range decl.Initiators {
-		for _, port := range c.featuresAt(path) {
+		for _, port := range c.FeaturesAt(path) {
 			raised = append(raised, c.modes.Raised(port))
 		}
 	}
