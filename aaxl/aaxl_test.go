@@ -174,6 +174,14 @@ func TestHarmlessEdits(t *testing.T) {
 	wantPlant(t, read(t, project(t, plantInstance, "p/plant.aadl", text), aadl.Options{}))
 }
 
+func TestFeaturesAddedToTheText(t *testing.T) {
+	text := edit(t, plantText, "device Sensor features", "$0 fault: out event port;", `-\[control.alarm`, "-[sensor.fault")
+	s := read(t, project(t, plantInstance, "p/plant.aadl", text), aadl.Options{})
+	if want := "Top.i: normal -[sensor[1].fault sensor[2].fault]-> safe"; !slices.Contains(aadltest.Modes(s), want) {
+		t.Errorf("got %q", aadltest.Modes(s))
+	}
+}
+
 func TestRootThatIsGone(t *testing.T) {
 	text := edit(t, plantText, `Top\.i`, "Top.next")
 	byPosition := edit(t, plantInstance, `#Site.Plant.Top.i`, "#/0/@ownedPublicSection/@ownedClassifier.6")

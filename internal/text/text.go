@@ -81,8 +81,8 @@ func Decode(name string, data []byte) (string, error) {
 			return "", diag.Errorf(diag.Pos{File: name}, "cannot decode the text: %v", err)
 		}
 	}
-	if bytes.IndexByte(data, 0) >= 0 {
-		return "", diag.Errorf(diag.Pos{File: name}, "this is a binary file, not text")
+	if at := bytes.IndexByte(data, 0); at >= 0 {
+		return "", diag.Errorf(diag.Pos{File: name}, "this is a binary file, not text: line %d has a NUL byte", 1+bytes.Count(data[:at], []byte("\n")))
 	}
 	s := strings.TrimLeft(string(data), "\uFEFF")
 	s = strings.TrimRight(s, "\x1a") // the end-of-file mark of DOS editors

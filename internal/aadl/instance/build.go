@@ -228,10 +228,13 @@ func extend(prefixes [][]int, from, to int) [][]int {
 	return longer
 }
 
+// isIncomplete reports whether some of the text of c is missing.
+func (c *Component) isIncomplete() bool { return c.Unresolved != nil }
+
 // unknown makes the error for a name that c does not have. It returns nil where the name may
 // be declared in text that is missing, which has been reported already.
 func (c *Component) unknown(name syntax.Ident, what string) error {
-	if c.Unresolved != nil {
+	if c.isIncomplete() {
 		return nil
 	}
 	var names []string

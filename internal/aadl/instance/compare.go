@@ -62,7 +62,7 @@ func (c *comparison) components(own, twin *Component) {
 	if own.Unresolved == nil {
 		own.Unresolved = twin.Unresolved
 	}
-	copyFeatureDetails(own.Features, twin.FeaturesNamed)
+	own.Features, own.features = mergeFeatures(own, nil, own.Features, twin.Features), nil
 	twins := make(map[string]*Component, len(twin.Children))
 	for _, child := range twin.Children {
 		twins[strings.ToLower(child.Path)] = child
@@ -82,14 +82,27 @@ func (c *comparison) components(own, twin *Component) {
 	}
 }
 
-// copyFeatureDetails adds what only the text knows.
-func copyFeatureDetails(features []*Feature, twinsNamed func(string) []*Feature) {
-	for _, f := range features {
-		if twins := twinsNamed(f.Name); twins != nil {
-			f.Pos, f.Provides, f.Direction, f.Category = twins[0].Pos, twins[0].Provides, twins[0].Direction, twins[0].Category
-			copyFeatureDetails(f.Features, twins[0].FeaturesNamed)
-		}
+// mergeFeatures adds what only the text knows, and the features that only it has: the error
+// model may name them, and by themselves they change nothing.
+func mergeFeatures(c *Component, group *Feature, own, text []*Feature) []*Feature {
+	type key struct {
+		name  string
+		index int
 	}
+	known := make(map[key]*Feature, len(own))
+	for _, f := range own {
+		known[key{strings.ToLower(f.Name), f.Index}] = f
+	}
+	for _, twin := range text {
+		f := known[key{strings.ToLower(twin.Name), twin.Index}]
+		if f == nil {
+			f = &Feature{Name: twin.Name, Index: twin.Index, Component: c, Parent: group}
+			own = append(own, f)
+		}
+		f.Pos, f.Provides, f.Direction, f.Category = twin.Pos, twin.Provides, twin.Direction, twin.Category
+		f.Features, f.members = mergeFeatures(c, f, f.Features, twin.Features), nil
+	}
+	return own
 }
 
 // bindings compares two lists, and returns the one to use. If they agree, that is the text's,

@@ -70,7 +70,7 @@ func (e element) descend(step syntax.Step, first bool) ([]element, error) {
 		return found, err
 	case first:
 		return nil, e.Component.unknown(step.Ident, "subcomponent or feature")
-	case e.Component.Unresolved != nil:
+	case e.Component.isIncomplete():
 		// Keep the connection, so that the component is seen to matter to what it feeds.
 		f := &Feature{Name: step.Text, Pos: step.Pos, Category: syntax.AbstractFeature, Direction: syntax.InOut, Component: e.Component}
 		e.Component.Features, e.Component.features = append(e.Component.Features, f), nil

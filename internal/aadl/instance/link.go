@@ -60,7 +60,8 @@ func (s *System) Link(record Record) error {
 		}
 	}
 	s.pairOpposites()
-	quiet.forAll(quiet.addCalls)
+	// The comparison has added features, which may be triggers.
+	quiet.forAll(quiet.addModes, quiet.addCalls)
 	return quiet.overflow
 }
 

@@ -132,7 +132,10 @@ func (c *comparison) end(e End) End {
 		}
 		candidates = group.FeaturesNamed(e.Feature.Name)
 	}
-	if i := max(e.Feature.Index-1, 0); i < len(candidates) {
+	if i := max(e.Feature.Index-1, 0); i < len(candidates) && candidates[i].Index == e.Feature.Index {
+		return End{own, candidates[i]}
+	}
+	if i := slices.IndexFunc(candidates, func(f *Feature) bool { return f.Index == e.Feature.Index }); i >= 0 {
 		return End{own, candidates[i]}
 	}
 	return End{}

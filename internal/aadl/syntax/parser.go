@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"faultnet/internal/diag"
 )
@@ -121,6 +122,10 @@ func (p *Parser) Expected(what string, keywords ...string) {
 		found = "annex text"
 	case Invalid:
 		found = p.Tok.Text
+	case Symbol:
+		if p.Tok.Text[0] >= utf8.RuneSelf {
+			hint = ", which is not ASCII; if the editor shows something else here, save the file as UTF-8"
+		}
 	case Word:
 		if len(p.Tok.Text) > 2 && !slices.Contains(keywords, p.Tok.Key) {
 			hint = diag.Suggest(p.Tok.Text, keywords)
