@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/explore"
 	"faultnet/solve/internal/machine"
-	"faultnet/solve/internal/work"
 )
 
 // caveats lists those that bear on a measure, with an error for any that forbid a result. It takes

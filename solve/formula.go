@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
 	"faultnet/petri"
-	"faultnet/solve/internal/ctmc"
 	"faultnet/solve/internal/engine"
-	"faultnet/solve/internal/work"
 )
 
 // appendLeaves appends the measures under a formula, or any other measure itself.

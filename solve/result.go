@@ -23,6 +23,9 @@ type Result struct {
 	Bound               Bound
 	Method              string // how it was solved, in a few words
 	States              int    // the tangible states that were enumerated
+	// Optimistic is nil unless the model leaves a choice open. Then the values make a range, of
+	// which Value is the pessimistic end and this is the other.
+	Optimistic *float64
 	// Caveats are those of the net that could change this result.
 	Caveats []petri.Caveat
 	// Err is a *LimitError if a limit was reached. Any other error is a fault in the input.

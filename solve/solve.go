@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
+	"faultnet/internal/cone"
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
 	"faultnet/petri"
-	"faultnet/solve/internal/cone"
-	"faultnet/solve/internal/ctmc"
 	"faultnet/solve/internal/engine"
-	"faultnet/solve/internal/work"
 )
 
 // Solve computes the measures and returns one result for each, in order. A measure that fails has

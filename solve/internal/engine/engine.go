@@ -4,10 +4,10 @@ import (
 	"errors"
 	"slices"
 
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
 	"faultnet/petri"
-	"faultnet/solve/internal/ctmc"
 	"faultnet/solve/internal/machine"
-	"faultnet/solve/internal/work"
 )
 
 // Task is some measures of one net. The net is valid and folded, and has no parameters. No measure

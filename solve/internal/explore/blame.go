@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"faultnet/internal/work"
 	"faultnet/solve/internal/machine"
-	"faultnet/solve/internal/work"
 )
 
 // blame adds to a Stop what made the space large.

@@ -4,10 +4,10 @@ import (
 	"errors"
 	"math"
 
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
 	"faultnet/petri"
-	"faultnet/solve/internal/ctmc"
 	"faultnet/solve/internal/machine"
-	"faultnet/solve/internal/work"
 )
 
 // Explorer enumerates states, and can go on from where it has stopped.

@@ -3,11 +3,11 @@ package explore
 import (
 	"slices"
 
+	"faultnet/internal/cone"
 	"faultnet/internal/diag"
+	"faultnet/internal/work"
 	"faultnet/petri"
-	"faultnet/solve/internal/cone"
 	"faultnet/solve/internal/machine"
-	"faultnet/solve/internal/work"
 )
 
 // pumpSearch looks for firings that lead to a marking with more tokens and none fewer (Karp and

@@ -3,10 +3,10 @@ package explore
 import (
 	"cmp"
 
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
 	"faultnet/petri"
-	"faultnet/solve/internal/ctmc"
 	"faultnet/solve/internal/machine"
-	"faultnet/solve/internal/work"
 )
 
 // Space is a state space with its Markov chain. State s has the marking Table.Marking(s).

@@ -4,12 +4,12 @@ import (
 	"math"
 	"slices"
 
+	"faultnet/internal/cone"
+	"faultnet/internal/work"
 	"faultnet/petri"
-	"faultnet/solve/internal/cone"
 	"faultnet/solve/internal/engine"
 	"faultnet/solve/internal/explore"
 	"faultnet/solve/internal/machine"
-	"faultnet/solve/internal/work"
 )
 
 // Solve is the engine.

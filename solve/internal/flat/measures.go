@@ -5,11 +5,11 @@ import (
 	"math"
 	"sync"
 
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
 	"faultnet/petri"
-	"faultnet/solve/internal/ctmc"
 	"faultnet/solve/internal/engine"
 	"faultnet/solve/internal/explore"
-	"faultnet/solve/internal/work"
 )
 
 // OnSpace answers the measures of a task on a whole state space of its net.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	"faultnet/internal/cone"
 	"faultnet/petri"
-	"faultnet/solve/internal/cone"
 )
 
 // Condition and Number are compiled expressions. They are safe for concurrent use.

@@ -6,10 +6,10 @@ import (
 	"math/bits"
 	"slices"
 
+	"faultnet/internal/cone"
 	"faultnet/internal/diag"
+	"faultnet/internal/work"
 	"faultnet/petri"
-	"faultnet/solve/internal/cone"
-	"faultnet/solve/internal/work"
 )
 
 // Marking is a packed marking of Machine.Words words.

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"faultnet/internal/cone"
 	"faultnet/internal/graph"
 	"faultnet/petri"
-	"faultnet/solve/internal/cone"
 )
 
 // Options control how a net is compiled.

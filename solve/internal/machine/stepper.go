@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"faultnet/solve/internal/work"
+	"faultnet/internal/work"
 )
 
 // Move is one way to a next tangible marking.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"faultnet/internal/cone"
 	"faultnet/petri"
-	"faultnet/solve/internal/cone"
 )
 
 // test holds while the masked bits of a word are from least to least+span.

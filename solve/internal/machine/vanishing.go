@@ -3,10 +3,10 @@ package machine
 import (
 	"slices"
 
+	"faultnet/internal/ctmc"
 	"faultnet/internal/diag"
 	"faultnet/internal/graph"
-	"faultnet/solve/internal/ctmc"
-	"faultnet/solve/internal/work"
+	"faultnet/internal/work"
 )
 
 // Trap is the error for immediate transitions that fire for ever.

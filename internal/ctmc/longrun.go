@@ -3,7 +3,7 @@ package ctmc
 import (
 	"math"
 
-	"faultnet/solve/internal/work"
+	"faultnet/internal/work"
 )
 
 // Distribution gives each state a number, with a bound on the error.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"faultnet/solve/internal/work"
+	"faultnet/internal/work"
 )
 
 // truncated answers the queries on the likeliest states. All others become one absorbing state,

@@ -3,7 +3,7 @@ package ctmc
 import (
 	"errors"
 
-	"faultnet/solve/internal/work"
+	"faultnet/internal/work"
 )
 
 // system finds where mass spends its time, one strongly connected component after another.

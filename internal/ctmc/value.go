@@ -3,7 +3,7 @@ package ctmc
 import (
 	"math"
 
-	"faultnet/solve/internal/work"
+	"faultnet/internal/work"
 )
 
 const (

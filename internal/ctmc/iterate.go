@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"faultnet/solve/internal/work"
+	"faultnet/internal/work"
 	"gonum.org/v1/gonum/floats"
 )
 

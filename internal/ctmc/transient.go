@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"faultnet/solve/internal/work"
+	"faultnet/internal/work"
 )
 
 // Query asks for the probability of being in a set of states at a time.

@@ -1,7 +1,7 @@
 package ctmc
 
 import (
-	"faultnet/solve/internal/work"
+	"faultnet/internal/work"
 	"gonum.org/v1/gonum/floats"
 )
 
