@@ -2,6 +2,7 @@ package faultnet
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
 
@@ -9,6 +10,7 @@ import (
 	"faultnet/aaxl"
 	"faultnet/internal/diag"
 	"faultnet/internal/units"
+	"faultnet/petri"
 	"faultnet/transform"
 )
 
@@ -50,7 +52,10 @@ func openArchitecture(s *source, options Options) (*Model, error) {
 		ExclusiveOr:   options.ExclusiveOr,
 		Modes:         options.Modes,
 	})
-	if err != nil {
+	faults, isAnnex := errors.AsType[*transform.AnnexError](err)
+	if isAnnex && kind == "aaxl" {
+		built = withoutErrorModel(instance, faults)
+	} else if err != nil {
 		return nil, err
 	}
 	var ofRoot, ofParts []transform.Failure
@@ -69,6 +74,16 @@ func openArchitecture(s *source, options Options) (*Model, error) {
 		Kind: kind, Files: instance.Sources(), Net: built.Net, Warnings: warnings.Warnings(),
 		Instance: instance, Root: instance.Root(), Components: len(instance.Components()),
 		Numbers: built.Numbers, Failures: append(ofRoot, ofParts...),
-		resolve: built.Resolve, probabilities: options.Probabilities,
+		resolve: built.Resolve, probabilities: options.Probabilities, faults: err,
 	}, nil
+}
+
+// withoutErrorModel stands in for the net of an instance file whose annexes have faults. OSATE
+// instantiates such a model, so it can be checked, but every result and export is refused.
+func withoutErrorModel(instance *aadl.Instance, faults error) *transform.Model {
+	net := &petri.Net{Name: instance.Root()}
+	for line := range strings.Lines(faults.Error()) {
+		net.Caveats = append(net.Caveats, petri.Caveat{Kind: petri.Unsupported, Text: strings.TrimSpace(line)})
+	}
+	return &transform.Model{Net: net}
 }

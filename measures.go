@@ -24,6 +24,9 @@ const defaultMission = "1h"
 // steady(C) if it is repairable; the mission is then one hour by default. For a net it gives the
 // mean of each place.
 func (m *Model) Measures(texts []string, mission string) ([]petri.Measure, error) {
+	if m.faults != nil {
+		return nil, m.faults
+	}
 	parser := petri.NewParser(m.Net, m.resolve)
 	parser.Mission = strings.TrimSpace(mission)
 	time, err := parser.Time(cmp.Or(parser.Mission, defaultMission))

@@ -51,6 +51,7 @@ type Model struct {
 
 	resolve       func(name string) (*petri.Expr, error)
 	probabilities bool
+	faults        error // of the annexes of an instance file; they keep it from being solved
 }
 
 // Open reads a model, whose kind it tells from the content, and makes its net.

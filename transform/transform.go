@@ -2,6 +2,7 @@ package transform
 
 import (
 	"cmp"
+	"slices"
 
 	"faultnet/aadl"
 	"faultnet/internal/aadl/instance"
@@ -61,6 +62,15 @@ type annex interface {
 	Resolve(name string) (*petri.Expr, error)
 }
 
+// AnnexError is the error of Build where the architecture and the numbers are sound, but an error
+// annex does not parse or names something that is not there.
+type AnnexError struct{ Err error }
+
+func (e *AnnexError) Error() string { return e.Err.Error() }
+
+// Unwrap gives the faults.
+func (e *AnnexError) Unwrap() error { return e.Err }
+
 // Build makes the net of an instance model. The error lists every fault that was found.
 func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 	unit, err := units.Canonical(cmp.Or(options.RateUnit, units.Default))
@@ -73,13 +83,19 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 		Set: options.Set, RateUnit: unit, Probabilities: options.Probabilities, ExclusiveOr: options.ExclusiveOr,
 	}, &log)
 	machines := modes.New(net, system, options.Modes)
-	m := &Model{rules: applyRules(net, system, machines)}
-	if log.Err() == nil {
-		machines.Finish()
-		net.CheckGiven()
-	}
 	if err := log.Err(); err != nil {
 		return nil, err
+	}
+	m := &Model{rules: applyRules(net, system, machines)}
+	switch err := log.Err(); {
+	case net.HasInvalid:
+		return nil, err
+	case err != nil:
+		return nil, &AnnexError{err}
+	}
+	machines.Finish()
+	if net.CheckGiven(); log.Err() != nil {
+		return nil, log.Err()
 	}
 	doubtStaleInstance(net, system)
 	for _, failure := range m.rules.Failures() {
@@ -89,7 +105,18 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 		m.Numbers = append(m.Numbers, Number(*number))
 	}
 	m.Net, m.Warnings = net.Finish(system.Name), log.Warnings()
+	m.sortByComponent(system)
 	return m, nil
+}
+
+// sortByComponent lists numbers and caveats in the order of the hierarchy, not of the rules.
+func (m *Model) sortByComponent(system *instance.System) {
+	rank := make(map[string]int, len(system.Components))
+	for i, c := range system.Components {
+		rank[c.Path] = i
+	}
+	slices.SortStableFunc(m.Numbers, func(a, b Number) int { return rank[a.Origin.Component] - rank[b.Origin.Component] })
+	slices.SortStableFunc(m.Net.Caveats, func(a, b petri.Caveat) int { return rank[a.Origin.Component] - rank[b.Origin.Component] })
 }
 
 // applyRules chooses the annex. The two have no common meaning, so one net cannot hold both.

@@ -2,6 +2,7 @@ package emv2
 
 import (
 	"slices"
+	"strings"
 
 	"faultnet/internal/aadl/instance"
 	"faultnet/internal/aadl/syntax"
@@ -38,13 +39,13 @@ func Assign(system *instance.System, models map[*instance.Component]*Model, log 
 			ofSubclauses = len(models[c].from)
 		}
 		for _, list := range lists[:ofSubclauses] {
-			a.annex(c, list)
+			a.annex(c, models[c], list)
 		}
 		for _, classifier := range c.Chain() {
 			a.core(c, c, classifier.Properties)
 		}
 		for _, list := range lists[ofSubclauses:] {
-			a.annex(c, list)
+			a.annex(c, models[c], list)
 		}
 	}
 	return a.assigned
@@ -56,13 +57,17 @@ type assigner struct {
 	rank     int
 }
 
-func (a *assigner) annex(c *instance.Component, list []*Property) {
+func (a *assigner) annex(c *instance.Component, model *Model, list []*Property) {
 	a.rank++
 	for _, property := range list {
 		if len(property.Targets) == 0 {
 			a.deliver(c, nil, Assignment{Property: property.Property, Owner: c})
 		}
 		for _, target := range property.Targets {
+			if first := target.Element[0].Text; target.Inside == nil && len(target.Element) > 1 && c.ChildrenNamed(first) != nil &&
+				!slices.ContainsFunc(model.Elements(), func(name string) bool { return strings.EqualFold(name, first) }) {
+				target = a.split(c, target.Element, 1) // how early versions wrote ^part@Element
+			}
 			a.deliver(c, target.Inside, Assignment{Property: property.Property, Owner: c, Element: target.Element})
 		}
 	}
@@ -78,11 +83,17 @@ func (a *assigner) core(c, owner *instance.Component, list []*syntax.Property) {
 			a.deliver(c, nil, Assignment{Property: property, Owner: owner})
 		}
 		for _, path := range property.AppliesTo {
-			_, element, err := c.Descend(path, 0)
-			a.log.Add(err)
-			a.deliver(c, slices.Clip(path[:len(path)-len(element)]), Assignment{Property: property, Owner: owner, Element: element})
+			target := a.split(c, path, 0)
+			a.deliver(c, target.Inside, Assignment{Property: property, Owner: owner, Element: target.Element})
 		}
 	}
+}
+
+// split cuts a path after the subcomponents that it names.
+func (a *assigner) split(c *instance.Component, path syntax.Path, keep int) Target {
+	_, element, err := c.Descend(path, keep)
+	a.log.Add(err)
+	return Target{Inside: path[:len(path)-len(element)], Element: element}
 }
 
 func (a *assigner) deliver(from *instance.Component, inside syntax.Path, assignment Assignment) {

@@ -182,3 +182,36 @@ func override[T any](own, inherited []T, nameOf func(T) syntax.Ident, log *diag.
 	}
 	return own
 }
+
+// Elements lists the names that a property can apply to.
+func (m *Model) Elements() []string {
+	var names []string
+	for _, p := range m.Propagations {
+		names = append(names, p.Point.String())
+	}
+	for _, e := range m.Events {
+		names = append(names, e.Name.Text)
+	}
+	for _, s := range m.States {
+		names = append(names, s.Name.Text)
+	}
+	for _, f := range slices.Concat(m.Flows, m.ConnectionSources) {
+		names = append(names, f.Name.Text)
+	}
+	for _, t := range m.Transitions {
+		names = append(names, t.Name.Text)
+	}
+	for _, o := range m.Outgoing {
+		names = append(names, o.Name.Text)
+	}
+	for _, d := range m.Detections {
+		names = append(names, d.Name.Text)
+	}
+	for _, s := range m.Composites {
+		names = append(names, s.Name.Text)
+	}
+	for _, p := range m.Paths {
+		names = append(names, p.Name.Text)
+	}
+	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
+}

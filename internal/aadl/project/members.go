@@ -40,9 +40,13 @@ type Members struct {
 
 	connections map[string]Refined[*syntax.Connection]
 	calls       map[string]Refined[*syntax.Call]
+	features    map[string]Refined[*syntax.Feature]
 	prototypes  map[string]Refined[*syntax.Prototype]
 	parts       map[string]Refined[*syntax.Subcomponent]
 }
+
+// HasFeature reports whether there is a feature with that lower-case name.
+func (m *Members) HasFeature(key string) bool { return byKey(&m.features, m.Features, key) != nil }
 
 // HasConnection reports whether there is a connection with that lower-case name.
 func (m *Members) HasConnection(key string) bool {

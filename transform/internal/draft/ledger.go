@@ -49,6 +49,8 @@ type Failure struct {
 type Ledger struct {
 	Settings
 	Numbers []*Number
+	// HasInvalid tells whether some number is out of its range.
+	HasInvalid bool
 
 	log        *diag.Log
 	parameters []petri.Parameter
@@ -102,16 +104,22 @@ func (l *Ledger) CheckGiven() {
 	}
 }
 
+// Invalid reports a number that is out of its range.
+func (l *Ledger) Invalid(pos diag.Pos, format string, args ...any) {
+	l.HasInvalid = true
+	l.log.Errorf(pos, format, args...)
+}
+
 // Record enters a number, as not yet used. A value outside its range is an error.
 func (l *Ledger) Record(name string, value float64, meaning string, origin petri.Origin) *Number {
 	pos := diag.Pos{File: origin.File, Line: origin.Line, Column: origin.Column}
 	switch {
 	case value < 0:
-		l.log.Errorf(pos, "the %s of %s is negative: %v", meaning, name, value)
+		l.Invalid(pos, "the %s of %s is negative: %v", meaning, name, value)
 	case math.IsNaN(value) || math.IsInf(value, 0):
-		l.log.Errorf(pos, "the %s of %s is not a finite number", meaning, name)
+		l.Invalid(pos, "the %s of %s is not a finite number", meaning, name)
 	case meaning == Probability && value > 1:
-		l.log.Errorf(pos, "the probability of %s is %v, which is more than 1", name, value)
+		l.Invalid(pos, "the probability of %s is %v, which is more than 1", name, value)
 	}
 	number := &Number{Name: name, Value: value, Meaning: meaning, Origin: origin}
 	l.Numbers = append(l.Numbers, number)

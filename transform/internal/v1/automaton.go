@@ -132,7 +132,7 @@ func (a *automaton) addAlternatives(s *emv1.State, events []*emv1.Transition) {
 		values = append(values, numbers[i].value)
 	}
 	if rest := draft.Remainder(values...); rest < -draft.Tolerance && !slices.ContainsFunc(values, math.IsNaN) {
-		a.log.Errorf(events[0].Label.Pos, "the fixed events out of %s are alternatives, but their probabilities sum to %.9g; "+
+		a.net.Invalid(events[0].Label.Pos, "the fixed events out of %s are alternatives, but their probabilities sum to %.9g; "+
 			"an event without an Occurrence counts as 1", a.net.Name(from), 1-rest)
 	}
 	origin := a.origin(ruleStay, s.Name.Text, events[0].Label.Pos)

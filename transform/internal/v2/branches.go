@@ -31,7 +31,7 @@ func (c *component) branchesOf(t *emv2.Transition, origin petri.Origin) []branch
 		}
 		switch {
 		case decl.Others && others >= 0:
-			c.log.Errorf(decl.Pos, `only one branch can have the weight "others"`)
+			c.net.Invalid(decl.Pos, `only one branch can have the weight "others"`)
 		case decl.Others:
 			others, b.weight = i, 0
 		case decl.Symbol.Key != "":
@@ -42,7 +42,7 @@ func (c *component) branchesOf(t *emv2.Transition, origin petri.Origin) []branch
 	}
 	rest := draft.Remainder(weights...)
 	if rest < -draft.Tolerance || others < 0 && complete && rest > draft.Tolerance {
-		c.log.Errorf(t.Pos, `the branch weights sum to %.9g, and must sum to 1; "others" gives a branch the rest`, 1-rest)
+		c.net.Invalid(t.Pos, `the branch weights sum to %.9g, and must sum to 1; "others" gives a branch the rest`, 1-rest)
 	}
 	if others >= 0 {
 		branches[others].weight = math.Max(rest, 0)
@@ -100,5 +100,5 @@ func (c *component) weightOf(symbol syntax.Name, t *emv2.Transition, origin petr
 	default:
 		l.parts[0].value = c.number(v)
 	}
-	return c.newCause(name, l, nil, origin)
+	return c.newCause(name, l, nil, c.editable(origin))
 }

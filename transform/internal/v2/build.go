@@ -2,6 +2,7 @@ package v2
 
 import (
 	"slices"
+	"strings"
 
 	"faultnet/internal/aadl/emv2"
 	"faultnet/internal/aadl/instance"
@@ -64,6 +65,7 @@ type component struct {
 	*Builder
 	*instance.Component
 	model  *emv2.Model
+	annex  diag.Pos
 	modal  []emv2.Subclause // the subclauses that belong to some modes only
 	unit   draft.Unit
 	active *petri.Expr
@@ -137,7 +139,7 @@ func (b *Builder) findModels() {
 		if all == nil {
 			continue
 		}
-		c := &component{Builder: b, Component: inst, model: &emv2.Model{}}
+		c := &component{Builder: b, Component: inst, model: &emv2.Model{}, annex: all[0].Name.Pos}
 		var current []emv2.Subclause
 		for _, subclause := range all {
 			if subclause.InModes != nil {
@@ -190,6 +192,15 @@ func (c *component) finish() {
 
 func (c *component) origin(rule, element string, pos diag.Pos) petri.Origin {
 	return draft.Origin(rule, c.Path, element, pos)
+}
+
+// editable moves an origin in a predeclared library to the component's annex, where a user can
+// add what is missing.
+func (c *component) editable(origin petri.Origin) petri.Origin {
+	if strings.HasPrefix(origin.File, "(built in)") {
+		origin.File, origin.Line, origin.Column = c.annex.File, c.annex.Line, c.annex.Column
+	}
+	return origin
 }
 
 func (c *component) name(local string) string { return draft.Join(c.Path, local) }

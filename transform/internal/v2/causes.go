@@ -98,7 +98,7 @@ func (c *component) gap(e element, tokens emv2.Tokens, why string) *cause {
 	if l.lacking = why; !sameTokens(tokens, e.tokens) {
 		l.lacking += fmt.Sprintf(" for {%s}", tokens)
 	}
-	return c.newCause(c.name(e.name), l, tokens, e.origin)
+	return c.newCause(c.name(e.name), l, tokens, c.editable(e.origin))
 }
 
 // claims shares out the types of an element among its numbers.

@@ -138,6 +138,9 @@ func (c *component) resolveLeaf(decl *emv2.Condition, composite bool, origin pet
 	if p := c.point(pathKey(decl.Path), false); p != nil {
 		return []*term{c.pointLeaf(p, decl, origin)}
 	}
+	if p := c.point(pathKey(decl.Path), true); p != nil && !decl.Incoming && !composite {
+		return []*term{c.pointLeaf(p, decl, origin)}
+	}
 	owners, rest := c.parts(decl.Path)
 	var terms []*term
 	for _, owner := range owners {

@@ -87,7 +87,7 @@ func (b *Builder) readRate(record *syntax.Value, chance bool) law {
 	if v := record.Field("meanvalue"); v != nil {
 		mean := b.time(v, false)
 		if mean == 0 {
-			b.log.Errorf(v.Pos, "a MeanValue of 0 gives no rate")
+			b.net.Invalid(v.Pos, "a MeanValue of 0 gives no rate")
 			mean = 1
 		}
 		return oneNumber(chance, 1/mean)
@@ -110,7 +110,7 @@ func (b *Builder) readPair(record *syntax.Value, timing petri.Timing, first, sec
 		l.parts[0].value = b.time(x, false)
 	}
 	if l.parts[1].value == 0 || timing == petri.Weibull && l.parts[0].value == 0 {
-		b.log.Errorf(record.Pos, "%s and %s must be more than 0", first, second)
+		b.net.Invalid(record.Pos, "%s and %s must be more than 0", first, second)
 	}
 	return l
 }
@@ -130,7 +130,7 @@ func (b *Builder) readDuration(v *syntax.Value) law {
 	case key != "" && key != "fixed" && key != "poisson" && key != "exponential":
 		return refused(false, "the distribution %s is not supported for a duration; use Fixed or Exponential", name)
 	case span == nil:
-		b.log.Errorf(v.Pos, "the record has no Duration, such as Duration => 20 ms .. 20 ms")
+		b.net.Invalid(v.Pos, "the record has no Duration, such as Duration => 20 ms .. 20 ms")
 		return oneNumber(false, 0)
 	}
 	least, most := b.span(span)
@@ -155,7 +155,7 @@ func (b *Builder) span(v *syntax.Value) (least, most float64) {
 	}
 	least, most = b.time(v.Items[0], true), b.time(v.Items[1], true)
 	if least > most {
-		b.log.Errorf(v.Pos, "the range of the delay is reversed: the shorter time must come first")
+		b.net.Invalid(v.Pos, "the range of the delay is reversed: the shorter time must come first")
 	}
 	return least, most
 }
@@ -163,11 +163,11 @@ func (b *Builder) span(v *syntax.Value) (least, most float64) {
 func (b *Builder) number(v *syntax.Value) float64 {
 	switch {
 	case v.Kind == syntax.NamedValue:
-		b.log.Errorf(v.Pos, "%s is not a constant with a number; a constant is written Set::Name", v.Name)
+		b.net.Invalid(v.Pos, "%s is not a constant with a number; a constant is written Set::Name", v.Name)
 	case v.Kind != syntax.NumberValue:
-		b.log.Errorf(v.Pos, "expected a number")
+		b.net.Invalid(v.Pos, "expected a number")
 	case v.Unit != "":
-		b.log.Errorf(v.Pos, "this number cannot have the unit %s; rates are in the unit of --rate-unit", v.Unit)
+		b.net.Invalid(v.Pos, "this number cannot have the unit %s; rates are in the unit of --rate-unit", v.Unit)
 	}
 	return v.Number
 }
@@ -175,14 +175,14 @@ func (b *Builder) number(v *syntax.Value) float64 {
 // time reads a time, and gives it in the rate unit.
 func (b *Builder) time(v *syntax.Value, needsUnit bool) float64 {
 	if v.Kind == syntax.NumberValue && v.Number < 0 {
-		b.log.Errorf(v.Pos, "a time cannot be negative")
+		b.net.Invalid(v.Pos, "a time cannot be negative")
 		return 1
 	}
 	if v.Kind != syntax.NumberValue || v.Unit == "" && !needsUnit {
 		return b.number(v)
 	}
 	if _, isTime := project.Seconds(v.Unit); !isTime {
-		b.log.Errorf(v.Pos, "the delay needs a unit of time: ps, ns, us, ms, sec, min or hr")
+		b.net.Invalid(v.Pos, "the delay needs a unit of time: ps, ns, us, ms, sec, min or hr")
 		return v.Number
 	}
 	time, err := units.Convert(v.Number, v.Unit, b.net.RateUnit)

@@ -62,6 +62,7 @@ func (c *component) declarePoints() {
 			c.ins = append(c.ins, p)
 		}
 	}
+	c.declareImplicitPoints()
 	for _, p := range c.outs {
 		p.wireOut()
 	}
@@ -70,10 +71,42 @@ func (c *component) declarePoints() {
 	}
 }
 
+// declareImplicitPoints adds an in propagation where a condition awaits errors at a point that
+// declares none, so that what arrives there is not lost.
+func (c *component) declareImplicitPoints() {
+	declared := len(c.ins)
+	declare := func(leaf *emv2.Condition) {
+		key, first := pathKey(leaf.Path), leaf.Path[0]
+		isPoint := len(leaf.Path) == 1 && slices.Contains(bindingPoints, key) || c.FeaturesAt(leaf.Path) != nil
+		isEvent := slices.ContainsFunc(c.model.Events, func(e *emv2.Event) bool { return e.Name.Key == key })
+		p := c.point(key, false)
+		if !isPoint || isEvent || written(leaf.Types) == nil || c.point(key, true) != nil || slices.Contains(c.ins[:declared], p) {
+			return
+		}
+		if p == nil {
+			p = &point{owner: c, name: leaf.Path.String(), key: key, origin: c.origin(ruleIn, leaf.Path.String(), first.Pos)}
+			c.ins = append(c.ins, p)
+			c.log.Warnf(first.Pos, "%s declares no in propagation on %s; one is assumed, with the types that its conditions name",
+				c.classifierName(), leaf.Path)
+		}
+		p.declared = p.declared.With(leaf.Types.Tokens...)
+	}
+	for _, t := range c.model.Transitions {
+		t.Condition.Leaves(declare)
+	}
+	for _, o := range c.model.Outgoing {
+		o.Condition.Leaves(declare)
+	}
+}
+
 // checkPoint makes sure that a propagation stands on something. A slip there would cut a path.
 func (c *component) checkPoint(path syntax.Path) {
 	first := path[0]
 	if slices.Contains(bindingPoints, first.Key) || slices.ContainsFunc(c.model.Points, func(p syntax.Ident) bool { return p.Key == first.Key }) {
+		return
+	}
+	if c.FeaturesNamed(first.Text) == nil && c.Classifier.Members().HasFeature(first.Key) {
+		c.system.MarkStale(c.Component, first.Pos, "it lacks the feature %s", c.name(first.Text))
 		return
 	}
 	features := c.Features

@@ -36,43 +36,9 @@ type assignment struct {
 	asked    bool
 }
 
-// elementNames lists what a property of the component can apply to.
-func (c *component) elementNames() []string {
-	var names []string
-	m := c.model
-	for _, p := range m.Propagations {
-		names = append(names, p.Point.String())
-	}
-	for _, e := range m.Events {
-		names = append(names, e.Name.Text)
-	}
-	for _, s := range m.States {
-		names = append(names, s.Name.Text)
-	}
-	for _, f := range slices.Concat(m.Flows, m.ConnectionSources) {
-		names = append(names, f.Name.Text)
-	}
-	for _, t := range m.Transitions {
-		names = append(names, t.Name.Text)
-	}
-	for _, o := range m.Outgoing {
-		names = append(names, o.Name.Text)
-	}
-	for _, d := range m.Detections {
-		names = append(names, d.Name.Text)
-	}
-	for _, s := range m.Composites {
-		names = append(names, s.Name.Text)
-	}
-	for _, p := range m.Paths {
-		names = append(names, p.Name.Text)
-	}
-	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
-}
-
 func (c *component) indexProperties() {
 	c.properties = map[propertyKey][]*assignment{}
-	names := c.elementNames()
+	names := c.model.Elements()
 	for _, given := range c.assigned[c.Component] {
 		a := &assignment{Assignment: given}
 		element, ok := c.findElement(a, names)

@@ -202,7 +202,7 @@ func (c *component) expectCauses() {
 			c.variant(s, nil)
 		}
 		if !s.Initial && !draft.Never(c.active) {
-			c.net.ExpectCause(s.variants[0].shown, c.net.Caveat(petri.Unquantified, s.origin,
+			c.net.ExpectCause(s.variants[0].shown, c.net.Caveat(petri.Unquantified, c.editable(s.origin),
 				"%s never holds: it has no number, and no transition or composite rule that can apply leads to it", s.origin.Element))
 		}
 	}
