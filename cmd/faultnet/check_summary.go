@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -80,12 +79,6 @@ func newSummary(m *faultnet.Model) *summary {
 
 // numberEntries lists the occurrence numbers of an architecture, or the parameters of a net.
 func numberEntries(m *faultnet.Model) []numberEntry {
-	known := func(value float64) *number {
-		if math.IsNaN(value) {
-			return nil
-		}
-		return new(number(value))
-	}
 	entries := []numberEntry{}
 	for _, n := range m.Numbers {
 		entries = append(entries, numberEntry{n.Name, known(n.Value), n.Meaning, n.Used, n.Reason, n.Origin.Position()})

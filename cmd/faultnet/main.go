@@ -12,10 +12,12 @@ import (
 	"faultnet"
 	"faultnet/internal/outfile"
 	"faultnet/internal/table"
+	"faultnet/solve"
 )
 
 // The exit statuses of a command that fails.
 const (
+	exitNotMet      = 1
 	exitBadInput    = 2
 	exitLimit       = 3
 	exitInterrupted = 130
@@ -27,6 +29,10 @@ func commands() []*cli.Command {
 		solveCommand(),
 		exportCommand(),
 		explainCommand(),
+		assessCommand(),
+		sweepCommand(),
+		importanceCommand(),
+		cutsetsCommand(),
 	}
 }
 
@@ -55,6 +61,9 @@ func exitStatus(err error) int {
 	if withStatus, ok := errors.AsType[statusError](err); ok {
 		return withStatus.status
 	}
+	if _, limit := errors.AsType[*solve.LimitError](err); limit {
+		return exitLimit
+	}
 	if errors.Is(err, outfile.ErrInterrupted) {
 		return exitInterrupted
 	}
@@ -80,8 +89,9 @@ Examples:
   faultnet solve  instances/Plant_impl_Instance.aaxl2 --time 10h
   faultnet solve  plant.aadl -m 'steady(Failed)' --format json
   faultnet export plant.aadl --to pnml -o plant.pnml
+  faultnet assess plant.aadl --target 1e-4 --time 5h
 
-Exit status: 0 done, 2 wrong usage or input, 3 a limit was reached.`,
+Exit status: 0 done, 1 a requirement is not met, 2 wrong usage or input, 3 a limit was reached.`,
 		Commands:                  commands(),
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {}, // main reports errors

@@ -3,14 +3,13 @@ package main
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
 	"math"
-	"strconv"
 
 	"github.com/urfave/cli/v2"
 
 	"faultnet"
 	"faultnet/internal/outfile"
+	"faultnet/internal/present"
 	"faultnet/internal/table"
 )
 
@@ -85,18 +84,7 @@ type number float64
 
 func (n number) String() string { return n.rounded(-1) }
 
-func (n number) rounded(digits int) string {
-	switch x := float64(n); {
-	case math.IsInf(x, 1):
-		return "inf"
-	case math.IsInf(x, -1):
-		return "-inf"
-	case math.IsNaN(x):
-		return "nan"
-	default:
-		return strconv.FormatFloat(x, 'g', digits, 64)
-	}
-}
+func (n number) rounded(digits int) string { return present.Digits(float64(n), digits) }
 
 func (n number) MarshalJSON() ([]byte, error) {
 	if x := float64(n); math.IsInf(x, 0) || math.IsNaN(x) {
@@ -108,10 +96,4 @@ func (n number) MarshalJSON() ([]byte, error) {
 // array keeps an empty list from becoming null in JSON.
 func array[T any](items []T) []T { return append([]T{}, items...) }
 
-// counted gives "1 place" or "2 places".
-func counted(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
-}
+var counted = present.Counted

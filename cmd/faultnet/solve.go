@@ -6,7 +6,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"faultnet"
-	"faultnet/petri"
 )
 
 func solveCommand() *cli.Command {
@@ -74,17 +73,11 @@ func runSolve(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	var caveats [][]petri.Caveat
-	for _, r := range s.results {
-		if r.Err == nil {
-			caveats = append(caveats, r.Caveats)
-		}
-	}
-	s.notes = newFootnotes(caveats...)
+	s.notes = notesOn(s.results...)
 	if err := writeResults(c, model, format, s); err != nil {
 		return err
 	}
-	s.notes.print(c)
+	printNotes(c, s.notes)
 	return resultsError(s.results)
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"faultnet"
+	"faultnet/internal/present"
 	"faultnet/internal/table"
 	"faultnet/petri"
 	"faultnet/solve"
@@ -19,7 +20,7 @@ type solution struct {
 	results   []solve.Result
 	precision float64
 	overview  bool // the measures are the default ones of the model's failures
-	notes     *footnotes
+	notes     *present.Notes
 	warnings  []string // about the command line
 }
 

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"faultnet/internal/present"
 	"faultnet/internal/table"
 	"faultnet/petri"
 	"faultnet/solve"
@@ -26,7 +27,7 @@ func (s *solution) text() string {
 	if s.model.Net.TimeUnit == "" && slices.ContainsFunc(s.measures, hasTime) {
 		text += "The file names no time unit, so its rates are taken as per " + s.model.TimeUnit() + "; --rate-unit changes that.\n"
 	}
-	return text + s.notes.legend()
+	return text + s.notes.Legend()
 }
 
 func hasTime(m petri.Measure) bool {
@@ -41,23 +42,6 @@ func (s *solution) value(r solve.Result) string {
 	return number(r.Value).rounded(max(3, int(math.Ceil(-math.Log10(s.precision)-1e-9))))
 }
 
-// relativeError is the greater distance from the value to an end of its interval, over the value.
-func relativeError(r solve.Result) float64 {
-	if r.Lower == r.Upper {
-		return 0
-	}
-	return max(r.Upper-r.Value, r.Value-r.Lower) / math.Abs(r.Value)
-}
-
-// errorText rounds up, so as not to claim more than is known.
-func errorText(relative float64) string {
-	if relative == 0 || math.IsInf(relative, 0) || math.IsNaN(relative) {
-		return number(relative).String()
-	}
-	scale := math.Pow(10, math.Floor(math.Log10(relative)))
-	return strconv.FormatFloat(math.Ceil(relative/scale)*scale, 'e', 0, 64)
-}
-
 // measureTable has a row for each measure.
 func (s *solution) measureTable() string {
 	t := table.New("Measure", "Value", "Unit", "Rel. error", "Bound", "States", "Method", "Warnings")
@@ -66,8 +50,8 @@ func (s *solution) measureTable() string {
 			t.Add(r.Measure, noResult)
 			continue
 		}
-		t.Add(r.Measure, s.value(r), s.unit(s.measures[i]), errorText(relativeError(r)), string(r.Bound),
-			strconv.Itoa(r.States), r.Method, s.notes.marks(r.Caveats))
+		t.Add(r.Measure, s.value(r), s.unit(s.measures[i]), present.ErrorText(present.RelativeError(r)), string(r.Bound),
+			strconv.Itoa(r.States), r.Method, s.notes.Marks(r.Caveats))
 	}
 	return t.Text()
 }
@@ -88,12 +72,12 @@ func (s *solution) failureTable() string {
 			values[s.measures[next].Kind] = s.value(r)
 			if r.Err == nil {
 				bounds, methods = append(bounds, string(r.Bound)), append(methods, r.Method)
-				caveats, worst = append(caveats, r.Caveats...), max(worst, relativeError(r))
+				caveats, worst = append(caveats, r.Caveats...), max(worst, present.RelativeError(r))
 			}
 		}
 		t.Add(failure.Name, values[petri.Within], values[petri.MTTF], values[petri.Steady],
-			strings.Join(distinct(bounds), "/"), s.notes.marks(caveats))
+			strings.Join(distinct(bounds), "/"), s.notes.Marks(caveats))
 	}
 	return t.Text() + fmt.Sprintf("\nThe mission time is %s; --time changes it. The greatest relative error is %s.\nMethods: %s.\n",
-		mission, errorText(worst), strings.Join(distinct(methods), "; "))
+		mission, present.ErrorText(worst), strings.Join(distinct(methods), "; "))
 }

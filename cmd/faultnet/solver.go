@@ -152,7 +152,7 @@ func resultsError(results []solve.Result) error {
 	}
 	var log diag.Log
 	for _, cause := range distinct(causes) {
-		log.Add(fmt.Errorf("%s (no result for %s)", cause, diag.Few(measures[cause], 3)))
+		log.Add(fmt.Errorf("%s (no result for %s)", cause, diag.Few(distinct(measures[cause]), 3)))
 	}
 	if log.Err() == nil {
 		return nil

@@ -18,7 +18,8 @@ type Outline struct {
 
 	system   *instance.System
 	byPath   map[string]*Part
-	resolver *emv2.Resolver
+	models   map[*instance.Component]*emv2.Model
+	assigned map[*instance.Component][]emv2.Assignment
 }
 
 // Part is a component.
@@ -31,7 +32,6 @@ type Part struct {
 	Connections, Size int
 
 	component *instance.Component
-	marks     []mark
 }
 
 // Link joins two parts by a connection, or a resource to what is bound to it.
@@ -47,8 +47,13 @@ func New(of *aadl.Instance) *Outline {
 		return o
 	}
 	o.system = instance.Unwrap(of)
-	o.resolver = emv2.NewResolver(new(diag.Log)) // the transformation has reported the errors
+	var log diag.Log // the transformation has reported the errors
+	resolver := emv2.NewResolver(&log)
+	o.models = map[*instance.Component]*emv2.Model{}
 	for _, c := range o.system.Components {
+		if subclauses := emv2.Subclauses(c.Chain()); len(subclauses) > 0 {
+			o.models[c] = resolver.Model(subclauses)
+		}
 		part := &Part{Path: c.Path, Category: string(c.Category), Size: 1, component: c}
 		if c.Classifier != nil {
 			part.Classifier = c.Classifier.QualifiedName()
@@ -61,9 +66,7 @@ func New(of *aadl.Instance) *Outline {
 	}
 	o.count()
 	o.link()
-	for _, part := range o.Parts {
-		o.distributeMarks(part)
-	}
+	o.assigned = emv2.Assign(o.system, o.models, &log)
 	return o
 }
 

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"faultnet/internal/aadl/emv2"
-	"faultnet/internal/aadl/instance"
 	"faultnet/internal/aadl/syntax"
 	"faultnet/internal/diag"
 )
@@ -56,74 +55,25 @@ type Hazard struct {
 	Pos             diag.Pos
 }
 
-// mark is an association of a severity or of hazards with an element of a part.
-type mark struct {
-	property *syntax.Property
-	element  syntax.Path
-}
-
-func (o *Outline) model(p *Part) *emv2.Model {
-	if subclauses := emv2.Subclauses(p.component.Chain()); len(subclauses) > 0 {
-		return o.resolver.Model(subclauses)
-	}
-	return nil
-}
-
-// distributeMarks hands a part's associations to their targets. Called for parents first, it
-// leaves each target with those first that override the others.
-func (o *Outline) distributeMarks(p *Part) {
-	model := o.model(p)
-	if model == nil {
-		return
-	}
-	for _, property := range slices.Concat(model.Properties...) {
-		if key := property.Name.Key; key != "severity" && key != "hazards" {
-			continue
-		}
-		if len(property.Targets) == 0 {
-			p.marks = append(p.marks, mark{property: property.Property})
-		}
-		for _, target := range property.Targets {
-			for _, c := range descend(p.component, target.Inside) {
-				part := o.byPath[c.Path]
-				part.marks = append(part.marks, mark{property.Property, target.Element})
-			}
-		}
-	}
-}
-
-func descend(c *instance.Component, path syntax.Path) (found []*instance.Component) {
-	if len(path) == 0 {
-		return []*instance.Component{c}
-	}
-	for _, child := range c.ChildrenNamed(path[0].Text) {
-		selected := true
-		for i, r := range path[0].Ranges {
-			selected = selected && i < len(child.Indices) && r.From <= child.Indices[i] && child.Indices[i] <= r.To
-		}
-		if selected {
-			found = append(found, descend(child, path[1:])...)
-		}
-	}
-	return found
-}
-
 // Hazards lists what the error annexes say of a part, without what is overridden. A Severity
 // association stands in for the severity that a hazard of the same element leaves out.
 func (o *Outline) Hazards(p *Part) []Hazard {
 	var severities, hazards []Hazard
 	seen := map[string]bool{}
-	for _, m := range p.marks {
-		key := m.property.Name.Qualifier.Key + " " + m.property.Name.Key + " " + strings.ToLower(m.element.String())
+	for _, m := range o.assigned[p.component] {
+		if m.Lost != nil || m.Name.Key != "severity" && m.Name.Key != "hazards" {
+			continue
+		}
+		key := m.Name.Qualifier.Key + " " + m.Name.Key + " " + strings.ToLower(m.Element.String())
 		if seen[key] {
 			continue
 		}
-		seen[key] = !m.property.Append
-		for _, modal := range m.property.Values {
-			if m.property.Name.Key == "severity" {
-				severities = append(severities, o.rated(modal.Value, m.element))
+		seen[key] = !m.Append
+		for _, modal := range m.Values {
+			if m.Name.Key == "severity" {
+				severities = append(severities, o.rated(modal.Value, m.Element))
 			} else {
-				hazards = append(hazards, o.records(modal.Value, m.element)...)
+				hazards = append(hazards, o.records(modal.Value, m.Element)...)
 			}
 		}
 	}
@@ -207,7 +157,7 @@ func (o *Outline) Severity(p *Part, element string) Hazard {
 // isState tells whether an element is a state, whose severity says nothing of the part's other states.
 func (o *Outline) isState(p *Part, element string) bool {
 	name, _, _ := strings.Cut(element, ".")
-	model := o.model(p)
+	model := o.models[p.component]
 	return model != nil && slices.ContainsFunc(model.States, func(s *emv2.State) bool { return strings.EqualFold(s.Name.Text, name) })
 }
 

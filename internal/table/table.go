@@ -26,23 +26,32 @@ func (t *Table) Add(cells ...string) {
 	t.rows = append(t.rows, row)
 }
 
-// Text aligns the columns, and leaves out those with nothing under the header.
-func (t *Table) Text() string {
-	var columns, widths []int
+// Cells gives the header and the rows for display, without the columns that have nothing under the header.
+func (t *Table) Cells() [][]string {
+	cells := make([][]string, len(t.rows))
 	for column := range t.rows[0] {
 		if slices.ContainsFunc(t.rows[1:], func(row []string) bool { return row[column] != "" }) {
-			width := 0
-			for _, row := range t.rows {
-				width = max(width, uniseg.StringWidth(Printable(row[column])))
+			for i, row := range t.rows {
+				cells[i] = append(cells[i], Printable(row[column]))
 			}
-			columns, widths = append(columns, column), append(widths, width)
+		}
+	}
+	return cells
+}
+
+// Text aligns the cells.
+func (t *Table) Text() string {
+	cells := t.Cells()
+	widths := make([]int, len(cells[0]))
+	for _, row := range cells {
+		for i, cell := range row {
+			widths[i] = max(widths[i], uniseg.StringWidth(cell))
 		}
 	}
 	var out strings.Builder
-	for _, row := range t.rows {
+	for _, row := range cells {
 		line := ""
-		for i, column := range columns {
-			cell := Printable(row[column])
+		for i, cell := range row {
 			line += cell + strings.Repeat(" ", widths[i]-uniseg.StringWidth(cell)+2)
 		}
 		out.WriteString(strings.TrimRight(line, " ") + "\n")

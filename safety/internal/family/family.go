@@ -49,6 +49,9 @@ func (f Family) Equal(other Family) bool {
 	return f.Cut == other.Cut && slices.EqualFunc(f.Sets, other.Sets, func(a, b Set) bool { return slices.Equal(a.Elements, b.Elements) })
 }
 
+// Support lists the elements of all sets, and perhaps more if the family has been cut.
+func (f Family) Support() []int { return f.support }
+
 func (f Family) heaviest() float64 {
 	if len(f.Sets) == 0 {
 		return f.Floor
@@ -151,8 +154,6 @@ func (a Algebra) AtLeast(k int, operands []Family) Family {
 }
 
 func (a Algebra) minimise(f Family) Family {
-	slices.Sort(f.support)
-	f.support = slices.Compact(f.support)
 	slices.SortFunc(f.Sets, Compare)
 	var kept []Set
 	byLast := map[int][]int{}
@@ -175,5 +176,13 @@ func (a Algebra) minimise(f Family) Family {
 	if f.Sets = kept; a.Whole && f.Cut {
 		f.Sets, f.Floor = nil, 1
 	}
+	if !f.Cut {
+		f.support = nil
+		for _, s := range f.Sets {
+			f.support = append(f.support, s.Elements...)
+		}
+	}
+	slices.Sort(f.support)
+	f.support = slices.Compact(f.support)
 	return f
 }

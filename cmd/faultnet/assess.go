@@ -1,0 +1,174 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"faultnet"
+	"faultnet/internal/diag"
+	"faultnet/internal/present"
+	"faultnet/safety"
+	"faultnet/solve"
+)
+
+func assessCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "assess",
+		Usage:     "divide a target into budgets, check each, and say what to change",
+		UsageText: "faultnet assess MODEL --target P --time T [--state STATE] [flags]",
+		Description: `Gives each part in the composite condition of STATE a budget, by its complexity and severity
+(Wei et al. 2020), and checks the budgets and the target itself. Exits 1 unless all are met.
+
+Examples:
+  faultnet assess fcs.aadl --state Failed --target 1e-4 --time 5h
+  faultnet assess fcs.aadl --target 1e-4 --time 5h --allocation sound --depth all
+  faultnet assess fcs.aadl --target 1e-4 --time 5h --weights major=0.6 --severity Output=hazardous`,
+		Flags: slices.Concat(failureFlags(""), goalFlags(), []cli.Flag{
+			effortFlag("the search for advice"),
+			&cli.BoolFlag{Name: "no-advice", DisableDefaultText: true, Usage: "do not search for values that would meet a failed requirement"},
+		}, resultFlags(), modelFlags(), solverFlags()),
+		Action: runAssess,
+	}
+}
+
+// failureFlags name a failure and a mission.
+func failureFlags(defaultTime string) []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "state", DefaultText: "the root's first failure state", Usage: "the failure: a `STATE` or any other condition"},
+		&cli.StringFlag{Name: "time", DefaultText: defaultTime, Usage: "the mission time `T`, such as 5h"},
+	}
+}
+
+// goalFlags are those of every command that checks a target.
+func goalFlags() []cli.Flag {
+	const group = "Budgets:"
+	return []cli.Flag{
+		&cli.Float64Flag{Name: "target", DefaultText: "none", Usage: "the probability `P` allowed for one mission"},
+		&cli.StringFlag{Category: group, Name: "depth", Value: "1", Usage: "give budgets to `LEVELS` of the hierarchy, or to all"},
+		&cli.StringFlag{Category: group, Name: "allocation", Value: "paper", Usage: "divide by `METHOD`: paper, or sound for budgets that imply the target"},
+		&cli.StringFlag{Category: group, Name: "basis", DefaultText: "steady; within if sound", Usage: "compare each part's budget on `BASIS`: steady, or within the mission"},
+		&cli.StringSliceFlag{Category: group, Name: "weights", Aliases: []string{"weight"}, Usage: "set weights of severities, as `CLASS=WEIGHT`,..."},
+		&cli.StringSliceFlag{Category: group, Name: "severity", Usage: "set the severity of a component or state: `NAME=CLASS`"},
+		&cli.StringFlag{Category: group, Name: "default-severity", Value: safety.DefaultSeverity, Usage: "the `CLASS` of a state that has none"},
+	}
+}
+
+func readGoal(c *cli.Context) (safety.Goal, error) {
+	goal := safety.Goal{
+		State: c.String("state"), Target: c.Float64("target"), Time: c.String("time"), Depth: -1,
+		DefaultSeverity: c.String("default-severity"), Weights: map[string]float64{}, Severities: map[string]string{},
+	}
+	var log diag.Log
+	if !c.IsSet("target") || !c.IsSet("time") {
+		log.Add(errors.New("a requirement needs --target and --time, as in --target 1e-4 --time 5h"))
+	}
+	if text := c.String("depth"); !strings.EqualFold(text, "all") {
+		if goal.Depth, _ = strconv.Atoi(text); goal.Depth < 1 {
+			log.Add(fmt.Errorf("--depth takes a number of levels from 1, or all, not %q", text))
+		}
+	}
+	method, err := choice(c, "allocation", "paper", "sound")
+	log.Add(err)
+	if goal.Sound = method == "sound"; c.IsSet("basis") {
+		basis, err := choice(c, "basis", string(safety.Steady), string(safety.Within))
+		log.Add(err)
+		goal.Basis = safety.Basis(basis)
+	}
+	for text := range strings.FieldsFuncSeq(strings.Join(c.StringSlice("weights"), ","), func(r rune) bool { return r == ',' }) {
+		class, weight, err := faultnet.ParseValue(text)
+		if goal.Weights[class] = weight; err != nil {
+			log.Add(fmt.Errorf("--weights takes CLASS=WEIGHT, as in major=0.6, not %q", text))
+		}
+	}
+	for _, text := range c.StringSlice("severity") {
+		name, class, found := strings.Cut(text, "=")
+		if goal.Severities[strings.TrimSpace(name)] = class; !found {
+			log.Add(fmt.Errorf("--severity takes NAME=CLASS, as in pump1=major, not %q", text))
+		}
+	}
+	return goal, log.Err()
+}
+
+func effortFlag(what string) cli.Flag {
+	return &cli.StringFlag{Name: "effort", Value: "30s", Usage: "end " + what + " after `TIME`, and say what is missing"}
+}
+
+func readEffort(c *cli.Context) (time.Duration, error) {
+	nanoseconds, err := parseNanoseconds(c.String("effort"))
+	if err != nil || !(nanoseconds >= 1) {
+		return 0, fmt.Errorf("--effort takes a positive time such as 90s or 10min, not %q", c.String("effort"))
+	}
+	return time.Duration(min(nanoseconds, 1<<62)), nil
+}
+
+func runAssess(c *cli.Context) error {
+	format, formatErr := resultFormat(c)
+	goal, goalErr := readGoal(c)
+	effort, effortErr := readEffort(c)
+	if err := errors.Join(formatErr, goalErr, effortErr); err != nil {
+		return err
+	}
+	found := &assessment{advised: !c.Bool("no-advice")}
+	model, err := analyse(c, func(ctx context.Context, model *faultnet.Model, settings solve.Settings) (err error) {
+		if found.Assessment, err = safety.Assess(ctx, model, goal, settings); err == nil && found.advised {
+			ctx, cancel := context.WithTimeout(ctx, effort)
+			defer cancel()
+			found.Advise(ctx)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	found.model, found.notes = model, notesOn(requirementResults(found.Assessment)...)
+	if err := writeResults(c, model, format, found); err != nil {
+		return err
+	}
+	warnBriefly(c, found.Warnings)
+	printNotes(c, found.notes)
+	return verdictError(found.Assessment)
+}
+
+func requirementResults(a *safety.Assessment) (all []solve.Result) {
+	for _, r := range a.Requirements() {
+		all = append(all, r.Result)
+	}
+	return all
+}
+
+// verdictError is nil if all requirements are met. A result that is missing altogether gives the
+// status of its error, unless another requirement is known to fail.
+func verdictError(a *safety.Assessment) error {
+	if a.Verdict() == safety.Met {
+		return nil
+	}
+	missing := resultsError(slices.DeleteFunc(requirementResults(a), func(r solve.Result) bool { return r.Lower > 0 || r.Upper < 1 }))
+	verdict := statusError{errors.Join(missing, errors.New(present.Verdict(a))), exitNotMet}
+	if missing != nil && (a.Verdict() == safety.Undecided || exitStatus(missing) == exitBadInput) {
+		verdict.status = exitStatus(missing)
+	}
+	return verdict
+}
+
+// analyse opens the command's model, and runs some work on it under the solver's flags.
+func analyse(c *cli.Context, work func(context.Context, *faultnet.Model, solve.Settings) error) (*faultnet.Model, error) {
+	solver, err := newSolver(c)
+	if err != nil {
+		return nil, err
+	}
+	model, err := openModel(c)
+	if err != nil {
+		return nil, err
+	}
+	warnBriefly(c, model.Warnings)
+	ctx, settings, finish := solver.start(c)
+	defer finish()
+	return model, work(ctx, model, settings)
+}

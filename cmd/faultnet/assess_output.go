@@ -1,0 +1,158 @@
+package main
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"faultnet"
+	"faultnet/internal/present"
+	"faultnet/internal/table"
+	"faultnet/safety"
+)
+
+// assessment holds the results of the assess command.
+type assessment struct {
+	*safety.Assessment
+	model   *faultnet.Model
+	notes   *present.Notes
+	advised bool
+}
+
+func (a *assessment) text() string {
+	const adviceShown = 5
+	var sections []present.Section
+	if len(a.Parts)+len(a.LeftOut) > 0 {
+		sections = append(sections, present.Budgets(a.Assessment))
+	}
+	sections = append(sections, present.Requirements(a.Assessment, a.notes))
+	if advice := present.Advice(a.Assessment, adviceShown); a.advised && (advice.Remarks != nil || len(advice.Table.Cells()) > 1) {
+		sections = append(sections, advice)
+	}
+	verdict := "Verdict: " + string(a.Verdict()) + ". " + present.Verdict(a.Assessment)
+	return present.Text(append(sections, present.Section{Remarks: []string{present.Mission(a.Assessment), verdict}})...) + a.notes.Legend()
+}
+
+type allocationJSON struct {
+	State          string  `json:"state"`
+	Of             string  `json:"of,omitempty"`
+	Level          int     `json:"level"`
+	Connections    int     `json:"connections"`
+	Components     int     `json:"components"`
+	Severity       string  `json:"severity,omitempty"`
+	SeveritySource string  `json:"severity_source,omitempty"`
+	Weight         number  `json:"weight"`
+	Budget         *number `json:"budget"`
+	Count          number  `json:"count,omitempty"`
+}
+
+func newAllocationJSON(a safety.Allocation) allocationJSON {
+	return allocationJSON{a.State, a.Of, a.Level, a.Connections, a.Size, a.Severity, a.SeveritySource, number(a.Weight), known(a.Budget), 0}
+}
+
+type requirementJSON struct {
+	allocationJSON
+	Basis    safety.Basis   `json:"basis"`
+	Limit    number         `json:"limit"`
+	Computed *number        `json:"computed"`
+	Within   *number        `json:"within"`
+	Met      bool           `json:"met"`
+	Verdict  safety.Verdict `json:"verdict"`
+	trustJSON
+	Advice  []adviceJSON `json:"advice"`
+	Untried int          `json:"untried"`
+}
+
+type adviceJSON struct {
+	Parameter string `json:"parameter"`
+	From      number `json:"from"`
+	To        number `json:"to"`
+	Computed  number `json:"computed"`
+	Position  string `json:"position"`
+}
+
+func requirementsJSON(requirements []*safety.Requirement) []requirementJSON {
+	all := []requirementJSON{}
+	for _, r := range requirements {
+		advice := []adviceJSON{}
+		for _, a := range r.Advice {
+			advice = append(advice, adviceJSON{a.Parameter, number(a.From), number(a.To), number(a.Result.Value), a.Origin.Position()})
+		}
+		all = append(all, requirementJSON{
+			newAllocationJSON(r.Allocation), r.Basis, number(r.Limit), valueOf(r.Result), valueOf(r.Mission),
+			r.Verdict == safety.Met, r.Verdict, newTrustJSON(r.Result), advice, r.Untried,
+		})
+	}
+	return all
+}
+
+func (a *assessment) json() any {
+	terms, leftOut := []allocationJSON{}, []allocationJSON{}
+	for _, term := range a.Terms {
+		terms = append(terms, newAllocationJSON(term.Allocation))
+		terms[len(terms)-1].Count = number(term.Count)
+	}
+	for _, row := range a.LeftOut {
+		leftOut = append(leftOut, newAllocationJSON(row))
+	}
+	method, warnings := "paper", slices.Clone(a.Warnings)
+	if a.Sound {
+		method = "sound"
+	}
+	if !a.Implied && !math.IsNaN(a.Allowed) {
+		warnings = append(warnings, present.Implication(a.Assessment))
+	}
+	return struct {
+		header
+		State       string            `json:"state"`
+		Target      number            `json:"target"`
+		Time        number            `json:"time"`
+		Method      string            `json:"allocation"`
+		Met         bool              `json:"met"`
+		Verdict     safety.Verdict    `json:"verdict"`
+		Allowed     *number           `json:"budgets_allow"`
+		Implied     bool              `json:"budgets_imply_target"`
+		System      []requirementJSON `json:"system"`
+		Allocations []requirementJSON `json:"allocations"`
+		Terms       []allocationJSON  `json:"terms"`
+		LeftOut     []allocationJSON  `json:"left_out"`
+		Warnings    []string          `json:"warnings"`
+	}{
+		newHeader(a.model), a.State, number(a.Target), number(a.Duration), method, a.Verdict() == safety.Met, a.Verdict(), known(a.Allowed), a.Implied,
+		requirementsJSON(a.System), requirementsJSON(a.Parts), terms, leftOut, allWarnings(a.model, warnings, requirementResults(a.Assessment)...),
+	}
+}
+
+func (a *assessment) csv() *table.Table {
+	t := table.New(slices.Concat([]string{
+		"item", "state", "of", "level", "connections", "components", "severity", "weight", "budget",
+		"basis", "limit", "computed", "within", "met", "verdict", "advice",
+	}, trustColumns)...)
+	add := func(item string, a safety.Allocation, more ...string) {
+		t.Add(append([]string{
+			item, a.State, a.Of, strconv.Itoa(a.Level), strconv.Itoa(a.Connections), strconv.Itoa(a.Size), a.Severity, cell(a.Weight), cell(a.Budget),
+		}, more...)...)
+	}
+	for _, r := range a.Requirements() {
+		item := "part"
+		if r.Level == 0 {
+			item = "system"
+		}
+		var advice []string
+		for _, a := range r.Advice {
+			advice = append(advice, a.Parameter+"="+cell(a.To))
+		}
+		add(item, r.Allocation, append([]string{
+			string(r.Basis), cell(r.Limit), cell(r.Result.Value), cell(r.Mission.Value),
+			strconv.FormatBool(r.Verdict == safety.Met), string(r.Verdict), strings.Join(advice, " | "),
+		}, trustCells(r.Result)...)...)
+	}
+	for _, term := range a.Terms {
+		add("term", term.Allocation)
+	}
+	for _, row := range a.LeftOut {
+		add("left out", row)
+	}
+	return t
+}

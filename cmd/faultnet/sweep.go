@@ -1,0 +1,132 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+	"golang.org/x/term"
+
+	"faultnet"
+	"faultnet/internal/chart"
+	"faultnet/internal/outfile"
+	"faultnet/internal/present"
+	"faultnet/safety"
+	"faultnet/solve"
+)
+
+var pictureFormats = []string{"svg", "png"}
+
+func sweepCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "sweep",
+		Usage:     "vary one or two rates, or time, and give each measure's value and slope",
+		UsageText: "faultnet sweep MODEL --vary NAME=FROM..TO:COUNT[log] [--vary ...] [-m MEASURE]... [flags]",
+		Description: `NAME is a rate such as psu.Failure, a symbol, a net's parameter, or time. NAME=A,B,C lists
+the values. Without -m, an architecture gets each failure state's probability within --time.
+
+Examples:
+  faultnet sweep plant.aadl --vary psu.Failure=1e-7..1e-3:25log -m 'within(Failed, 10h)'
+  faultnet sweep plant.aadl --vary time=1h..10y:50log -m 'within(Failed)' -o curve.svg
+  faultnet sweep plant.aadl --vary time=0..1y:13 --vary psu.Failure=1e-6,1e-5 --format csv --plot curves.png`,
+		Flags: slices.Concat([]cli.Flag{
+			&cli.StringSliceFlag{Name: "vary", Usage: "vary `NAME=FROM..TO:COUNT`; log after the count spaces the values by a factor"},
+			measureFlag("compute `MEASURE`"),
+			&cli.StringFlag{Name: "time", DefaultText: "1h", Usage: "the mission time `T` of the default measures, and of at(C) and within(C)"},
+			&cli.BoolFlag{Name: "every-point", DisableDefaultText: true, Usage: "solve each point of a large model too, and interpolate no value"},
+			&cli.StringFlag{Name: "format", DefaultText: "by the ending of -o, else text", Usage: "write results as `FORMAT`: text, json, csv, svg or png"},
+			outputFlag(),
+			&cli.StringFlag{Name: "plot", Usage: "also draw the curves in `FILE`, which ends in .svg or .png"},
+			&cli.StringFlag{Name: "log", DefaultText: "by the values", Usage: "the plot's logarithmic `AXES`: x, y, xy or none"},
+		}, modelFlags(), solverFlags()),
+		Action: runSweep,
+	}
+}
+
+func ending(path string) string { return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")) }
+
+// sweepFormat checks all flags that concern the output.
+func sweepFormat(c *cli.Context) (format string, err error) {
+	formats := append([]string{"text", "json", "csv"}, pictureFormats...)
+	if format = "text"; c.IsSet("format") {
+		format, err = choice(c, "format", formats...)
+	} else if slices.Contains(formats, ending(c.String("output"))) {
+		format = ending(c.String("output"))
+	}
+	switch {
+	case err != nil:
+	case !c.IsSet("vary"):
+		err = errors.New("sweep needs --vary, as in --vary psu.Failure=1e-6..1e-3:20log or --vary time=0..1y:50")
+	case c.IsSet("plot") && !slices.Contains(pictureFormats, ending(c.String("plot"))):
+		err = fmt.Errorf("--plot takes a file that ends in .svg or .png, not %s", c.String("plot"))
+	case c.IsSet("plot") && filepath.Clean(c.String("plot")) == filepath.Clean(c.String("output")):
+		err = errors.New("--plot and -o name the same file")
+	case format == "png" && !c.IsSet("output") && term.IsTerminal(int(os.Stdout.Fd())):
+		err = errors.New("a PNG needs a file; name one with -o")
+	case c.IsSet("log"):
+		_, err = choice(c, "log", "x", "y", "xy", "none")
+	}
+	return format, err
+}
+
+func runSweep(c *cli.Context) error {
+	format, err := sweepFormat(c)
+	if err != nil {
+		return err
+	}
+	found := &sweep{}
+	found.model, err = analyse(c, func(ctx context.Context, model *faultnet.Model, settings solve.Settings) (err error) {
+		plan := safety.Plan{Measures: c.StringSlice("measure"), Time: c.String("time"), EveryPoint: c.Bool("every-point")}
+		for _, text := range c.StringSlice("vary") {
+			axis, err := safety.ParseAxis(model, text)
+			if err != nil {
+				return fmt.Errorf("--vary %s: %w", text, err)
+			}
+			plan.Axes = append(plan.Axes, axis)
+		}
+		found.Curves, err = safety.Sweep(ctx, model, plan, settings)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	found.notes = notesOn(found.results()...)
+	if slices.Contains(pictureFormats, format) {
+		err = found.draw(c, format, func(data []byte) error { return writeOutput(c, found.model, data) })
+	} else {
+		err = writeResults(c, found.model, format, found)
+	}
+	if path := c.String("plot"); err == nil && path != "" {
+		err = found.draw(c, ending(path), func(data []byte) error { return outfile.Write(path, data, inputFiles(c, found.model)) })
+	}
+	if err != nil {
+		return err
+	}
+	printNotes(c, found.notes)
+	return resultsError(found.results())
+}
+
+func (s *sweep) draw(c *cli.Context, format string, write func([]byte) error) error {
+	values, slopes := present.Charts(s.Curves, s.model.TimeUnit())
+	if axes := strings.ToLower(c.String("log")); axes != "" {
+		values.LogX, values.LogY = strings.Contains(axes, "x"), strings.Contains(axes, "y")
+		slopes.LogX, slopes.LogY = values.LogX, values.LogY && slopes.LogY
+	}
+	if len(values.Series) > chart.MostSeries {
+		warn(c, fmt.Sprintf("the plot shows the first %d of %d lines; choose measures with -m", chart.MostSeries, len(values.Series)))
+	}
+	draw := chart.SVG
+	if format == "png" {
+		draw = chart.PNG
+	}
+	data, err := draw(values, slopes)
+	if err != nil {
+		return err
+	}
+	return write(data)
+}

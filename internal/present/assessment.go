@@ -1,0 +1,175 @@
+package present
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"faultnet/internal/diag"
+	"faultnet/internal/table"
+	"faultnet/safety"
+)
+
+// Verdict says in one sentence whether the goal is met.
+func Verdict(a *safety.Assessment) string {
+	all := a.Requirements()
+	var failed, open []string
+	for _, r := range all {
+		if r.Verdict == safety.NotMet {
+			failed = append(failed, r.State)
+		} else if r.Verdict == safety.Undecided {
+			open = append(open, r.State)
+		}
+	}
+	var clauses []string
+	if failed != nil {
+		clauses = append(clauses, fmt.Sprintf("%d of %s not met (%s)", len(failed), Counted(len(all), "requirement"), diag.Few(slices.Compact(failed), 5)))
+	}
+	if open != nil {
+		clauses = append(clauses, fmt.Sprintf("%d of %s undecided (%s)", len(open), Counted(len(all), "requirement"), diag.Few(slices.Compact(open), 5)))
+	}
+	if clauses == nil {
+		return fmt.Sprintf("%d of %s met.", len(all), Counted(len(all), "requirement"))
+	}
+	return strings.Join(clauses, "; ") + "."
+}
+
+// Mission compares the system's own probability with the target.
+func Mission(a *safety.Assessment) string {
+	r := a.System[0]
+	if Value(r.Result) == NoResult {
+		return fmt.Sprintf("The probability of %s within %s could not be solved; the target is %s.", a.State, a.Time, Short(a.Target))
+	}
+	relation := map[safety.Verdict]string{safety.Met: "meets", safety.NotMet: "misses", safety.Undecided: "is too close to tell from"}
+	return fmt.Sprintf("The probability of %s within %s is %s, which %s the target of %s.",
+		a.State, a.Time, Value(r.Result), relation[r.Verdict], Digits(a.Target, 7))
+}
+
+// Implication says whether the budgets prove the target. It is empty without budgets.
+func Implication(a *safety.Assessment) string {
+	switch {
+	case math.IsNaN(a.Allowed):
+		return ""
+	case a.Implied:
+		return fmt.Sprintf("The budgets imply the target: parts that keep to them let the system fail with at most %s.", Short(a.Allowed))
+	case a.Allowed > a.Target:
+		return fmt.Sprintf("The budgets do not imply the target: together they allow up to %s, so every part could pass while the system fails. "+
+			"--allocation sound gives budgets that do.", Short(a.Allowed))
+	default:
+		return "The budgets do not imply the target, since a long-run probability says little about one mission. --basis within compares like with like."
+	}
+}
+
+// Budgets is the table of the allocation.
+func Budgets(a *safety.Assessment) Section {
+	s := Section{Title: fmt.Sprintf("Allocation of %s for %s, by the method of Wei et al. 2020", Digits(a.Target, 7), a.Time)}
+	if a.Sound {
+		s.Title = fmt.Sprintf("Sound allocation of %s for %s", Digits(a.Target, 7), a.Time)
+	}
+	s.Table = table.New("State", "Share of", "c", "s", "Severity", "Weight", "Budget")
+	add := func(row safety.Allocation, name string) {
+		severity, budget, of := row.Severity, Digits(row.Budget, 7), ""
+		if row.SeveritySource == "default" || row.SeveritySource == "given" {
+			severity += " (" + row.SeveritySource + ")"
+		}
+		if math.IsNaN(row.Budget) {
+			budget = "none"
+		}
+		if a.Depth != 1 {
+			of = row.Of
+		}
+		s.Table.Add(name, of, strconv.Itoa(row.Connections), strconv.Itoa(row.Size), severity, Short(row.Weight), budget)
+	}
+	const termsShown = 100
+	for _, term := range a.Terms[:min(termsShown, len(a.Terms))] {
+		if term.Count > 1 {
+			term.State += " (one of " + Digits(term.Count, 12) + " alike)"
+		}
+		add(term.Allocation, term.State)
+	}
+	for _, r := range a.Parts {
+		add(r.Allocation, r.State)
+	}
+	for _, row := range a.LeftOut {
+		add(row, row.State)
+	}
+	s.Remarks = []string{"c counts the connections of a part, and s its components. A budget is for the whole mission."}
+	if len(a.Terms) > termsShown {
+		s.Remarks = append(s.Remarks, fmt.Sprintf("%d more terms are not shown; JSON and CSV hold them all.", len(a.Terms)-termsShown))
+	}
+	if len(a.LeftOut) > 0 && a.Sound {
+		s.Remarks = append(s.Remarks, "Parts that share a cause have one budget together, and none of their own.")
+	} else if len(a.LeftOut) > 0 {
+		s.Remarks = append(s.Remarks, "A part has no budget if its failure has no effect, or if it adds nothing to the condition.")
+	}
+	s.Remarks = append(s.Remarks, Implication(a))
+	return s
+}
+
+// Requirements is the table of the assessment.
+func Requirements(a *safety.Assessment, notes *Notes) Section {
+	s := Section{Title: "Assessment", Table: table.New("State", "Verdict", "Basis", "Computed", "Limit", "P(within "+a.Time+")", "Bound", "Warnings")}
+	steady, fallback := false, false
+	for _, r := range a.Requirements() {
+		mission := ""
+		if r.Basis == safety.Steady {
+			steady, mission = true, Value(r.Mission)
+		}
+		fallback = fallback || r.Basis != a.Basis && r.Level > 0
+		s.Table.Add(r.State, string(r.Verdict), string(r.Basis), Value(r.Result), Digits(r.Limit, 7), mission, Trust(r.Result), notes.Marks(r.Result.Caveats))
+	}
+	if steady {
+		s.Remarks = append(s.Remarks, "On the basis steady, the long-run probability is compared with the budget per second of the mission, as in the paper. "+
+			"On the basis within, the probability of failing within the mission is compared with the budget.")
+	}
+	if fallback {
+		s.Remarks = append(s.Remarks, "A failure that is never repaired, or is certain in the long run, is always on the basis within.")
+	}
+	var over []string
+	for _, r := range a.Parts {
+		if r.Verdict == safety.Met && r.Mission.Lower > r.Budget {
+			over = append(over, r.State)
+		}
+	}
+	if over != nil {
+		s.Remarks = append(s.Remarks, "On the basis within, these would not be met: "+diag.Few(over, 8)+".")
+	}
+	return s
+}
+
+// Advice is the table of what to change, with at most some rows for each requirement.
+func Advice(a *safety.Assessment, most int) Section {
+	s := Section{
+		Title: "Advice: each of these changes alone meets its requirement, as a new solution has shown",
+		Table: table.New("State", "Basis", "Set", "From", "To", "Factor", "Computed then", "Position"),
+	}
+	var none, untried []string
+	hidden := 0
+	for _, r := range a.Requirements() {
+		for _, advice := range r.Advice[:min(most, len(r.Advice))] {
+			s.Table.Add(r.State, string(r.Basis), advice.Parameter, Digits(advice.From, 6), Digits(advice.To, 6),
+				Digits(advice.To/advice.From, 3), Value(advice.Result), advice.Origin.Position())
+		}
+		switch hidden += max(0, len(r.Advice)-most); {
+		case r.Untried > 0:
+			untried = append(untried, r.State)
+		case r.Verdict != safety.Met && r.Result.Err == nil && r.Advice == nil:
+			none = append(none, r.State)
+		}
+	}
+	if none != nil {
+		s.Remarks = append(s.Remarks, "No single number was found that is enough for "+diag.Few(slices.Compact(none), 8)+"; faultnet importance ranks the causes.")
+	}
+	if untried != nil {
+		s.Remarks = append(s.Remarks, "Some numbers got no answer for "+diag.Few(slices.Compact(untried), 8)+": they could not be solved, or --effort ran out.")
+	}
+	if hidden > 0 {
+		s.Remarks = append(s.Remarks, fmt.Sprintf("%s not shown; JSON holds them all.", Counted(hidden, "larger change")))
+	}
+	if len(s.Table.Cells()) == 1 {
+		s.Title = "Advice"
+	}
+	return s
+}

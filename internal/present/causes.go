@@ -1,0 +1,106 @@
+package present
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"faultnet/internal/table"
+	"faultnet/safety"
+	"faultnet/solve"
+)
+
+// shown gives the first rows that have figures, and says what became of the others.
+func shown[T any](rows []T, most int, noun string, errOf func(T) error) (kept []T, remarks []string) {
+	kept = slices.DeleteFunc(slices.Clone(rows), func(row T) bool { return errOf(row) != nil })
+	if i := slices.IndexFunc(rows, func(row T) bool { return errOf(row) != nil }); i >= 0 {
+		remarks = append(remarks, fmt.Sprintf("The ranking is incomplete: it lacks %d of %s (%v).", len(rows)-len(kept), Counted(len(rows), noun), errOf(rows[i])))
+	}
+	if len(kept) > most {
+		remarks = append(remarks, fmt.Sprintf("These are the first %d of %d; --top changes that.", most, len(kept)))
+	}
+	return kept[:min(most, len(kept))], remarks
+}
+
+// Sensitivities is the table of the first few.
+func Sensitivities(r *safety.Ranking[safety.Sensitivity], most int) Section {
+	s := Section{Title: "Sensitivity to each number", Table: table.New("Number", "Value", "Elasticity", "Slope", "Position")}
+	rows, remarks := shown(r.Rows, most, "number", func(row safety.Sensitivity) error { return row.Err })
+	for _, row := range rows {
+		elasticity := safety.Estimate{Value: row.Elasticity, Error: row.Slope.Error * math.Abs(row.Value/r.Result.Value)}
+		s.Table.Add(row.Parameter, Digits(row.Value, 6), Estimate(elasticity, 4), Estimate(row.Slope, 4), row.Origin.Position())
+	}
+	s.Remarks = append(remarks, "The elasticity is the growth of the measure in per cent, if the number grows by one per cent.")
+	if len(r.Rows) == 0 {
+		s.Remarks = []string{"No named rate, probability or delay can affect the measure."}
+	}
+	return s
+}
+
+// Importances is the table of the first few.
+func Importances(r *safety.Ranking[safety.Importance], most int) Section {
+	s := Section{Title: "Importance of components", Table: table.New("Component", "Fussell-Vesely", "Birnbaum", "Risk achievement", "Risk reduction")}
+	rows, remarks := shown(r.Rows, most, "component", func(row safety.Importance) error { return row.Err })
+	for _, row := range rows {
+		s.Table.Add(row.Component, Estimate(row.FussellVesely, 4), Estimate(row.Birnbaum, 4), Short(row.Achievement), Short(row.Reduction))
+	}
+	s.Remarks = append(remarks, "Fussell-Vesely is the share of the risk that a perfect component would remove, and risk reduction the factor. "+
+		"Risk achievement is the factor on the risk if the component has failed for good. Birnbaum is the difference between failed and perfect.")
+	if len(r.Rows) == 0 {
+		s.Remarks = []string{"No component has a fault that leads to the condition."}
+	}
+	return s
+}
+
+func share(part, whole solve.Result) string {
+	if part.Err != nil || whole.Err != nil || whole.Value == 0 || part.Value == 0 {
+		return ""
+	}
+	return Digits(100*part.Value/whole.Value, 3) + "%"
+}
+
+// CutSets is the table of the cut sets.
+func CutSets(c *safety.Causes) Section {
+	s := Section{Title: "Minimal cut sets", Table: table.New("Causes", "Size", "Probability", "Share", "Bound", "Without a number")}
+	for _, set := range c.CutSets {
+		causes, value := strings.Join(set.Causes, ", "), Value(set.Result)
+		if set.Causes == nil {
+			causes = "none is needed"
+		}
+		if set.Unquantified != nil {
+			value = "unknown"
+			set.Result.Bound = ""
+		}
+		s.Table.Add(causes, strconv.Itoa(len(set.Causes)), value, share(set.Result, c.Result), Trust(set.Result), strings.Join(set.Unquantified, ", "))
+	}
+	switch {
+	case c.Complete && c.Found == 0:
+		s.Remarks = []string{"No combination of causes leads to the condition."}
+		return s
+	case c.Complete && c.Found == len(c.CutSets):
+		s.Remarks = []string{"The list is complete."}
+	case c.Complete:
+		s.Remarks = []string{fmt.Sprintf("These are the likeliest %d of all %d; --top changes that.", len(c.CutSets), c.Found)}
+	default:
+		s.Remarks = []string{fmt.Sprintf("These are the likeliest %d of %d that were solved, and there may be more; --top widens the search. "+
+			"Without repair, each of the others is estimated at no more than %s.", len(c.CutSets), c.Found, Digits(c.Floor, 2))}
+	}
+	s.Remarks = append(s.Remarks, "The probability is that of the failure if no other fault occurs, while repairs go on. Cut sets overlap, so shares need not add up to 100%.")
+	return s
+}
+
+// Sequences is the table of the sequences.
+func Sequences(c *safety.Causes) Section {
+	s := Section{Title: "Likeliest sequences", Table: table.New("Events", "Given the draws", "Probability", "Share", "Bound")}
+	for _, q := range c.Sequences {
+		s.Table.Add(strings.Join(q.Events, " → "), strings.Join(q.Draws, ", "), Value(q.Result), share(q.Result, c.Result), Trust(q.Result))
+	}
+	if c.Unordered > 0 {
+		s.Remarks = append(s.Remarks, fmt.Sprintf("Likelier sequences may lie in %s whose orders were too many, or could not be solved.", Counted(c.Unordered, "cut set")))
+	} else if len(c.Sequences) == 0 {
+		s.Remarks = append(s.Remarks, "No sequence has a probability above zero.")
+	}
+	return s
+}

@@ -1,0 +1,47 @@
+package present
+
+import (
+	"math"
+
+	"faultnet/internal/chart"
+	"faultnet/safety"
+)
+
+// AxisLabel names an axis, with the unit of time if it is one.
+func AxisLabel(axis safety.Axis, timeUnit string) string {
+	if axis.Time {
+		return "time (" + timeUnit + ")"
+	}
+	return axis.Name
+}
+
+// Charts draws the values and the slopes of a sweep over its first axis, with a line for each
+// measure and each setting of the second.
+func Charts(c *safety.Curves, timeUnit string) (values, slopes chart.Chart) {
+	axis := c.Axes[0]
+	values = chart.Chart{XLabel: AxisLabel(axis, timeUnit), YLabel: "value", LogX: axis.Log}
+	slopes = chart.Chart{XLabel: values.XLabel, YLabel: "slope", LogX: axis.Log}
+	length := len(axis.Values) * len(c.Measures)
+	for j, m := range c.Measures {
+		for first := j; first < len(c.Points); first += length {
+			value, slope := chart.Series{Name: m.Name, X: axis.Values}, chart.Series{X: axis.Values}
+			if len(c.Axes) == 2 {
+				value.Name += ", " + AxisLabel(c.Axes[1], timeUnit) + " = " + Short(c.Points[first].Settings[1])
+			}
+			for i := range axis.Values {
+				p := c.Points[first+i*len(c.Measures)]
+				if p.Result.Err != nil {
+					p.Result.Value = math.NaN()
+				}
+				if math.Abs(p.Slopes[0].Value) <= p.Slopes[0].Error {
+					p.Slopes[0].Value = 0
+				}
+				value.Y, slope.Y = append(value.Y, p.Result.Value), append(slope.Y, p.Slopes[0].Value)
+			}
+			slope.Name = value.Name
+			values.Series, slopes.Series = append(values.Series, value), append(slopes.Series, slope)
+		}
+	}
+	values.LogY, slopes.LogY = values.Wide(), slopes.Wide()
+	return values, slopes
+}

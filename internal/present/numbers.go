@@ -1,0 +1,100 @@
+package present
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"faultnet/safety"
+	"faultnet/solve"
+)
+
+// Digits rounds a number to some digits, or with -1 keeps them all. Infinity is "inf".
+func Digits(x float64, digits int) string {
+	switch {
+	case math.IsInf(x, 1):
+		return "inf"
+	case math.IsInf(x, -1):
+		return "-inf"
+	case math.IsNaN(x):
+		return "nan"
+	default:
+		return strconv.FormatFloat(x, 'g', digits, 64)
+	}
+}
+
+// RelativeError is the greater distance from the value to an end of its interval, over the value.
+func RelativeError(r solve.Result) float64 {
+	if r.Lower == r.Upper {
+		return 0
+	}
+	return max(r.Upper-r.Value, r.Value-r.Lower) / math.Abs(r.Value)
+}
+
+// ErrorText rounds up, so as not to claim more than is known.
+func ErrorText(relative float64) string {
+	if relative == 0 || math.IsInf(relative, 0) || math.IsNaN(relative) {
+		return Digits(relative, -1)
+	}
+	scale := math.Pow(10, math.Floor(math.Log10(relative)))
+	return strconv.FormatFloat(math.Ceil(relative/scale)*scale, 'e', 0, 64)
+}
+
+// Counted gives "1 place" or "2 places".
+func Counted(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
+}
+
+// NoResult stands in a table for a number that could not be solved.
+const NoResult = "no result"
+
+// Short gives four digits, or nothing for NaN.
+func Short(x float64) string {
+	if math.IsNaN(x) {
+		return ""
+	}
+	return Digits(x, 4)
+}
+
+// Value gives the digits of a result that its bounds warrant, up to six.
+func Value(r solve.Result) string {
+	if r.Err != nil && r.Upper > 0 && (r.Lower > 0 || r.Upper < 1) {
+		return Digits(r.Lower, 4) + " to " + Digits(r.Upper, 4)
+	} else if r.Err != nil {
+		return NoResult
+	}
+	return Digits(r.Value, warranted(RelativeError(r), 6))
+}
+
+func warranted(relativeError float64, most int) int {
+	if math.IsNaN(relativeError) {
+		return most
+	}
+	return int(max(2, min(float64(most), math.Ceil(-math.Log10(relativeError)))))
+}
+
+// Estimate gives a slope or a difference to at most some digits. One that is lost in its error
+// reads "0 ± error".
+func Estimate(e safety.Estimate, most int) string {
+	switch {
+	case math.IsNaN(e.Value):
+		return ""
+	case e.Error > 0 && math.Abs(e.Value) <= e.Error:
+		return "0 ± " + ErrorText(2*e.Error)
+	case e.Error > math.Abs(e.Value)/100:
+		return Digits(e.Value, 2) + " ± " + ErrorText(e.Error)
+	default:
+		return Digits(e.Value, warranted(e.Error/math.Abs(e.Value), most))
+	}
+}
+
+// Trust says how far a result can be trusted, as in "proved ± 2e-07".
+func Trust(r solve.Result) string {
+	if r.Err != nil || r.Lower == r.Upper {
+		return string(r.Bound)
+	}
+	return string(r.Bound) + " ± " + ErrorText(RelativeError(r))
+}

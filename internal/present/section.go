@@ -1,0 +1,50 @@
+package present
+
+import (
+	"strings"
+
+	"faultnet/internal/table"
+)
+
+// Section is a table, and what a reader must know about it. It may lack either.
+type Section struct {
+	Title   string
+	Table   *table.Table
+	Remarks []string
+}
+
+// Text writes sections for a terminal.
+func Text(sections ...Section) string {
+	var blocks []string
+	for _, s := range sections {
+		block := ""
+		if s.Title != "" {
+			block = table.Printable(s.Title) + "\n"
+		}
+		if s.Table != nil && len(s.Table.Cells()[0]) > 0 {
+			block += s.Table.Text()
+		}
+		for _, remark := range s.Remarks {
+			block += wrap(table.Printable(remark))
+		}
+		blocks = append(blocks, block)
+	}
+	return strings.Join(blocks, "\n")
+}
+
+func wrap(text string) string {
+	const width = 100
+	var out strings.Builder
+	length := 0
+	for word := range strings.FieldsSeq(text) {
+		if length > 0 && length+len(word) >= width {
+			out.WriteByte('\n')
+			length = 0
+		} else if length > 0 {
+			word = " " + word
+		}
+		out.WriteString(word)
+		length += len(word)
+	}
+	return out.String() + "\n"
+}

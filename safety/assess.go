@@ -1,0 +1,291 @@
+package safety
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"faultnet"
+	"faultnet/internal/units"
+	"faultnet/petri"
+	"faultnet/solve"
+)
+
+// DefaultSeverity stands for a missing severity. It gives a part the smallest budget.
+const DefaultSeverity = "catastrophic"
+
+// Basis says what is compared with a budget.
+type Basis string
+
+// The bases.
+const (
+	// Steady compares the long-run probability with the budget over the mission's seconds, as Wei
+	// et al. 2020 do. A failure that is never repaired, or is certain in the long run, takes Within.
+	Steady Basis = "steady"
+	// Within compares the probability of failing within the mission with the budget.
+	Within Basis = "within"
+)
+
+// Goal is a safety requirement, and how to divide it.
+type Goal struct {
+	State  string  // a condition; empty means the model's first failure
+	Target float64 // the probability allowed for one mission
+	Time   string  // the mission time, such as "5h"
+	// Depth is how many levels of the hierarchy get budgets. Zero means 1, and a negative one all.
+	Depth int
+	// Sound asks for budgets that provably imply the target, in place of those of Wei et al. 2020.
+	Sound bool
+	Basis Basis // empty means Within if Sound is set, and otherwise Steady
+	// Weights replace those of classes of severity, such as "major". Severities replace those that
+	// the model gives to components or states.
+	Weights         map[string]float64
+	Severities      map[string]string
+	DefaultSeverity string
+}
+
+// Verdict says whether a requirement holds.
+type Verdict string
+
+// The verdicts. Only Met meets the requirement.
+const (
+	Met       Verdict = "met"
+	NotMet    Verdict = "not met"
+	Undecided Verdict = "undecided" // the bounds lie on both sides of the limit, or there are none
+)
+
+// Requirement is a budget that has been checked.
+type Requirement struct {
+	Allocation
+	Basis Basis
+	Limit float64 // what Result may be at most
+	// Result is the probability on the basis. If its Err is a limit that left bounds, those decide.
+	Result solve.Result
+	// Mission is the probability of failing within the mission, whatever the basis.
+	Mission solve.Result
+	Verdict Verdict
+	// Advice and Untried are set by Advise. Untried counts the parameters that got no answer.
+	Advice  []Advice
+	Untried int
+
+	measure petri.Measure
+}
+
+// Assessment is the answer to a Goal.
+type Assessment struct {
+	Goal             // with the defaults filled in
+	Duration float64 // the mission time in the model's unit
+	// System holds the target itself: on the basis Within, and then on Steady if the parts are.
+	System []*Requirement
+	Parts  []*Requirement
+	// LeftOut are the parts without a budget of their own, and Terms the combinations of several
+	// parts in the paper's allocation.
+	LeftOut []Allocation
+	Terms   []Term
+	// Allowed bounds the probability that the system fails within the mission, if each part of the
+	// first level does so no more often than its budget says. It is NaN without parts.
+	Allowed float64
+	// Implied tells whether parts that meet their requirements prove the target.
+	Implied  bool
+	Warnings []string
+
+	subject *subject
+}
+
+// Requirements lists those of the system and then those of the parts.
+func (a *Assessment) Requirements() []*Requirement { return slices.Concat(a.System, a.Parts) }
+
+// Verdict is the worst of all requirements.
+func (a *Assessment) Verdict() Verdict {
+	verdict := Met
+	for _, r := range a.Requirements() {
+		if r.Verdict == NotMet {
+			return NotMet
+		} else if r.Verdict == Undecided {
+			verdict = Undecided
+		}
+	}
+	return verdict
+}
+
+// Failure gives the measure within(state, time). An empty state means the model's first failure,
+// and an empty time one hour.
+func Failure(model *faultnet.Model, state, time string) (petri.Measure, error) {
+	if strings.TrimSpace(state) == "" {
+		state, err := firstFailure(model)
+		if err != nil {
+			return petri.Measure{}, err
+		}
+		return Failure(model, state, time)
+	}
+	measures, err := model.Measures([]string{"within(" + state + ")"}, cmp.Or(time, "1h"))
+	if err != nil {
+		return petri.Measure{}, err
+	}
+	if measures[0].Kind != petri.Within {
+		return petri.Measure{}, fmt.Errorf("%s is no condition", state)
+	}
+	return measures[0], nil
+}
+
+func firstFailure(model *faultnet.Model) (string, error) {
+	if len(model.Failures) > 0 && model.Failures[0].Component == "" {
+		return model.Quote(model.Failures[0].Name), nil
+	}
+	var names []string
+	for _, failure := range model.Failures {
+		names = append(names, failure.Name)
+	}
+	hint := "'#Down > 0'"
+	if len(names) > 0 {
+		hint = "'" + strings.Join(names[:min(2, len(names))], " or ") + "'"
+	}
+	return "", fmt.Errorf("%s: the model as a whole has no failure state, so name a condition, as in --state %s", model.Files[0], hint)
+}
+
+func (g *Goal) complete(model *faultnet.Model) (err error) {
+	if g.Depth = cmp.Or(g.Depth, 1); g.Basis == "" && g.Sound {
+		g.Basis = Within
+	}
+	g.Basis, g.DefaultSeverity = cmp.Or(g.Basis, Steady), cmp.Or(g.DefaultSeverity, DefaultSeverity)
+	switch {
+	case !(g.Target > 0 && g.Target < 1):
+		return fmt.Errorf("the target must be a probability between 0 and 1, such as 1e-4, not %v", g.Target)
+	case g.Basis != Steady && g.Basis != Within:
+		return fmt.Errorf("unknown basis %q: choose %s or %s", g.Basis, Steady, Within)
+	case g.Time == "":
+		return errors.New("a target needs a mission time, such as 5h")
+	case strings.TrimSpace(g.State) == "":
+		g.State, err = firstFailure(model)
+	}
+	return err
+}
+
+// Assess divides a target into budgets, solves the model, and checks each budget and the target.
+// A requirement that could not be solved is Undecided, and its Result says why.
+func Assess(ctx context.Context, model *faultnet.Model, goal Goal, settings solve.Settings) (*Assessment, error) {
+	if err := goal.complete(model); err != nil {
+		return nil, err
+	}
+	failure, err := Failure(model, goal.State, goal.Time)
+	if err != nil {
+		return nil, err
+	}
+	if !(failure.Time > 0) {
+		return nil, errors.New("the mission time must be above zero")
+	}
+	s, err := newSubject(model, settings)
+	if err != nil {
+		return nil, err
+	}
+	a := &Assessment{Goal: goal, Duration: failure.Time, Allowed: math.NaN(), subject: s}
+	top := &member{Allocation: Allocation{State: goal.State, Budget: goal.Target}, expr: failure.Expr}
+	if top.expr.Op == petri.OpTokens {
+		top.component = s.Places[top.expr.Index].Origin.Component
+	}
+	members, err := a.allocate(top)
+	if err != nil {
+		return nil, err
+	}
+	if err := a.check(ctx, top, members); err != nil {
+		return nil, err
+	}
+	a.Implied = a.Allowed <= a.Target && !slices.ContainsFunc(a.Parts, func(r *Requirement) bool { return r.Level == 1 && r.Basis != Within })
+	return a, nil
+}
+
+// allocate gives the members that have a budget.
+func (a *Assessment) allocate(top *member) ([]*member, error) {
+	allocator, err := newAllocator(a.subject, a.Goal)
+	if err != nil {
+		return nil, err
+	}
+	g, err := allocator.allocate(top, a.Depth)
+	if err != nil {
+		return nil, err
+	}
+	a.Terms, a.Warnings = allocator.terms, allocator.log.Warnings()
+	if g == nil {
+		a.Warnings = append(a.Warnings, a.State+" is not a condition over the failures of parts, so only the target itself is checked")
+		return nil, nil
+	}
+	a.Allowed = allocator.allowed(g)
+	return slices.DeleteFunc(allocator.members, func(m *member) bool {
+		if math.IsNaN(m.Budget) {
+			a.LeftOut = append(a.LeftOut, m.Allocation)
+		}
+		return math.IsNaN(m.Budget)
+	}), nil
+}
+
+// check solves all measures in one call, so that they can share state spaces.
+func (a *Assessment) check(ctx context.Context, top *member, members []*member) error {
+	seconds, err := units.Convert(a.Duration, a.subject.model.TimeUnit(), "s")
+	if err != nil {
+		return err
+	}
+	permanent := map[string]bool{}
+	for _, failure := range a.subject.model.Failures {
+		permanent[failure.Name] = !failure.Repairable
+	}
+	members = append([]*member{top}, members...)
+	var measures []petri.Measure
+	steady := map[*member]int{}
+	for _, m := range members {
+		measures = append(measures, petri.Measure{Name: "within(" + m.State + ", " + a.Time + ")", Kind: petri.Within, Expr: m.expr, Time: a.Duration})
+	}
+	for _, m := range members {
+		if a.Basis == Steady && !permanent[m.State] && !a.subject.Lasts(m.expr) {
+			steady[m], measures = len(measures), append(measures, petri.Measure{Name: "steady(" + m.State + ")", Kind: petri.Steady, Expr: m.expr})
+		}
+	}
+	results, err := a.subject.model.Solve(ctx, measures, a.subject.Settings)
+	if err != nil {
+		return err
+	}
+	for i, m := range members {
+		requirement := func(basis Basis, limit float64, j int) *Requirement {
+			return &Requirement{
+				Allocation: m.Allocation, Basis: basis, Limit: limit, Result: withBounds(results[j]), Mission: withBounds(results[i]),
+				Verdict: judge(withBounds(results[j]), limit), measure: measures[j],
+			}
+		}
+		checked := []*Requirement{requirement(Within, m.Budget, i)}
+		if j, asked := steady[m]; asked && (results[j].Err != nil || results[j].Value < 1-1e-12) {
+			checked = append(checked, requirement(Steady, m.Budget/seconds, j))
+		}
+		if m == top {
+			a.System = checked
+		} else {
+			a.Parts = append(a.Parts, checked[len(checked)-1])
+		}
+	}
+	return nil
+}
+
+// withBounds gives a result that failed the bounds that are known, which may be just 0 and 1.
+func withBounds(r solve.Result) solve.Result {
+	if r.Err != nil {
+		r.Value, r.Lower, r.Upper = math.NaN(), 0, 1
+		if limit, ok := errors.AsType[*solve.LimitError](r.Err); ok && limit.HasBounds {
+			r.Lower, r.Upper, r.Bound = limit.Lower, limit.Upper, solve.Proved
+		}
+	}
+	return r
+}
+
+func judge(r solve.Result, limit float64) Verdict {
+	switch {
+	case r.Err != nil && r.Lower == 0 && r.Upper == 1:
+		return Undecided
+	case r.Upper <= limit:
+		return Met
+	case r.Lower > limit:
+		return NotMet
+	default:
+		return Undecided
+	}
+}

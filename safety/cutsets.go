@@ -1,0 +1,158 @@
+package safety
+
+import (
+	"context"
+	"errors"
+
+	"faultnet"
+	"faultnet/petri"
+	"faultnet/safety/internal/cause"
+	"faultnet/solve"
+)
+
+// CutSet is a least set of causes that can bring a failure about.
+type CutSet struct {
+	Causes []string
+	// Unquantified lists those of the causes whose number is missing or zero.
+	Unquantified []string
+	// Result is the probability of the failure if no other fault occurs, while repairs go on.
+	Result solve.Result
+
+	causes []int
+}
+
+// Sequence is a cut set whose causes occur in one order.
+type Sequence struct {
+	Events []string // in the order in which each last occurs before the failure
+	Draws  []string // the causes that have a probability, and take no time
+	// Result is the part of the cut set's probability that falls to this order.
+	Result solve.Result
+}
+
+// Causes tell how a failure comes about.
+type Causes struct {
+	Result  solve.Result // the probability of the failure
+	CutSets []CutSet     // the likeliest first
+	// Found counts the cut sets that were found, listed or not. If they may not be all, Complete
+	// is false, and Floor estimates the most that one of the others can have, repairs aside.
+	Found    int
+	Complete bool
+	Floor    float64
+	// Sequences holds the likeliest. Unordered counts the cut sets that could hold a likelier one,
+	// but whose orders were too many or could not be solved.
+	Sequences []Sequence
+	Unordered int
+}
+
+const (
+	// cutSetsTried is the least number of candidates whose probability is solved.
+	cutSetsTried = 100
+	// MostCutSets is the longest list that CutSets gives.
+	MostCutSets = 10_000
+	// ordersTried limits the orders that are solved, beyond two for each sequence that is asked for.
+	ordersTried = 200
+)
+
+// inapplicable says that an analysis does not suit a model or a measure.
+type inapplicable string
+
+func (e inapplicable) Error() string { return string(e) }
+
+func (inapplicable) Unwrap() error { return errors.ErrUnsupported }
+
+func (s *subject) newFinder(failure petri.Measure) (*cause.Finder, error) {
+	if len(s.Transitions) == 0 {
+		return nil, inapplicable(s.model.Files[0] + ": the model has no net with transitions, so it has no cut sets or components to rank")
+	}
+	return cause.NewFinder(s.Net, failure), nil
+}
+
+// CutSets gives the likeliest minimal cut sets and sequences, at most limit of each, of a measure
+// such as [Failure] gives. A probability that could not be solved has its own error.
+func CutSets(ctx context.Context, model *faultnet.Model, failure petri.Measure, limit int, settings solve.Settings) (*Causes, error) {
+	if failure.Kind != petri.Within || !(failure.Time > 0) {
+		return nil, errors.New("cut sets are those of a failure within a time above zero")
+	}
+	s, err := newSubject(model, settings)
+	if err != nil {
+		return nil, err
+	}
+	finder, err := s.newFinder(failure)
+	if err != nil {
+		return nil, err
+	}
+	c := &Causes{}
+	if c.Result, err = s.solveOne(ctx, failure); err != nil && !isLimit(err) {
+		return nil, err
+	}
+	limit = min(max(limit, 1), MostCutSets)
+	found, err := finder.CutSets(ctx, max(limit, cutSetsTried))
+	if err != nil {
+		return nil, timeLimit(err)
+	}
+	c.Complete, c.Floor = !found.Cut, found.Floor
+	for i, set := range found.Sets {
+		s.progress("cut sets", i, len(found.Sets))
+		row := CutSet{causes: set.Elements, Result: finder.Probability(ctx, set.Elements)}
+		row.Causes = names(finder, set.Elements, func(cause.Cause) bool { return true })
+		row.Unquantified = names(finder, set.Elements, func(c cause.Cause) bool { return c.Idle })
+		if row.Result.Err != nil || row.Result.Upper > 0 || row.Unquantified != nil { // else its causes come too late
+			c.CutSets = append(c.CutSets, row)
+		}
+	}
+	rank(c.CutSets, func(row CutSet) float64 { return estimate(row.Result).Value })
+	c.Found = len(c.CutSets)
+	c.order(ctx, finder, limit)
+	c.CutSets = c.CutSets[:min(limit, c.Found)]
+	return c, nil
+}
+
+func isLimit(err error) bool {
+	_, is := errors.AsType[*solve.LimitError](err)
+	return is
+}
+
+// timeLimit turns the end of a context into the error that the solver gives for it.
+func timeLimit(err error) error {
+	if errors.Is(err, context.DeadlineExceeded) && !isLimit(err) {
+		return &solve.LimitError{Limit: solve.TimeLimit, Cause: "the time limit was reached"}
+	}
+	return err
+}
+
+func names(finder *cause.Finder, causes []int, keep func(cause.Cause) bool) (texts []string) {
+	for _, c := range causes {
+		if keep(finder.Causes[c]) {
+			texts = append(texts, finder.Causes[c].Name)
+		}
+	}
+	return texts
+}
+
+// order splits the cut sets into sequences, until no further one can hold a likelier sequence.
+func (c *Causes) order(ctx context.Context, finder *cause.Finder, limit int) {
+	left := ordersTried + 2*limit
+	for _, set := range c.CutSets {
+		if set.Result.Err != nil || set.Result.Value == 0 || len(c.Sequences) == limit && set.Result.Value <= c.Sequences[limit-1].Result.Value {
+			continue
+		}
+		orders := finder.Orders(set.causes, left)
+		left -= len(orders)
+		complete := orders != nil
+		for _, order := range orders {
+			sequence := Sequence{
+				Events: names(finder, order, func(cause.Cause) bool { return true }),
+				Draws:  names(finder, set.causes, func(c cause.Cause) bool { return c.Drawn }),
+				Result: finder.InOrder(ctx, set.causes, order),
+			}
+			if complete = complete && sequence.Result.Err == nil; estimate(sequence.Result).Value > 0 {
+				c.Sequences = append(c.Sequences, sequence)
+			}
+		}
+		if !complete {
+			c.Unordered++
+		}
+		rank(c.Sequences, func(s Sequence) float64 { return s.Result.Value })
+		c.Sequences = c.Sequences[:min(limit, len(c.Sequences))]
+	}
+}

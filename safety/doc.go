@@ -1,0 +1,9 @@
+// Package safety asks of a model what a safety case needs: whether it meets a target, which part
+// is to blame, and what to change.
+//
+// [Assess] divides a target into budgets by the method of Wei et al. 2020 and checks them. [Sweep]
+// varies parameters or time, as in Dong et al. 2011. [Sensitivities], [Importances] and [CutSets]
+// rank the causes. All of them work on the model's net, so they serve every kind of model.
+//
+// Probabilities come with the solver's bounds. Slopes and differences come with estimated errors.
+package safety

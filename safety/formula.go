@@ -1,0 +1,98 @@
+package safety
+
+import (
+	"slices"
+
+	"faultnet/petri"
+	"faultnet/safety/internal/curve"
+)
+
+// atoms lists the measures under a formula, in order, or else the measure itself.
+func atoms(m petri.Measure) []petri.Measure {
+	if m.Kind != petri.Formula {
+		return []petri.Measure{m}
+	}
+	var all []petri.Measure
+	for _, part := range m.Parts {
+		all = append(all, atoms(part)...)
+	}
+	return all
+}
+
+// sample is a value and its slope.
+type sample struct{ value, slope curve.Estimate }
+
+// chainRule computes a measure from its atoms. Differences of the formula itself would lose the
+// slope of 1 - within(...) to rounding.
+type chainRule struct {
+	net    *petri.Net
+	varied int      // the parameter that the slope is by, or -1
+	atoms  []sample // those that have not been used yet
+}
+
+func (c *chainRule) measure(m petri.Measure) sample {
+	if m.Kind != petri.Formula {
+		first := c.atoms[0]
+		c.atoms = c.atoms[1:]
+		return first
+	}
+	parts := make([]sample, len(m.Parts))
+	for i, part := range m.Parts {
+		parts[i] = c.measure(part)
+	}
+	return c.expr(m.Expr, parts)
+}
+
+func (c *chainRule) expr(e *petri.Expr, parts []sample) (s sample) {
+	switch {
+	case e.Op == petri.OpPart:
+		return parts[e.Index]
+	case e.Op == petri.OpParam:
+		if s = c.expr(c.net.Parameters[e.Index].Value, nil); e.Index == c.varied {
+			s.slope = curve.Estimate{Value: 1}
+		}
+		return s
+	}
+	args, plain := make([]sample, len(e.Args)), *e
+	plain.Args = make([]*petri.Expr, len(e.Args))
+	for i, arg := range e.Args {
+		args[i] = c.expr(arg, parts)
+		plain.Args[i] = petri.Const(args[i].value.Value)
+	}
+	s.value.Value = plain.Eval(nil)
+	for i, arg := range args {
+		by := partial(&plain, s.value.Value, i)
+		s.slope, s.value.Error = s.slope.Plus(arg.slope.Scaled(by)), s.value.Error+arg.value.Scaled(by).Error
+	}
+	return s
+}
+
+// partial is the derivative of an operation on constants by one of them.
+func partial(e *petri.Expr, result float64, i int) float64 {
+	chosen := -1
+	switch e.Op {
+	case petri.OpAdd:
+		return 1
+	case petri.OpSub:
+		return float64(1 - 2*min(i, 1))
+	case petri.OpMul:
+		others := slices.Clone(e.Args)
+		others[i] = petri.Const(1)
+		return petri.Apply(petri.OpMul, others...).Eval(nil)
+	case petri.OpDiv:
+		if i == 0 {
+			return 1 / e.Args[1].Value
+		}
+		return -result / e.Args[i].Value
+	case petri.OpMin, petri.OpMax:
+		chosen = slices.IndexFunc(e.Args, func(arg *petri.Expr) bool { return arg.Value == result })
+	case petri.OpIf:
+		if chosen = 1; e.Args[0].Value == 0 {
+			chosen = 2
+		}
+	}
+	if i == chosen {
+		return 1
+	}
+	return 0
+}

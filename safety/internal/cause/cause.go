@@ -1,0 +1,193 @@
+package cause
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"faultnet/internal/reach"
+	"faultnet/petri"
+	"faultnet/safety/internal/whatif"
+)
+
+// Cause is an event of the source: its timed transitions, or its draws of a probability.
+type Cause struct {
+	Name        string
+	Origin      petri.Origin
+	Transitions []int
+	Drawn       bool
+	Idle        bool // its number is zero, or it has none
+}
+
+// Finder searches for the causes of one condition.
+type Finder struct {
+	*whatif.Net
+	Causes []Cause // all that can affect the condition, repairs included
+
+	measure     petri.Measure
+	graph       *possibility
+	top         int
+	faults      map[int]bool     // the causes that are known to be in a cut set
+	byComponent map[string][]int // the transitions of the causes
+}
+
+// NewFinder prepares the search for a measure of the kind Within.
+func NewFinder(net *whatif.Net, measure petri.Measure) *Finder {
+	f := &Finder{Net: net, measure: measure, faults: map[int]bool{}}
+	transitions := net.Affecting(measure.Expr)
+	f.graph = newPossibility(net, f.findCauses(transitions))
+	f.top = f.graph.condition(measure.Expr, false)
+	for _, t := range transitions {
+		f.graph.firing(t)
+	}
+	return f
+}
+
+// findCauses gives the cause of each transition that has one.
+func (f *Finder) findCauses(transitions []int) map[int]int {
+	type identity struct {
+		element   string
+		parameter int
+	}
+	causeOf, known, taken := map[int]int{}, map[identity]int{}, map[string]bool{}
+	for _, i := range slices.SortedStableFunc(slices.Values(transitions), f.bySource) {
+		t := &f.Transitions[i]
+		drawn := t.Timing == petri.Immediate
+		if drawn && (t.Rate == nil || t.Rate.Op != petri.OpParam || f.Initially(t.Rate) >= 1) {
+			continue
+		}
+		id, name := identity{cmp.Or(t.Origin.Element, "\x00"+t.Name), -1}, cmp.Or(t.Origin.Element, t.Name)
+		if number := firstFactor(t); number != nil && number.Op == petri.OpParam {
+			id.parameter = number.Index
+			if own := f.Parameters[number.Index].Name; t.Rate != nil && t.Origin.Element != "" && strings.HasPrefix(own, name) {
+				name = own
+			}
+		}
+		if _, ok := known[id]; !ok {
+			if taken[name] {
+				name = t.Name
+			}
+			known[id], taken[name] = len(f.Causes), true
+			f.Causes = append(f.Causes, Cause{Name: name, Origin: t.Origin, Drawn: drawn, Idle: true})
+		}
+		c := &f.Causes[known[id]]
+		c.Transitions, c.Idle, causeOf[i] = append(c.Transitions, i), c.Idle && f.Idle(t), known[id]
+	}
+	return causeOf
+}
+
+// bySource orders transitions by the first place of their component, which follows the source.
+func (f *Finder) bySource(a, b int) int {
+	first := func(t int) int {
+		least := math.MaxInt
+		for _, arc := range slices.Concat(f.Transitions[t].Inputs, f.Transitions[t].Outputs) {
+			least = min(least, arc.Place)
+		}
+		return least
+	}
+	return cmp.Compare(first(a), first(b))
+}
+
+// firstFactor gives the number of a transition without the weight of its branch.
+func firstFactor(t *petri.Transition) *petri.Expr {
+	switch {
+	case len(t.Delay) > 0:
+		return t.Delay[0]
+	case t.Rate != nil && t.Rate.Op == petri.OpMul:
+		return t.Rate.Args[0]
+	default:
+		return t.Rate
+	}
+}
+
+// pace is about how often a timed transition fires while it can.
+func (f *Finder) pace(transition int) float64 {
+	switch t := &f.Transitions[transition]; {
+	case t.Timing == petri.Weibull: // the mean hazard over the mission
+		return math.Pow(f.measure.Time/f.Initially(t.Delay[1]), f.Initially(t.Delay[0])) / f.measure.Time
+	case t.Timing == petri.Deterministic:
+		return 1 / f.Initially(t.Delay[0])
+	case t.Timing != petri.Exponential || t.Servers > 1 || t.Servers < 0 || len(reach.Leaves(petri.OpTokens, t.Rate)) > 0:
+		return math.Inf(1)
+	case t.Rate == nil:
+		return 1
+	default:
+		return f.Initially(t.Rate)
+	}
+}
+
+// chances estimates the probability of each cause: that it occurs within the mission or, if the
+// effect is to last, that its effect is there at one moment.
+func (f *Finder) chances(lasting bool) []float64 {
+	const least = 1e-40 // lets sets with a cause that has no number rank last, the smaller first
+	chances := make([]float64, len(f.Causes))
+	for i, c := range f.Causes {
+		for _, t := range c.Transitions {
+			switch {
+			case c.Drawn:
+				chances[i] += f.Initially(f.Transitions[t].Rate)
+			case lasting:
+				chances[i] += f.pace(t) * f.stay(t)
+			case f.Transitions[t].Timing == petri.Deterministic:
+				chances[i]++
+			default:
+				chances[i] += f.pace(t) * f.measure.Time
+			}
+		}
+		if chances[i] = max(chances[i], least); !(chances[i] < 1) {
+			chances[i] = 1
+		}
+	}
+	return chances
+}
+
+// stay is about how long the effect of a transition lasts.
+func (f *Finder) stay(transition int) float64 {
+	leaving := 1 / f.measure.Time
+	for _, arc := range f.Transitions[transition].Outputs {
+		for _, t := range f.Takers[arc.Place] {
+			if pace := f.pace(t); !math.IsInf(pace, 0) {
+				leaving += pace
+			}
+		}
+	}
+	return 1 / leaving
+}
+
+// piece gives the net in which only some causes occur.
+func (f *Finder) piece(allowed func(cause int) bool) *whatif.Piece {
+	holds := f.graph.holding(allowed)
+	dead := func(t int) bool { return !holds[f.graph.fires[t]] }
+	return f.PieceWithin(f.measure, whatif.Limits{Dead: dead, Frozen: func(p int) bool {
+		if f.Places[p].Derived == nil {
+			return !slices.ContainsFunc(slices.Concat(f.Adders[p], f.Takers[p]), func(t int) bool { return !dead(t) })
+		}
+		node, known := f.graph.known[claim{place: p, opposite: f.Initially(petri.Tokens(p)) > 0}]
+		return known && !holds[node]
+	}})
+}
+
+// suffices tells whether some causes can bring the condition about. It says so too if the markings
+// are too many to tell, since their probability then decides.
+func (f *Finder) suffices(causes []int) bool {
+	const budget = 2_000_000
+	p := f.piece(func(c int) bool { return slices.Contains(causes, c) })
+	for i, whole := range p.Transitions {
+		if c, isCause := f.graph.causeOf[whole]; isCause && f.Causes[c].Idle {
+			p.Net.Transitions[i].Rate = nil
+		}
+	}
+	values, _ := p.Net.Values() // they are those of the whole net
+	markings := reach.Explore(p.Net, budget)
+	return !markings.Complete || slices.ContainsFunc(markings.States, func(s reach.State) bool {
+		return !s.Vanishing && p.Measure.Expr.Eval(func(leaf *petri.Expr) float64 {
+			if leaf.Op == petri.OpTokens {
+				return float64(s.Marking[leaf.Index])
+			} else if leaf.Op == petri.OpParam {
+				return values[leaf.Index]
+			}
+			return float64(1 - min(1, len(s.Firings))) // deadlock
+		}) != 0
+	})
+}

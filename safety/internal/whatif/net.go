@@ -1,0 +1,134 @@
+package whatif
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"faultnet/internal/reach"
+	"faultnet/petri"
+	"faultnet/solve"
+)
+
+// Solver computes measures of a net.
+type Solver func(context.Context, *petri.Net, []petri.Measure, solve.Settings) ([]solve.Result, error)
+
+// Net is a net whose parameters all have values. It is not safe for concurrent use.
+type Net struct {
+	*petri.Net
+	Values   []float64
+	Settings solve.Settings
+	// Whole solves the net itself, with any values of the parameters.
+	Whole Solver
+
+	// Adders and Takers list for each place the transitions that may give it tokens, and take some.
+	Adders, Takers [][]int
+
+	initial reach.Marking
+	reads   [][]int // the places that each transition reads
+	lasting map[*petri.Expr]bool
+}
+
+// New prepares a valid net.
+func New(net *petri.Net, whole Solver, settings solve.Settings) (*Net, error) {
+	values, err := net.Values()
+	if err != nil {
+		return nil, err
+	}
+	n := &Net{
+		Net: net, Values: values, Settings: settings, Whole: whole, initial: reach.Initial(net),
+		Adders: make([][]int, len(net.Places)), Takers: make([][]int, len(net.Places)), lasting: map[*petri.Expr]bool{},
+	}
+	for i := range net.Transitions {
+		n.reads = append(n.reads, reach.Reads(net, &net.Transitions[i]))
+		for _, change := range reach.Effect(&net.Transitions[i]) {
+			if change.By > 0 || change.Varies {
+				n.Adders[change.Place] = append(n.Adders[change.Place], i)
+			}
+			if change.By < 0 || change.Varies {
+				n.Takers[change.Place] = append(n.Takers[change.Place], i)
+			}
+		}
+	}
+	return n, nil
+}
+
+// With gives a copy of a net in which some parameters have other values.
+func With(net *petri.Net, values map[int]float64) *petri.Net {
+	changed := *net
+	changed.Parameters = slices.Clone(net.Parameters)
+	for p, value := range values {
+		changed.Parameters[p].Value = petri.Const(value)
+	}
+	return &changed
+}
+
+// Groups sorts conditions into groups that are independent of each other, since no transition
+// affects two of them. Each group lists the indices of its conditions in order.
+func (n *Net) Groups(conditions []*petri.Expr) [][]int {
+	leader := make([]int, len(conditions))
+	var find func(int) int
+	find = func(i int) int {
+		if leader[i] != i {
+			leader[i] = find(leader[i])
+		}
+		return leader[i]
+	}
+	owner := map[int]int{}
+	for i, e := range conditions {
+		leader[i] = i
+		for _, t := range n.Affecting(e) {
+			if other, taken := owner[t]; taken {
+				a, b := find(i), find(other)
+				leader[max(a, b)] = min(a, b)
+			}
+			owner[t] = i
+		}
+	}
+	members := map[int][]int{}
+	for i := range conditions {
+		members[find(i)] = append(members[find(i)], i)
+	}
+	var groups [][]int
+	for _, first := range slices.Sorted(maps.Keys(members)) {
+		groups = append(groups, members[first])
+	}
+	return groups
+}
+
+// Initially computes an expression in the initial marking, before any transition has fired.
+func (n *Net) Initially(e *petri.Expr) float64 {
+	return e.Eval(func(leaf *petri.Expr) float64 {
+		switch leaf.Op {
+		case petri.OpTokens:
+			return float64(n.initial[leaf.Index])
+		case petri.OpParam:
+			return n.Values[leaf.Index]
+		default:
+			return 0
+		}
+	})
+}
+
+// Needed gives the number of operands that must hold, if e is an "and", an "or" or another vote.
+func Needed(e *petri.Expr) (count int, isVote bool) {
+	count, isVote = map[petri.Op]int{petri.OpAnd: len(e.Args), petri.OpOr: 1, petri.OpAtLeast: e.Index}[e.Op]
+	return count, isVote
+}
+
+// Lasts tells whether a condition is sure to keep holding once it holds: it is monotone in places
+// that nothing empties.
+func (n *Net) Lasts(e *petri.Expr) bool {
+	if known, seen := n.lasting[e]; seen {
+		return known
+	}
+	n.lasting[e] = false // for a loop
+	if _, isVote := Needed(e); isVote {
+		n.lasting[e] = !slices.ContainsFunc(e.Args, func(arg *petri.Expr) bool { return !n.Lasts(arg) })
+	} else if e.Op == petri.OpTokens && n.Places[e.Index].Derived != nil {
+		n.lasting[e] = n.Lasts(n.Places[e.Index].Derived)
+	} else {
+		n.lasting[e] = e.Op == petri.OpConst || e.Op == petri.OpTokens && len(n.Takers[e.Index]) == 0
+	}
+	return n.lasting[e]
+}

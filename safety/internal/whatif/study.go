@@ -1,0 +1,257 @@
+package whatif
+
+import (
+	"context"
+	"maps"
+	"math"
+	"slices"
+
+	"faultnet/petri"
+	"faultnet/safety/internal/curve"
+	"faultnet/solve"
+)
+
+// Study answers questions about one measure, which is not a formula.
+type Study struct {
+	*Net
+	measure petri.Measure
+	root    *module
+	pieces  []*module
+
+	byParameter  map[int][]*module
+	byTransition map[int]*module
+	twins        twins
+	solved       map[question]curve.Estimate
+}
+
+// Differences need finer values than the user asks of a result.
+const (
+	FinePrecision = 1e-10
+	fineStates    = 300_000 // beyond these, a finer solution costs too much
+)
+
+// Study solves the modules of a measure. If one of them is out of reach, it tries the net as a
+// whole, whose solver may know better methods.
+func (n *Net) Study(ctx context.Context, m petri.Measure) (*Study, error) {
+	s, err := n.study(ctx, m, len(n.Transitions) > 0 && m.Kind != petri.Throughput)
+	if err != nil && ctx.Err() == nil && len(s.pieces) > 1 {
+		s, err = n.study(ctx, m, false)
+	}
+	return s, err
+}
+
+func (n *Net) study(ctx context.Context, m petri.Measure, divide bool) (*Study, error) {
+	s := &Study{Net: n, measure: m, byParameter: map[int][]*module{}, byTransition: map[int]*module{}, solved: map[question]curve.Estimate{}}
+	if divide {
+		s.root = s.split(m.Expr, nil, 0)
+	} else {
+		s.root = &module{condition: m.Expr}
+		s.addPiece(s.root, n.Piece(m))
+	}
+	for _, piece := range s.pieces {
+		if err := s.start(ctx, piece); err != nil {
+			return s, err
+		}
+		s.findTwins(piece)
+	}
+	s.root.combine()
+	return s, nil
+}
+
+func (s *Study) addPiece(m *module, piece *Piece) {
+	m.Piece, m.precision = piece, s.Settings.Precision
+	s.pieces = append(s.pieces, m)
+	for _, p := range piece.Parameters {
+		s.byParameter[p] = append(s.byParameter[p], m)
+	}
+	for _, t := range piece.Transitions {
+		s.byTransition[t] = m
+	}
+}
+
+// variant is a piece with a change, and the way to solve it.
+type variant struct {
+	net     *petri.Net
+	measure petri.Measure
+	solver  Solver
+}
+
+// with gives a piece other values of parameters. The only piece is left to the model's own solver.
+func (s *Study) with(m *module, values map[int]float64) variant {
+	if m == s.root {
+		measure := s.measure
+		measure.Expr = m.condition
+		return variant{With(s.Net.Net, values), measure, s.Whole}
+	}
+	local := map[int]float64{}
+	for p, value := range values {
+		local[slices.Index(m.Parameters, p)] = value
+	}
+	return variant{With(m.Net, local), m.Measure, solve.Solve}
+}
+
+// start solves a piece. Of a likely condition it solves the opposite, whose changes show better.
+func (s *Study) start(ctx context.Context, m *module) error {
+	r, err := s.result(ctx, s.with(m, nil), m.precision)
+	if err != nil {
+		return err
+	}
+	if kind := m.Measure.Kind; r.Value > 0.5 && (kind == petri.Steady || kind == petri.At) && len(s.Transitions) > 0 {
+		m.Measure.Expr, m.condition, m.negated = petri.Not(m.Measure.Expr), petri.Not(m.condition), !m.negated
+		if r, err = s.result(ctx, s.with(m, nil), m.precision); err != nil {
+			return err
+		}
+	}
+	if Spread(r) > FinePrecision*math.Abs(r.Value) && r.States <= fineStates && r.Bound != solve.Confidence {
+		if r, err = s.result(ctx, s.with(m, nil), FinePrecision); err != nil {
+			return err
+		}
+		if Spread(r) <= FinePrecision*math.Abs(r.Value) {
+			m.precision = FinePrecision
+		}
+	}
+	m.chance, m.error = Of(r.Value), Spread(r)
+	return nil
+}
+
+// combine turns the chances that start has left into those of all modules.
+func (m *module) combine() {
+	for _, part := range m.parts {
+		part.combine()
+	}
+	if m.parts != nil {
+		m.chance = AtLeast(m.needed, m.chances(nil))
+	}
+	if m.negated {
+		m.chance = m.chance.not()
+	}
+}
+
+// Spread is the greater distance from a result to an end of its interval.
+func Spread(r solve.Result) float64 {
+	if r.Lower == r.Upper {
+		return 0
+	}
+	return max(r.Upper-r.Value, r.Value-r.Lower)
+}
+
+// result falls back on the user's precision if a finer one is out of reach.
+func (s *Study) result(ctx context.Context, v variant, precision float64) (solve.Result, error) {
+	settings := s.Settings
+	settings.Precision, settings.Progress = precision, nil
+	results, err := v.solver(ctx, v.net, []petri.Measure{v.measure}, settings)
+	if err != nil {
+		return solve.Result{}, err
+	}
+	if results[0].Err != nil && precision != s.Settings.Precision && ctx.Err() == nil {
+		return s.result(ctx, v, s.Settings.Precision)
+	}
+	return results[0], results[0].Err
+}
+
+// question identifies a changed piece.
+type question struct {
+	piece     *module
+	parameter int
+	value     float64
+	edit      string
+}
+
+func (s *Study) answer(ctx context.Context, q question, changed func() variant) (curve.Estimate, error) {
+	if known, ok := s.solved[q]; ok {
+		return known, nil
+	}
+	r, err := s.result(ctx, changed(), q.piece.precision)
+	if err != nil {
+		return curve.Estimate{}, err
+	}
+	s.solved[q] = curve.Estimate{Value: r.Value, Error: Spread(r)}
+	return s.solved[q], nil
+}
+
+func (s *Study) pieceWith(ctx context.Context, m *module, parameter int, value float64) (curve.Estimate, error) {
+	parameter = s.twins.parameter(parameter)
+	return s.answer(ctx, question{piece: m, parameter: parameter, value: value}, func() variant {
+		return s.with(m, map[int]float64{parameter: value})
+	})
+}
+
+// Value gives the measure as the net stands.
+func (s *Study) Value() float64 { return s.root.chance.Yes }
+
+// Parameters lists those that can affect the measure.
+func (s *Study) Parameters() []int { return slices.Sorted(maps.Keys(s.byParameter)) }
+
+// Slope gives the derivative by a parameter at x, from values at the points of a stencil.
+func (s *Study) Slope(ctx context.Context, parameter int, x float64, stencil curve.Stencil) (slope curve.Estimate, err error) {
+	if touched := s.byParameter[parameter]; len(touched) > 1 && x != s.Values[parameter] {
+		for _, m := range touched {
+			moved, err := s.pieceWith(ctx, m, parameter, x)
+			if err != nil {
+				return slope, err
+			}
+			defer m.set(m.own())
+			m.set(Of(moved.Value))
+		}
+	}
+	values := make([]curve.Estimate, len(stencil.Points))
+	for _, m := range s.byParameter[parameter] {
+		for i, x := range stencil.Points {
+			if values[i], err = s.pieceWith(ctx, m, parameter, x); err != nil {
+				return slope, err
+			}
+		}
+		slope = slope.Plus(stencil.Slope(values).Scaled(m.pivot()))
+	}
+	return slope, nil
+}
+
+// With gives the measure for another value of a parameter.
+func (s *Study) With(ctx context.Context, parameter int, value float64) (float64, error) {
+	changed := map[*module]curve.Estimate{}
+	for _, m := range s.byParameter[parameter] {
+		var err error
+		if changed[m], err = s.pieceWith(ctx, m, parameter, value); err != nil {
+			return 0, err
+		}
+	}
+	return s.outcome(s.byParameter[parameter], changed).Value, nil
+}
+
+// Outcome is a measure after a change, and by how much it has grown.
+type Outcome struct {
+	Value  float64
+	Growth curve.Estimate
+}
+
+// Edited gives the measure after an edit.
+func (s *Study) Edited(ctx context.Context, e Edit) (Outcome, error) {
+	var touched []*module
+	changed := map[*module]curve.Estimate{}
+	for _, t := range e.transitions() {
+		m := s.byTransition[t]
+		if _, done := changed[m]; done || m == nil {
+			continue
+		}
+		same, key := s.twins.edit(e)
+		edited := func() variant { return variant{s.edited(m.Piece, same), m.Measure, solve.Solve} }
+		var err error
+		if changed[m], err = s.answer(ctx, question{piece: m, edit: key}, edited); err != nil {
+			return Outcome{}, err
+		}
+		touched = append(touched, m)
+	}
+	return s.outcome(touched, changed), nil
+}
+
+// outcome changes one piece after another. The whole is linear in each, so the growth is a sum.
+func (s *Study) outcome(touched []*module, changed map[*module]curve.Estimate) (o Outcome) {
+	for _, m := range touched {
+		before, after := m.own(), changed[m]
+		o.Growth = o.Growth.Plus(curve.Estimate{Value: after.Value - before.Yes, Error: after.Error + m.error}.Scaled(m.pivot()))
+		m.set(Of(after.Value))
+		defer m.set(before)
+	}
+	o.Value = s.Value()
+	return o
+}

@@ -1,0 +1,140 @@
+package safety
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"faultnet"
+	"faultnet/internal/diag"
+	"faultnet/internal/reach"
+	"faultnet/petri"
+	"faultnet/safety/internal/curve"
+	"faultnet/safety/internal/whatif"
+	"faultnet/solve"
+)
+
+// subject is a model made ready for questions.
+type subject struct {
+	*whatif.Net
+	model *faultnet.Model
+	roles []role // of each parameter
+}
+
+// role tells which values of a parameter make sense.
+type role uint8
+
+const (
+	positive    role = iota // a rate, a weight or a delay
+	probability             // at most 1
+	whole                   // a count of tokens, by which nothing has a slope
+)
+
+func newSubject(model *faultnet.Model, settings solve.Settings) (*subject, error) {
+	net, err := whatif.New(model.Net, func(ctx context.Context, net *petri.Net, measures []petri.Measure, settings solve.Settings) ([]solve.Result, error) {
+		changed := *model
+		changed.Net = net
+		return changed.Solve(ctx, measures, settings)
+	}, settings)
+	if err != nil {
+		return nil, err
+	}
+	s := &subject{Net: net, model: model, roles: make([]role, len(model.Net.Parameters))}
+	s.findRoles()
+	return s, nil
+}
+
+func (s *subject) findRoles() {
+	var give func(r role, e *petri.Expr)
+	give = func(r role, e *petri.Expr) {
+		for _, p := range reach.Leaves(petri.OpParam, e) {
+			if s.roles[p] < r {
+				s.roles[p] = r
+				give(r, s.Parameters[p].Value)
+			}
+		}
+	}
+	for _, p := range s.Places {
+		give(whole, p.Initial)
+	}
+	for _, t := range s.Transitions {
+		for _, arc := range slices.Concat(t.Inputs, t.Outputs, t.Tests, t.Inhibitors) {
+			give(whole, arc.Weight)
+		}
+		if t.Timing == petri.Erlang {
+			give(whole, t.Delay[0])
+		}
+		if r := t.Rate; r != nil && r.Op == petri.OpSub && r.Args[0].Op == petri.OpConst && r.Args[0].Value == 1 && r.Args[1].Op == petri.OpParam {
+			s.roles[r.Args[1].Index] = max(s.roles[r.Args[1].Index], probability)
+		}
+	}
+	probabilities := map[string]bool{}
+	for _, n := range s.model.Numbers {
+		probabilities[n.Name] = probabilities[n.Name] || n.Meaning == "probability"
+	}
+	for i, p := range s.Parameters {
+		if probabilities[p.Name] {
+			s.roles[i] = max(s.roles[i], probability)
+		}
+	}
+}
+
+// ceiling is the greatest value of a parameter.
+func (s *subject) ceiling(parameter int) float64 {
+	if s.roles[parameter] == probability {
+		return 1
+	}
+	return math.Inf(1)
+}
+
+// stencil gives the points for the slope by a parameter at x. The scale counts only at zero.
+func (s *subject) stencil(parameter int, x, scale float64) curve.Stencil {
+	floor := 0.0
+	if x < 0 {
+		floor = math.Inf(-1)
+	}
+	return curve.NewStencil(x, scale, floor, s.ceiling(parameter))
+}
+
+// parameter finds one by its name. An exact name wins, else letter case is ignored.
+func (s *subject) parameter(name string) (int, error) {
+	names := make([]string, len(s.Parameters))
+	for i, p := range s.Parameters {
+		names[i] = p.Name
+	}
+	same := func(other string) bool { return strings.EqualFold(other, name) }
+	if i := slices.Index(names, name); i >= 0 {
+		return i, nil
+	}
+	if i := slices.IndexFunc(names, same); i >= 0 && !slices.ContainsFunc(names[i+1:], same) {
+		return i, nil
+	}
+	at := diag.Pos{File: s.model.Files[0]}
+	for _, n := range s.model.Numbers {
+		if same(n.Name) && !n.Used {
+			return 0, diag.Errorf(at, "%s is not used, so it changes nothing: %s", n.Name, n.Reason)
+		}
+	}
+	hint := diag.Suggest(name, names)
+	if hint == "" && len(names) > 0 {
+		hint = "; there are " + diag.Few(names, 8)
+	}
+	return 0, diag.Errorf(at, "the model has no rate or parameter %s%s", name, hint)
+}
+
+// solveOne solves a measure of the model itself. The result's own error is returned too.
+func (s *subject) solveOne(ctx context.Context, m petri.Measure) (solve.Result, error) {
+	results, err := s.Whole(ctx, s.Net.Net, []petri.Measure{m}, s.Settings)
+	if err != nil {
+		return solve.Result{}, err
+	}
+	return results[0], results[0].Err
+}
+
+// progress tells the user that done of all questions have been answered.
+func (s *subject) progress(stage string, done, all int) {
+	if s.Settings.Progress != nil {
+		s.Settings.Progress(solve.Progress{Stage: stage, Solved: done, Measures: all})
+	}
+}
