@@ -18,7 +18,7 @@ import (
 // For a file of OSATE 1 (.aaxl), or an .aaxl2 file that holds declarations and no instance,
 // Read instantiates the AADL text that belongs to it.
 func Read(path string, options aadl.Options) (*aadl.Instance, error) {
-	content, err := text.ReadFile(path)
+	content, err := text.ReadStored(path, text.MaxSize)
 	if err != nil {
 		return nil, err
 	}

@@ -29,10 +29,18 @@ const (
 )
 
 // ReadFile reads and decodes a file. Its errors name the file.
-func ReadFile(path string) (string, error) { return ReadAtMost(path, MaxSize) }
+func ReadFile(path string) (string, error) { return read(path, MaxSize) }
 
-// ReadAtMost is ReadFile with a lower limit on the size, in bytes.
-func ReadAtMost(path string, limit int64) (string, error) {
+// ReadStored is ReadFile for a file that belongs to a project, and so cannot be a pipe.
+// The limit on its size is in bytes.
+func ReadStored(path string, limit int64) (string, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		return "", diag.Errorf(diag.Pos{File: path}, "this kind of model cannot be read from a pipe or device; give a file in its project")
+	}
+	return read(path, limit)
+}
+
+func read(path string, limit int64) (string, error) {
 	data, err := readBytes(path, limit)
 	if err != nil {
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {

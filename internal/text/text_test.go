@@ -61,6 +61,12 @@ func TestReadErrors(t *testing.T) {
 	}
 }
 
+func TestDeviceIsNotStored(t *testing.T) {
+	if _, err := ReadStored(os.DevNull, MaxSize); err == nil || !strings.Contains(err.Error(), "pipe or device") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func FuzzDecode(f *testing.F) {
 	for _, seed := range []string{"a\r\nb\x1a", "\xff\xfea\x00", "\xef\xbb\xbf\xe4", "\xb4\xab\xb8\xd0", `<?xml encoding="shift_jis"?>` + "\x82\xa0"} {
 		f.Add([]byte(seed))

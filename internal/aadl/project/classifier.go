@@ -137,8 +137,9 @@ func (pkg *Package) lookup(name syntax.Name, depth int) (*Classifier, error) {
 		return nil, diag.Errorf(name.Pos, "%s renames itself", name)
 	}
 	owner, err := pkg.Visible(name.Qualifier)
-	if IsMissing(err) && !pkg.imported[name.Qualifier.Key] {
+	if IsMissing(err) && !pkg.imported[name.Qualifier.Key] && pkg.Name.Key != "" {
 		// Without a "with" this is more likely a slip than a package that lives elsewhere.
+		// Text outside packages is AADL 1, which has no "with".
 		return nil, diag.Errorf(name.Pos, "%s", strings.TrimPrefix(err.Error(), name.Qualifier.Pos.String()+": "))
 	} else if err != nil {
 		return nil, err

@@ -154,7 +154,7 @@ func (p *Project) source(path string) *source {
 
 func (s *source) read() {
 	if s.names == nil && s.text == "" && s.err == nil {
-		s.text, s.err = text.ReadAtMost(s.path, maxSourceSize)
+		s.text, s.err = text.ReadStored(s.path, maxSourceSize)
 	}
 }
 
