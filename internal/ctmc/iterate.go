@@ -44,6 +44,9 @@ func (s *sweep) record(term, previous, exit float64, sum *float64) float64 {
 	*sum += term
 	// A part that dies out faster than the rest would hold lo down for good.
 	if term < tiny || term < *sum*1e-30 {
+		if previous > Smallest*1e-10 {
+			s.lo = 0
+		}
 		return 0
 	}
 	if term > s.hi*previous && term > Smallest*1e-10 {

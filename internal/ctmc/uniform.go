@@ -31,7 +31,7 @@ func (t *transient) uniformise(times []float64, missing, allowance float64, visi
 	n, horizon := t.chain.states, times[len(times)-1]
 	w := &walker{transient: t, rate: t.fastest * 1.02, stepsLeft: allowance / stepCost / float64(t.chain.Size())}
 	if t.Approach == Either { // each step adds its rounding error, which squaring avoids
-		w.stepsLeft = min(w.stepsLeft, max(t.Tolerance/rounding/2, 200))
+		w.stepsLeft = min(w.stepsLeft, max(t.Tolerance/rounding/4, 200))
 	}
 	if w.stepsLeft < w.rate*horizon && t.Approach == Iterative { // only a leap can finish, and that comes early or never
 		w.stepsLeft = min(w.stepsLeft, allowance/1e5)
@@ -102,7 +102,7 @@ func (w *walker) advance(mean, missing, tolerance float64) (float64, error) {
 		if k >= first {
 			if floats.AddScaled(w.sum, weights[k-first], w.p); k-first == len(weights)-1 {
 				w.p, w.sum = w.sum, w.p
-				return float64(k) * rounding, nil
+				return 2 * float64(k) * rounding, nil
 			}
 		}
 		if w.stepsLeft--; w.stepsLeft < 0 {
@@ -111,7 +111,7 @@ func (w *walker) advance(mean, missing, tolerance float64) (float64, error) {
 		w.step()
 		if k%32 == 0 || len(w.p) > 1<<16 {
 			if relative, settled := w.leap(mean, float64(k), tolerance, k < first); settled {
-				return relative + float64(k)*rounding, nil
+				return relative + 2*float64(k)*rounding, nil
 			}
 			if err := w.Progress("uniformising", len(w.p), float64(k)/mean); err != nil {
 				return 0, err
@@ -140,8 +140,8 @@ func (w *walker) leap(mean, k, tolerance float64, early bool) (relative float64,
 	if lo > hi { // all is absorbed
 		return 0, true
 	}
-	least, leastSum := growth(lo-4*rounding, mean, k)
-	most, mostSum := growth(hi+4*rounding, mean, k)
+	least, leastSum := growth(lo-8*rounding, mean, k)
+	most, mostSum := growth(hi+8*rounding, mean, k)
 	if relative = max((most-least)/(most+least+tiny), (mostSum-leastSum)/(mostSum+leastSum)); !(relative <= tolerance) {
 		return 0, false
 	}
