@@ -1,0 +1,89 @@
+package delay
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/integrate/quad"
+)
+
+// Node is a point of a rule for integrals over the age of a delay.
+type Node struct {
+	Age   float64
+	Ends  float64 // its weight in an integral with the density
+	Lasts float64 // its weight in an integral with the chance to outlast the age
+}
+
+// Rule makes the nodes for one law.
+type Rule struct {
+	Law
+	marks, points, weights []float64
+	least                  float64
+	ratio                  float64
+}
+
+// NewRule makes a composite Gauss rule for functions that change no faster than a rate. Its panels
+// shrink geometrically towards age zero, and each level halves them.
+func NewRule(l Law, fastest float64, level int) *Rule {
+	const order = 12
+	r := &Rule{Law: l, marks: l.Marks(), points: make([]float64, order), weights: make([]float64, order)}
+	quad.Legendre{}.FixedLocations(r.points, r.weights, 0, 1)
+	if r.points[0] > r.points[1] {
+		slices.Reverse(r.points) // the weights are symmetric
+	}
+	r.least, r.ratio = max(min(1/fastest, l.Median())*0x1p-50, 1e-290), math.Pow(3, math.Ldexp(1, -level))
+	for range level {
+		for i := range len(r.marks) - 1 {
+			r.marks = append(r.marks, (r.marks[i]+r.marks[i+1])/2)
+		}
+		slices.Sort(r.marks)
+	}
+	return r
+}
+
+// Longest gives the age beyond which the rule has no nodes.
+func (r *Rule) Longest() float64 { return r.marks[len(r.marks)-1] }
+
+// Between appends the nodes for a range of ages, in rising order. The jump of a fixed delay is not
+// among them.
+func (r *Rule) Between(nodes []Node, from, to float64) []Node {
+	to = min(to, r.Longest())
+	if from == 0 && to > 0 { // nothing but a density can change here, and that may have no bound
+		from = min(r.least, to*0x1p-50)
+		nodes = append(nodes, Node{from / 2, -math.Expm1(-r.Hazard(from)), from * r.Survival(from/2)})
+	}
+	for from < to {
+		next, found := slices.BinarySearch(r.marks, from)
+		if found {
+			next++
+		}
+		end := min(to, from*r.ratio, r.marks[next])
+		for i, x := range r.points {
+			age, weight := from+x*(end-from), r.weights[i]*(end-from)
+			if r.IsFixed() {
+				nodes = append(nodes, Node{age, 0, weight})
+			} else {
+				nodes = append(nodes, Node{age, weight * r.Density(age), weight * r.Survival(age)})
+			}
+		}
+		from = end
+	}
+	return nodes
+}
+
+// Time gives the mean time that a delay spends between two ages.
+func (r *Rule) Time(from, to float64) float64 {
+	sum := 0.0
+	for _, node := range r.Between(nil, from, to) {
+		sum += node.Lasts
+	}
+	return sum
+}
+
+// Mean gives the mean of the delay.
+func (l Law) Mean() float64 {
+	if l.IsFixed() {
+		return l.A
+	}
+	return NewRule(l, 0, 0).Time(0, math.Inf(1))
+}

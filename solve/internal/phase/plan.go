@@ -1,0 +1,193 @@
+package phase
+
+import (
+	"math"
+	"slices"
+
+	"faultnet/solve/internal/delay"
+	"faultnet/solve/internal/timed"
+	"faultnet/solve/internal/work"
+)
+
+// alone is the ticker of a law whose clocks each have phases of their own.
+const alone = -1
+
+// plan says how each law is cut into phases.
+type plan struct {
+	*timed.Graph
+	used    []bool    // by law
+	ticker  []int     // by law
+	ticks   []float64 // by ticker: the mean time between ticks in the coarsest chain
+	widest  int       // the most clocks in a state
+	horizon int       // the ticks of ticker 0 until the time of the measure; zero if it is not counted
+
+	// Pairs of bounded laws, the lesser index first.
+	overlap map[[2]int32]bool // true if one can start at a fixed distance from the other
+	racing  bool              // there is such a pair at all
+}
+
+func giveUp(format string, args ...any) error { return work.Stopf(work.Convergence, format, args...) }
+
+// newPlan explores the graph. The time is that of a transient measure, or zero.
+func newPlan(g *timed.Graph, time float64) (*plan, error) {
+	p := &plan{Graph: g, overlap: map[[2]int32]bool{}}
+	for _, m := range g.Start {
+		p.note(m.State, func(timed.Clock) bool { return true }, true)
+	}
+	for s := int32(0); int(s) < g.Table.Len(); s++ {
+		if err := p.survey(s); err != nil {
+			return nil, err
+		}
+	}
+	p.used, p.ticker = append(p.used, make([]bool, len(g.Laws)-len(p.used))...), slices.Repeat([]int{alone}, len(g.Laws))
+	if time > 0 {
+		if err := p.countTime(time); err != nil {
+			return nil, err
+		}
+	}
+	return p, p.shareTicks()
+}
+
+func (p *plan) bounded(law int32) bool { return p.Laws[law].Corners() != nil }
+
+func (p *plan) survey(s int32) error {
+	if s%1024 == 0 || int(s) == p.Table.Len()-1 {
+		if err := p.Check(p.Table.Len()); err != nil {
+			return err
+		}
+		if p.Table.Len() > mostNodes/16 {
+			return giveUp("there are too many markings to add phases to them")
+		}
+	}
+	if p.IsGoal(s) {
+		return nil
+	}
+	p.widest = max(p.widest, len(p.Clocks(s)))
+	moves, err := p.Moves(s)
+	for _, move := range moves {
+		if !p.IsGoal(move.To) {
+			p.note(move.To, func(c timed.Clock) bool { return p.Origin(s, move, c) < 0 }, move.Clock >= 0 && p.bounded(p.Clocks(s)[move.Clock].Law))
+		}
+	}
+	return err
+}
+
+// note records the laws in a state that a move enters, which is sharp if it ends a bounded delay.
+func (p *plan) note(s int32, starts func(timed.Clock) bool, sharp bool) {
+	p.used = append(p.used, make([]bool, len(p.Laws)-len(p.used))...)
+	for i, a := range p.Clocks(s) {
+		p.used[a.Law] = true
+		for _, b := range p.Clocks(s)[:i] {
+			if p.bounded(a.Law) && p.bounded(b.Law) {
+				pair := [2]int32{min(a.Law, b.Law), max(a.Law, b.Law)}
+				p.overlap[pair] = p.overlap[pair] || starts(a) && starts(b) || sharp && (starts(a) || starts(b))
+				p.racing = true
+			}
+		}
+	}
+}
+
+// brief is the share of a measure's time below which a delay does not count its ticks.
+const brief = 1.0 / 64
+
+// countTime lets the time of the measure, and the delays that are not brief beside it, share ticks.
+func (p *plan) countTime(time float64) error {
+	const mostTicks = 2000
+	var corners []float64
+	var members []int
+	finest := time
+	for i, law := range p.Laws {
+		if !p.used[i] || law.Median() < brief*time {
+			continue
+		}
+		members = append(members, i)
+		corners = append(corners, slices.DeleteFunc(law.Corners(), func(age float64) bool { return age > time*(1+delay.Together) })...)
+		if law.Corners() == nil {
+			finest = min(finest, max(law.Spread(), law.Age(1e-12)-time))
+		}
+	}
+	if members == nil {
+		return nil
+	}
+	ticks := delay.Ticks(time, corners, mostTicks)
+	if p.horizon = ticks * int(min(math.Ceil(time/float64(max(ticks, 1))/finest), mostTicks+1)); p.horizon == 0 || p.horizon > mostTicks {
+		return giveUp("the delays and the time of the measure have no common step that is long enough")
+	}
+	p.ticks = []float64{time / float64(p.horizon)}
+	for _, i := range members {
+		p.ticker[i] = 0
+	}
+	return nil
+}
+
+// shareTicks gives each remaining bounded law a ticker. Laws that overlap share one if that is cheap,
+// or if they can stay in step.
+func (p *plan) shareTicks() error {
+	const cheap, bearable = 4, 400
+	var corners [][]float64
+	if p.horizon > 0 {
+		corners = [][]float64{nil}
+	}
+	counted := len(corners)
+	for i, law := range p.Laws {
+		if !p.used[i] || p.ticker[i] != alone || law.Corners() == nil {
+			continue
+		}
+		if delay.Ticks(slices.Max(law.Corners()), law.Corners(), bearable) > 0 {
+			p.ticker[i], corners = len(corners), append(corners, law.Corners())
+		}
+	}
+	for _, most := range []int{bearable, cheap} {
+		for _, pair := range p.pairs() {
+			a, b := p.ticker[pair[0]], p.ticker[pair[1]]
+			if a == b || min(a, b) < counted || p.overlap[pair] != (most == bearable) {
+				continue
+			}
+			if both := slices.Concat(corners[a], corners[b]); delay.Ticks(slices.Max(both), both, most) > 0 {
+				corners[a] = both
+				for i := range p.ticker {
+					if p.ticker[i] == b {
+						p.ticker[i] = a
+					}
+				}
+			}
+		}
+	}
+	for _, list := range corners[counted:] {
+		p.ticks = append(p.ticks, slices.Max(list)/float64(delay.Ticks(slices.Max(list), list, bearable)))
+	}
+	for _, pair := range p.pairs() {
+		if p.overlap[pair] && p.ticker[pair[0]] != p.ticker[pair[1]] && p.alike(pair[0], pair[1]) {
+			return giveUp("fixed delays of %g and %g can stay in step, and have no common step that is long enough", p.Laws[pair[0]].A, p.Laws[pair[1]].A)
+		}
+	}
+	return nil
+}
+
+func (p *plan) pairs() (pairs [][2]int32) {
+	for pair := range p.overlap {
+		pairs = append(pairs, pair)
+	}
+	slices.SortFunc(pairs, func(a, b [2]int32) int { return slices.Compare(a[:], b[:]) })
+	return pairs
+}
+
+// alike tells whether two laws are so sharp, and so near each other, that they may end almost together.
+func (p *plan) alike(a, b int32) bool {
+	x, y := p.Laws[a], p.Laws[b]
+	low, high := min(x.Median(), y.Median()), max(x.Median(), y.Median())
+	return high < 20*low && 20*(x.Spread()+y.Spread()) < low
+}
+
+// powers lists the powers of the phase length in the error, of which there are others than the whole
+// ones where a density is not smooth at age zero.
+func (p *plan) powers() []float64 {
+	powers := []float64{1, 2, 3, 4, 5, 6, 7, 8}
+	for i, law := range p.Laws {
+		if shape, ok := law.Onset(); ok && p.used[i] {
+			powers = append(powers, 1+shape, 2+shape, 3+shape, 1+2*shape, 2+2*shape)
+		}
+	}
+	slices.Sort(powers)
+	return slices.CompactFunc(powers, func(a, b float64) bool { return math.Abs(a-b) < 0.02 })
+}

@@ -1,0 +1,274 @@
+package timed
+
+import (
+	"errors"
+	"math/bits"
+
+	"faultnet/petri"
+	"faultnet/solve/internal/ctmc"
+	"faultnet/solve/internal/delay"
+	"faultnet/solve/internal/engine"
+	"faultnet/solve/internal/explore"
+	"faultnet/solve/internal/machine"
+	"faultnet/solve/internal/work"
+)
+
+// Clock is a general transition with concession.
+type Clock struct {
+	Transition int32
+	Law        int32 // in Graph.Laws, of a delay that would start in this marking
+}
+
+// Mask is a set of the clocks of one state, by their position.
+type Mask uint64
+
+// Has tells whether the clock at a position is in the set.
+func (m Mask) Has(position int) bool { return m>>position&1 != 0 }
+
+// Count counts the clocks.
+func (m Mask) Count() int { return bits.OnesCount64(uint64(m)) }
+
+// Move leads to another state, or back to the same.
+type Move struct {
+	To    int32
+	Fired int32   // the timed transition
+	Clock int32   // the position of its clock, or -1 if it is exponential
+	Rate  float64 // the rate of an exponential move, or the probability of this end of a clock
+	Kept  Mask    // the clocks that run on
+}
+
+// Graph holds the states found so far.
+type Graph struct {
+	Machine *machine.Machine
+	Table   *machine.Table
+	Start   []ctmc.Mass
+	Laws    []delay.Law
+
+	budget   work.Budget
+	goal     machine.Condition
+	stepper  *machine.Stepper
+	found    machine.Successors
+	marking  machine.Marking
+	generals []general
+	lawIndex map[delay.Law]int32
+	states   []state
+	clocks   []Clock
+	moves    []Move // the page being filled
+}
+
+type general struct {
+	transition, watch int
+	source            delay.Source
+	last              int32 // the law that it had last, or -1
+}
+
+type state struct {
+	moves          []Move
+	first          int32 // of its clocks
+	count          uint8
+	goal, expanded bool
+}
+
+// ErrCrowded says that more clocks run at once than a method can follow.
+var ErrCrowded = errors.New("too many delays run at once")
+
+// With calls use with a graph that holds the initial states, and again with a new one whenever a
+// place has outgrown its field. The goal may be nil.
+func With(t engine.Task, goal *petri.Expr, use func(*Graph) error) error {
+	var watches []int
+	t.Net, watches = delay.Watch(t.Net)
+	mc, err := t.Compile()
+	if err != nil {
+		return err
+	}
+	return mc.Retry(func(mc *machine.Machine) error {
+		g := &Graph{
+			Machine: mc, Table: machine.NewTable(mc.Words), budget: t.Budget, stepper: mc.NewStepper(t.Budget),
+			marking: make(machine.Marking, mc.Words), lawIndex: map[delay.Law]int32{},
+		}
+		if goal != nil {
+			g.goal = mc.Condition(goal)
+		}
+		for i, watch := range watches {
+			if delay.General(&mc.Net.Transitions[i]) {
+				g.generals = append(g.generals, general{i, watch, delay.Compile(mc, i), -1})
+			}
+		}
+		if err := g.settle(); err != nil {
+			return err
+		}
+		return use(g)
+	})
+}
+
+func (g *Graph) settle() error {
+	if err := g.stepper.Settle(g.Machine.Initial(), &g.found); err != nil {
+		return err
+	}
+	for i, move := range g.found.Moves {
+		s, err := g.add(g.found.Marking(i))
+		if err != nil {
+			return err
+		}
+		g.Start = append(g.Start, ctmc.Mass{State: s, P: move.Rate})
+	}
+	return nil
+}
+
+// Clocks lists the clocks of a state, by rising transition.
+func (g *Graph) Clocks(s int32) []Clock {
+	return g.clocks[g.states[s].first:][:g.states[s].count]
+}
+
+// IsGoal tells whether the goal holds in a state.
+func (g *Graph) IsGoal(s int32) bool { return g.states[s].goal }
+
+// Generals counts the general transitions.
+func (g *Graph) Generals() int { return len(g.generals) }
+
+// Name gives the name of a clock's transition.
+func (g *Graph) Name(c Clock) string { return g.Machine.Net.Transitions[c.Transition].Name }
+
+// Check returns the error for a limit that a method has reached with so many states.
+func (g *Graph) Check(states int) error {
+	err := g.budget.Progress("exploring", states, 0)
+	if most := g.budget.MaxStates; err == nil && most > 0 && states > most {
+		err = work.Stopf(work.States, "the limit of %d states was reached", most)
+	}
+	if err == nil && states > 1<<12 {
+		err = g.budget.Reserve(int64(states) * 64)
+	}
+	stop := work.AsStop(err)
+	if stop == nil {
+		return err
+	}
+	stop.States = states
+	stop.Components, stop.Places = explore.Blame(g.Machine, g.Table)
+	return stop
+}
+
+func (g *Graph) add(m machine.Marking) (int32, error) {
+	s, added := g.Table.Add(m)
+	if !added {
+		return s, nil
+	}
+	first := len(g.clocks)
+	for i := range g.generals {
+		c := &g.generals[i]
+		if rate, err := g.Machine.Rate(c.transition, m); err != nil {
+			return s, err
+		} else if rate == 0 {
+			continue
+		}
+		law, err := c.source(m)
+		if err != nil {
+			return s, err
+		}
+		if c.last < 0 || g.Laws[c.last] != law {
+			c.last = g.Law(law)
+		}
+		g.clocks = append(g.clocks, Clock{int32(c.transition), c.last})
+	}
+	if len(g.clocks)-first > 64 {
+		return s, ErrCrowded
+	}
+	g.states = append(g.states, state{first: int32(first), count: uint8(len(g.clocks) - first), goal: g.goal != nil && g.goal(m)})
+	return s, nil
+}
+
+// Law gives the index of a law in Laws, and adds it if it is new.
+func (g *Graph) Law(law delay.Law) int32 {
+	index, known := g.lawIndex[law]
+	if !known {
+		index, g.lawIndex[law], g.Laws = int32(len(g.Laws)), int32(len(g.Laws)), append(g.Laws, law)
+	}
+	return index
+}
+
+// watched gives the marking of a state, with a token in the watch of each of its clocks.
+func (g *Graph) watched(s int32) machine.Marking {
+	copy(g.marking, g.Table.Marking(s))
+	clocks := g.Clocks(s)
+	for i := 0; len(clocks) > 0; i++ {
+		if c := &g.generals[i]; c.transition == int(clocks[0].Transition) {
+			if clocks = clocks[1:]; c.watch >= 0 {
+				g.Machine.Flag(g.marking, c.watch, true)
+			}
+		}
+	}
+	return g.marking
+}
+
+// Moves lists the moves out of a state.
+func (g *Graph) Moves(s int32) ([]Move, error) {
+	if g.states[s].expanded {
+		return g.states[s].moves, nil
+	}
+	g.found.Reset()
+	if err := g.stepper.Expand(g.watched(s), &g.found); err != nil {
+		return nil, err
+	}
+	if n := len(g.found.Moves); cap(g.moves)-len(g.moves) < n {
+		g.moves = make([]Move, 0, max(n, min(2*cap(g.moves)+16, 1<<14)))
+	}
+	first := len(g.moves)
+	for i, found := range g.found.Moves {
+		move, err := g.move(s, found, g.found.Marking(i))
+		if err != nil {
+			return nil, err
+		}
+		g.moves = append(g.moves, move)
+	}
+	g.states[s].moves, g.states[s].expanded = g.moves[first:], true
+	return g.states[s].moves, nil
+}
+
+// move reads off the watches which clocks have kept their concession, and clears them.
+func (g *Graph) move(from int32, found machine.Move, m machine.Marking) (Move, error) {
+	move, clocks := Move{Fired: found.Transition, Clock: -1, Rate: found.Rate}, g.Clocks(from)
+	for i, position := 0, 0; position < len(clocks); i++ {
+		c := &g.generals[i]
+		if c.transition != int(clocks[position].Transition) {
+			continue
+		}
+		kept := true
+		if c.watch >= 0 {
+			kept = g.Machine.Tokens(m, c.watch) > 0
+			g.Machine.Flag(m, c.watch, false)
+		}
+		if c.transition == int(found.Transition) {
+			move.Clock = int32(position)
+		} else if kept {
+			move.Kept |= 1 << position
+		}
+		position++
+	}
+	var err error
+	if move.To, err = g.add(m); err != nil {
+		return move, err
+	}
+	for position, c := range clocks {
+		if g.Position(move.To, c.Transition) < 0 {
+			move.Kept &^= 1 << position
+		}
+	}
+	return move, nil
+}
+
+// Position gives the position of a transition among the clocks of a state, or -1.
+func (g *Graph) Position(s, transition int32) int {
+	for position, c := range g.Clocks(s) {
+		if c.Transition == transition {
+			return position
+		}
+	}
+	return -1
+}
+
+// Origin gives the position that a clock had in the state that a move left, or -1 if it starts.
+func (g *Graph) Origin(from int32, move Move, c Clock) int {
+	if position := g.Position(from, c.Transition); position >= 0 && move.Kept.Has(position) {
+		return position
+	}
+	return -1
+}

@@ -1,0 +1,125 @@
+package timed
+
+import (
+	"slices"
+
+	"faultnet/petri"
+	"faultnet/solve/internal/delay"
+)
+
+// End appends the outcomes of an instant at which some clocks of a state end. Each move has its
+// probability as the rate. If fired is not nil, it is told of each firing and its probability.
+func (g *Graph) End(out []Move, s int32, due Mask, fired func(state int32, position int, p float64)) ([]Move, error) {
+	const mostOrders = 1 << 12
+	clocks := g.Clocks(s)
+	now := []Move{{To: s, Rate: 1, Kept: 1<<len(clocks) - 1}}
+	for len(now) > 0 {
+		var next []Move
+		for _, at := range now {
+			left := at.Kept & due
+			for origin, c := range clocks {
+				if !left.Has(origin) {
+					continue
+				}
+				moves, err := g.Moves(at.To)
+				if err != nil {
+					return nil, err
+				}
+				position, share := g.Position(at.To, c.Transition), at.Rate/float64(left.Count())
+				if fired != nil {
+					fired(at.To, position, share)
+				}
+				for _, move := range moves {
+					if int(move.Clock) != position {
+						continue
+					}
+					if move = g.follow(clocks, at, move, share); move.Kept&due == 0 {
+						out = append(out, move)
+					} else {
+						next = merge(next, move)
+					}
+				}
+			}
+		}
+		if now = next; len(now) > mostOrders {
+			return nil, ErrCrowded
+		}
+	}
+	return out, nil
+}
+
+// follow joins a move to one before it, which left a state with some clocks.
+func (g *Graph) follow(clocks []Clock, first, second Move, share float64) Move {
+	joined := Move{To: second.To, Rate: share * second.Rate}
+	for origin, c := range clocks {
+		if first.Kept.Has(origin) && g.Origin(first.To, second, c) >= 0 {
+			joined.Kept |= 1 << origin
+		}
+	}
+	return joined
+}
+
+func merge(moves []Move, move Move) []Move {
+	if i := slices.IndexFunc(moves, func(m Move) bool { return m.To == move.To && m.Kept == move.Kept }); i >= 0 {
+		moves[i].Rate += move.Rate
+		return moves
+	}
+	return append(moves, move)
+}
+
+// Firings gives the rate at which a transition fires in the exponential moves out of a state.
+func (g *Graph) Firings(s int32, transition int) (float64, error) {
+	switch t := &g.Machine.Net.Transitions[transition]; {
+	case delay.General(t):
+		return 0, nil
+	case t.Timing == petri.Exponential:
+		return g.Machine.Rate(transition, g.Table.Marking(s))
+	}
+	total := 0.0
+	for i := range g.Machine.Net.Transitions {
+		if g.Machine.Net.Transitions[i].Timing != petri.Exponential {
+			continue
+		}
+		rate, err := g.Machine.Rate(i, g.Table.Marking(s))
+		if err == nil && rate > 0 {
+			rate, err = g.following(s, i, rate, transition)
+		}
+		if err != nil {
+			return 0, err
+		}
+		total += rate
+	}
+	return total, nil
+}
+
+// following gives the rate at which an immediate transition fires after a timed one.
+func (g *Graph) following(s int32, timed int, rate float64, immediate int) (float64, error) {
+	g.found.Reset()
+	g.stepper.Counted, g.stepper.Firings = int32(immediate), 0
+	err := g.stepper.Fire(timed, g.Table.Marking(s), rate, &g.found)
+	g.stepper.Counted = -1
+	return g.stepper.Firings, err
+}
+
+// FiringsAtEnd gives the mean number of firings of a transition in an instant as for End.
+func (g *Graph) FiringsAtEnd(s int32, due Mask, transition int) (float64, error) {
+	timing := g.Machine.Net.Transitions[transition].Timing
+	if timing == petri.Exponential || due == 0 {
+		return 0, nil
+	}
+	var total float64
+	var failure error
+	_, err := g.End(nil, s, due, func(state int32, position int, p float64) {
+		switch fired := int(g.Clocks(state)[position].Transition); {
+		case fired == transition:
+			total += p
+		case timing == petri.Immediate && failure == nil:
+			p, failure = g.following(state, fired, p, transition)
+			total += p
+		}
+	})
+	if err != nil {
+		return 0, err
+	}
+	return total, failure
+}

@@ -1,0 +1,126 @@
+package timed
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"faultnet/petri"
+	"faultnet/solve/internal/cone"
+	"faultnet/solve/internal/engine"
+)
+
+// Kind says what a group of measures needs.
+type Kind uint8
+
+// The kinds of group.
+const (
+	LongRun   Kind = iota // steady, mean, throughput and frequency
+	MeanTime              // mttf of one goal
+	Transient             // at one time; within one goal, or at if there is none
+)
+
+// Group is some measures that one solution answers.
+type Group struct {
+	Kind Kind
+	Goal *petri.Expr
+	Time float64
+}
+
+// ByGroup answers the measures of a task group by group.
+func ByGroup(t engine.Task, solve func(engine.Task, Group) []engine.Answer) []engine.Answer {
+	var groups []Group
+	var members [][]int
+	for i, m := range t.Measures {
+		var g Group
+		switch m.Kind {
+		case petri.MTTF:
+			g = Group{MeanTime, m.Expr, 0}
+		case petri.Within:
+			g = Group{Transient, m.Expr, m.Time}
+		case petri.At:
+			g = Group{Transient, nil, m.Time}
+		}
+		at := slices.IndexFunc(groups, func(h Group) bool { return h.Kind == g.Kind && h.Time == g.Time && cone.Same(h.Goal, g.Goal) })
+		if at < 0 {
+			at, groups, members = len(groups), append(groups, g), append(members, nil)
+		}
+		members[at] = append(members[at], i)
+	}
+	answers := make([]engine.Answer, len(t.Measures))
+	for k, g := range groups {
+		for i, a := range solve(t.Only(members[k]), g) {
+			answers[members[k][i]] = a
+		}
+	}
+	return answers
+}
+
+// Reward says what a measure gains as time passes and as clocks end.
+type Reward struct {
+	*Graph
+	measure petri.Measure
+	number  func([]uint64) float64
+}
+
+// Reward compiles a measure that is not a mean time.
+func (g *Graph) Reward(m petri.Measure) Reward {
+	switch m.Kind {
+	case petri.Throughput:
+		return Reward{g, m, nil}
+	case petri.Mean:
+		return Reward{g, m, g.Machine.Number(m.Expr)}
+	}
+	holds := g.Machine.Condition(m.Expr)
+	return Reward{g, m, func(marking []uint64) float64 {
+		if holds(marking) {
+			return 1
+		}
+		return 0
+	}}
+}
+
+// Counts tells whether the measure counts events.
+func (r Reward) Counts() bool {
+	return r.measure.Kind == petri.Throughput || r.measure.Kind == petri.Frequency
+}
+
+// Holds tells whether the measure's condition holds in a state.
+func (r Reward) Holds(s int32) bool { return r.number(r.Table.Marking(s)) != 0 }
+
+// Rate gives the gain in a unit of time in a state.
+func (r Reward) Rate(s int32) (float64, error) {
+	switch r.measure.Kind {
+	case petri.Throughput:
+		return r.Firings(s, r.measure.Transition)
+	case petri.Frequency:
+		moves, err := r.Moves(s)
+		return r.entering(s, slices.DeleteFunc(slices.Clone(moves), func(m Move) bool { return m.Clock >= 0 })), err
+	}
+	x := r.number(r.Table.Marking(s))
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, fmt.Errorf("the expression is %v in a marking that recurs, so it has no mean", x)
+	}
+	return x, nil
+}
+
+// AtEnd gives the mean gain at an instant when some clocks of a state end.
+func (r Reward) AtEnd(s int32, due Mask) (float64, error) {
+	switch {
+	case due == 0 || !r.Counts():
+		return 0, nil
+	case r.measure.Kind == petri.Throughput:
+		return r.FiringsAtEnd(s, due, r.measure.Transition)
+	}
+	moves, err := r.End(nil, s, due, nil)
+	return r.entering(s, moves), err
+}
+
+func (r Reward) entering(s int32, moves []Move) (rate float64) {
+	for _, move := range moves {
+		if !r.Holds(s) && r.Holds(move.To) {
+			rate += move.Rate
+		}
+	}
+	return rate
+}
