@@ -8,6 +8,6 @@ import (
 // dispatch offers the measures of one cone to the engines that the method allows, in order.
 func dispatch(t engine.Task) []engine.Answer {
 	var engines []engine.Engine
-	engines = append(engines, flat.Solve)
+	engines = append(engines, orDelays(flat.Solve))
 	return engine.Chain(engines...)(t)
 }

@@ -16,10 +16,11 @@ const (
 	Flat        Method = "flat"        // enumerate the states, then choose between the next two
 	Elimination Method = "elimination" // enumerate the states and use direct methods
 	Iteration   Method = "iteration"   // enumerate the states and use iterative methods
+	Phases      Method = "phases"      // as Flat, but cut every delay that is not exponential into phases
 )
 
 // Methods lists the values that Settings.Method takes.
-func Methods() []Method { return []Method{Auto, Flat, Elimination, Iteration} }
+func Methods() []Method { return []Method{Auto, Flat, Elimination, Iteration, Phases} }
 
 // Reduction names a way to save work that leaves every value as it is.
 type Reduction string

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"faultnet/internal/cone"
 	"faultnet/petri"
-	"faultnet/solve/internal/cone"
 	"faultnet/solve/internal/machine"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"faultnet/solve/internal/ctmc"
+	"faultnet/internal/ctmc"
 	"faultnet/solve/internal/delay"
 	"faultnet/solve/internal/machine"
 	"faultnet/solve/internal/timed"

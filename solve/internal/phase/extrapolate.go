@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"faultnet/solve/internal/ctmc"
+	"faultnet/internal/ctmc"
 )
 
 // levels are the phases for each one of the coarsest chain (Bulirsch and Stoer 1966).
@@ -20,7 +20,7 @@ type sequence []ctmc.Value
 func (s sequence) limit(powers []float64) ctmc.Value {
 	const fewest, safety = 4, 3
 	last := s[len(s)-1]
-	unknown := ctmc.Value{Mid: last.Mid, Lower: math.Inf(-1), Upper: math.Inf(1), Estimated: true, Method: "extrapolated phases"}
+	unknown := ctmc.Value{Mid: last.Mid, Upper: math.Inf(1), Estimated: true, Method: "extrapolated phases"}
 	if len(s) < fewest {
 		return unknown
 	}

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"math"
 
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
 	"faultnet/petri"
-	"faultnet/solve/internal/ctmc"
 	"faultnet/solve/internal/engine"
 	"faultnet/solve/internal/timed"
-	"faultnet/solve/internal/work"
 )
 
 // mostNodes keeps the finest chain to a few seconds' work.

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"faultnet/internal/work"
 	"faultnet/solve/internal/delay"
 	"faultnet/solve/internal/timed"
-	"faultnet/solve/internal/work"
 )
 
 // alone is the ticker of a law whose clocks each have phases of their own.

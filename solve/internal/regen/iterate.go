@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"faultnet/solve/internal/ctmc"
-	"faultnet/solve/internal/work"
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
 )
 
 // equivalent is a Markov chain on the nodes in which each timer ends at a rate of the node's own.

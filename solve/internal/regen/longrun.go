@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"faultnet/internal/ctmc"
 	"faultnet/internal/graph"
-	"faultnet/solve/internal/ctmc"
-	"faultnet/solve/internal/work"
+	"faultnet/internal/work"
 )
 
 // occupation is the time in each node: its share of the long run, or all of it until the goal.

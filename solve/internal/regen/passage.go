@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"faultnet/solve/internal/ctmc"
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
 	"faultnet/solve/internal/delay"
-	"faultnet/solve/internal/work"
 )
 
 // passages follows mass through whole stages.

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"faultnet/internal/ctmc"
 	"faultnet/petri"
-	"faultnet/solve/internal/ctmc"
 	"faultnet/solve/internal/engine"
 	"faultnet/solve/internal/timed"
 )

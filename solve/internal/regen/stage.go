@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"faultnet/internal/work"
 	"faultnet/solve/internal/delay"
-	"faultnet/solve/internal/work"
 )
 
 const (

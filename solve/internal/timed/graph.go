@@ -4,13 +4,13 @@ import (
 	"errors"
 	"math/bits"
 
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
 	"faultnet/petri"
-	"faultnet/solve/internal/ctmc"
 	"faultnet/solve/internal/delay"
 	"faultnet/solve/internal/engine"
 	"faultnet/solve/internal/explore"
 	"faultnet/solve/internal/machine"
-	"faultnet/solve/internal/work"
 )
 
 // Clock is a general transition with concession.

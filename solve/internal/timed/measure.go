@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"faultnet/internal/cone"
 	"faultnet/petri"
-	"faultnet/solve/internal/cone"
 	"faultnet/solve/internal/engine"
 )
 

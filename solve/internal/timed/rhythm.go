@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"faultnet/internal/ctmc"
 	"faultnet/internal/graph"
-	"faultnet/solve/internal/ctmc"
 )
 
 // Rhythm looks for delays shorter than a bound that can follow each other so regularly, and for so
