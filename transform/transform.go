@@ -56,6 +56,9 @@ type Failure struct {
 	Repairable bool   // it can end
 }
 
+// Rules lists the names that [petri.Origin.Rule] takes in a net made by Build.
+func Rules() []string { return slices.Concat(v2.Rules, v1.Rules, modes.Rules) }
+
 // annex is what the rules of an error annex leave behind.
 type annex interface {
 	Failures() []draft.Failure

@@ -16,6 +16,9 @@ const (
 	ruleMapping    = "mode mapping"
 )
 
+// Rules lists the rules of this package.
+var Rules = []string{ruleMode, ruleTransition, ruleMapping}
+
 // restriction keeps a machine in some of its modes while a condition holds.
 type restriction struct {
 	holds   *petri.Expr

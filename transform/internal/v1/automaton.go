@@ -30,7 +30,7 @@ func (a *automaton) addStates() {
 			place = a.net.Place(origin.Element, i == start, origin)
 		} else {
 			a.derivedAs[s.Name.Key] = draft.Open()
-			place = a.net.Derived(origin.Element, a.derivedAs[s.Name.Key], a.origin(ruleDerived, s.Name.Text, a.mapping.Pos))
+			place = a.net.Derived(origin.Element, a.derivedAs[s.Name.Key], a.origin(string(emv1.StateMapping), s.Name.Text, a.mapping.Pos))
 		}
 		a.places[s.Name.Key], a.ownerOf[place] = place, a
 		a.net.Exclusive(place, a)

@@ -20,12 +20,15 @@ const (
 	ruleFixedOut   = "definitions 4 and 5: fixed out propagation"
 	ruleIn         = "definitions 6 and 7: in propagation"
 	ruleEmptying   = "emptying"
-	ruleGuardIn    = "Guard_In"
-	ruleGuardOut   = "Guard_Out"
-	ruleDerived    = "Derived_State_Mapping"
 	ruleActivation = "activation"
 	ruleSymbol     = "symbol"
 )
+
+// Rules lists the rules of this package. Those for guards have the names of their properties.
+var Rules = []string{
+	ruleState, ruleEvent, ruleStay, rulePoissonOut, ruleFixedOut, ruleIn, ruleEmptying, string(emv1.GuardIn), string(emv1.GuardOut),
+	string(emv1.GuardEvent), string(emv1.GuardTransition), string(emv1.StateMapping), ruleActivation, ruleSymbol,
+}
 
 // Builder applies the rules to one system.
 type Builder struct {

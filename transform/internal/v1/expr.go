@@ -97,7 +97,7 @@ func (b *Builder) ofPort(g *guard, port *instance.Feature, e *emv1.Expr) *petri.
 	if links != nil {
 		return b.ofSenders(links, e)
 	}
-	origin := draft.Origin(string(g.Property), g.component.Path, e.Path.String(), e.Pos)
+	origin := draft.Origin(ruleIn, g.component.Path, e.Path.String(), e.Pos)
 	doubt := b.net.Doubt(origin.Element+".unfed", b.net.Caveat(petri.Unquantified, origin,
 		"no error model sends to %s, so no error arrives there", origin.Element))
 	if e.Names == nil {

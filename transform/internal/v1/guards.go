@@ -72,8 +72,7 @@ func (b *Builder) attach(port *instance.Feature, property emv1.Property, guardFo
 
 // declarePlaces gives Guard_In and Guard_Out a derived place for each propagation that they make.
 func (b *Builder) declarePlaces(g *guard, a *automaton) {
-	rule := map[emv1.Property]string{emv1.GuardIn: ruleGuardIn, emv1.GuardOut: ruleGuardOut}[g.Property]
-	if rule == "" {
+	if g.Property != emv1.GuardIn && g.Property != emv1.GuardOut {
 		return
 	}
 	if a == nil {
@@ -92,7 +91,7 @@ func (b *Builder) declarePlaces(g *guard, a *automaton) {
 		if f := a.model.Feature(r.Name.Key); f == nil || f.Event {
 			b.log.Errorf(r.Pos, "the error model of %s has no propagation %s%s", a, r.Name, diag.Suggest(r.Name.Text, a.model.Names()))
 		}
-		origin := a.origin(rule, g.port+"."+r.Name.Text, r.Pos)
+		origin := a.origin(string(g.Property), g.port+"."+r.Name.Text, r.Pos)
 		g.opens[r.Name.Key] = draft.Open()
 		g.places[r.Name.Key] = b.net.Derived(origin.Element, g.opens[r.Name.Key], origin)
 		b.net.Condition(a.name(g.port)+"{"+r.Name.Text+"}", petri.Tokens(g.places[r.Name.Key]))
@@ -146,8 +145,12 @@ func (b *Builder) resolveGuards() {
 	for _, g := range b.guards {
 		conditions := b.conditionsOf(g)
 		for i, r := range g.Rules {
-			for _, raise := range g.raises {
-				draft.Extend(raise, conditions[i])
+			if g.raises != nil {
+				origin := draft.Origin(string(g.Property), g.component.Path, g.port, r.Pos)
+				raised := petri.Tokens(b.net.Derived(origin.Element+".raised", conditions[i], origin))
+				for _, raise := range g.raises {
+					draft.Extend(raise, raised)
+				}
 			}
 			if open := g.opens[r.Name.Key]; open != nil {
 				draft.Extend(open, conditions[i])

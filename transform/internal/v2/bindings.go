@@ -78,7 +78,8 @@ func (b *Builder) inferredBuses(r route, finder *busFinder) []contributor {
 		if out := b.of[bus].point("bindings", true); out != nil && in.declared.Overlaps(out.declared...) {
 			doubt := in.owner.doubt(draft.Under(ruleConnection, in.origin),
 				"the connection %s has no binding, and is taken to run over %s, which joins the hardware at its ends", r.connection, bus)
-			found = append(found, contributor{out, petri.Or(petri.Apply(petri.OpAnd, b.modes.Active(bus)), doubt)})
+			draft.Extend(in.all.doubts, doubt)
+			found = append(found, contributor{out, b.modes.Active(bus)})
 		}
 	}
 	return found

@@ -34,6 +34,12 @@ const (
 	ruleTypes      = "type matching"
 )
 
+// Rules lists the rules of this package.
+var Rules = []string{
+	ruleState, ruleEvent, ruleFixed, ruleWait, ruleReaction, ruleStateCause, ruleOut, ruleIn, ruleOutgoing, ruleSource, rulePath,
+	ruleConnection, ruleComposite, ruleDetection, ruleRecovery, ruleDelay, ruleTypes,
+}
+
 // Builder applies the rules to one system.
 type Builder struct {
 	net      *draft.Net

@@ -128,8 +128,11 @@ func (s *claims) take(tokens emv2.Tokens) (emv2.Tokens, bool) {
 
 // open reports whether some of the element is left without a number, and which types.
 func (s *claims) open() (emv2.Tokens, bool) {
+	if s.closed {
+		return nil, false
+	}
 	rest := without(s.tokens, s.claimed)
-	return rest, !s.closed && (rest != nil || s.tokens == nil && s.causes == nil)
+	return rest, rest != nil || s.tokens == nil && s.causes == nil
 }
 
 // numbersOf finds the causes that a property gives an element. Each type goes to the first

@@ -142,7 +142,9 @@ func (c *component) resolveSignals() {
 				draft.Extend(s.holds, c.stateHolds(state, written(s.mapping.Types), state.origin))
 			}
 		} else if r := c.newRule(s.detection.Trigger, ruleDetection); r != nil {
-			r.raise = s.holds
+			r.raise = draft.Open()
+			origin := c.origin(ruleDetection, s.detection.Port.String(), s.detection.Pos)
+			draft.Extend(s.holds, petri.Tokens(c.derived(origin.Element+".raised", r.raise, origin)))
 			c.keep(r)
 		}
 	}

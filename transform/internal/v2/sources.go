@@ -17,6 +17,7 @@ type supply struct {
 // pendingGap is a source that has no number, unless its out propagation has one.
 type pendingGap struct {
 	element
+	open emv2.Tokens
 	outs []*point
 }
 
@@ -46,7 +47,7 @@ func (c *component) addFlows() {
 	for _, gap := range gaps {
 		var rest emv2.Tokens
 		for _, out := range gap.outs {
-			rest = rest.With(without(out.declared.Narrow(gap.tokens...).With(apart(gap.tokens, out.declared)...), out.numbered)...)
+			rest = rest.With(without(out.declared.Narrow(gap.open...).With(apart(gap.open, out.declared)...), out.numbered)...)
 		}
 		if rest != nil {
 			c.start(c.gap(gap.element, rest, "the error source has no number"), gap.outs)
@@ -132,11 +133,12 @@ func (c *component) addSource(flow *emv2.Flow, outs []*point, supplies map[*poin
 	when := c.addWhen(flow, e, outs)
 	numbers := c.numbersOf(occurrence, e)
 	var detailed emv2.Tokens
-	if when != nil && c.hasQuantifiedCause(when) {
+	byState := when != nil && c.hasQuantifiedCause(when)
+	if byState {
 		detailed = e.tokens
 	}
 	for _, k := range numbers.causes {
-		if c.noteProse(k, flow); detailed != nil && when != nil && c.hasQuantifiedCause(when) {
+		if c.noteProse(k, flow); byState {
 			k.shadow("shadowed by the cause of the state %s", when.Name)
 		} else if c.keepUncovered(k, outs, when == nil); k.tokens != nil {
 			c.start(k, outs)
@@ -147,13 +149,13 @@ func (c *component) addSource(flow *emv2.Flow, outs []*point, supplies map[*poin
 		supplies[out].detailed = supplies[out].detailed.With(detailed...)
 	}
 	rest, _ := numbers.open()
-	e.tokens = keep(rest, func(token emv2.Token) bool {
+	rest = keep(rest, func(token emv2.Token) bool {
 		return when == nil && c.covering(outs, token) == nil && !slices.ContainsFunc(outs, func(out *point) bool { return out.fed.Overlaps(token) })
 	})
-	if e.tokens == nil {
+	if rest == nil {
 		return nil
 	}
-	return []pendingGap{{e, outs}}
+	return []pendingGap{{e, rest, outs}}
 }
 
 func (c *component) noteProse(k *cause, flow *emv2.Flow) {

@@ -1,0 +1,126 @@
+package transform_test
+
+import (
+	"errors"
+	"math"
+	"regexp"
+	"strings"
+	"testing"
+
+	"faultnet/petri"
+	"faultnet/transform"
+)
+
+const annex1Prelude = `
+annex Error_Model {**
+  error model M features Up: initial error state; Down: error state;
+    Fail: error event {Occurrence => poisson 0.1}; Repair: error event {Occurrence => poisson 2.0}; KO: in out error propagation; end M;
+  error model implementation M.sends transitions Up -[Fail]-> Down; Down -[out KO]-> Down; end M.sends;
+  error model implementation M.blinks transitions Up -[Fail]-> Down; Down -[out KO]-> Down; Down -[Repair]-> Up; end M.blinks;
+  error model implementation M.pulses transitions Up -[out KO]-> Down; properties Occurrence => poisson 0.1 applies to KO; end M.pulses;
+  error model implementation M.hears transitions Up -[in KO]-> Down; end M.hears;
+  error model implementation M.relays transitions Up -[in KO]-> Down; Down -[out KO]-> Down; end M.relays;
+  error model Spare features Up: initial error state; Cold: initial inactive error state; Down: error state;
+    Fail: error event {Occurrence => poisson 0.5}; end Spare;
+  error model implementation Spare.i transitions Cold -[activate]-> Up; Up -[deactivate]-> Cold; Up -[Fail]-> Down; end Spare.i;
+**};
+system U features i: in data port; j: in data port; o: out data port; e: out event port; d: requires data access; end U;
+system implementation U.nested subcomponents inner: system U; end U.nested;
+thread T features i: in data port; o: out data port; end T;
+process Q end Q;
+process implementation Q.i subcomponents a: thread T; b: thread T; end Q.i;
+subprogram Sub annex Error_Model {** Model => P::M.sends; **}; end Sub;
+thread implementation T.calls calls main: {c: subprogram Sub;}; end T.calls;
+system Top end Top;
+`
+
+// with is a root whose annex gives each "name=implementation" its error model, and adds more.
+func with(body, models, more string) string {
+	for model := range strings.FieldsSeq(models) {
+		name, implementation, _ := strings.Cut(model, "=")
+		more += " Model => P::M." + implementation + " applies to " + name + ";"
+	}
+	return "system implementation Top.i subcomponents " + body + "\nannex Error_Model {** " + more + " **}; end Top.i;"
+}
+
+func TestWhoPropagatesToWhom(t *testing.T) {
+	const pair = "a: system U; b: system U; connections c: port a.o -> b.i;"
+	bind := func(property, to string) string {
+		return " properties Actual_" + property + "_Binding => (reference (x), reference (y)) applies to " + to + ";"
+	}
+	const shared = "a: system U; b: system U; x: data; connections c1: data access x -> a.d; c2: data access x -> b.d;"
+	const processes = "a: process Q; b: process Q; x: processor; y: processor; "
+	never := math.Inf(1)
+	run(t, annex1Prelude, []example{
+		{name: "connection", model: with(pair, "a=sends b=hears", ""), measure: "mttf(b.Down)", want: 10},
+		{name: "not against it", model: with(pair, "b=sends a=hears", ""), measure: "mttf(a.Down)", want: never, caveat: "a.Down never holds"},
+		{name: "change of state", model: with(pair, "a=pulses b=hears", ""), measure: "mttf(b.Down)", want: 10},
+		{name: "model on a connection", model: with(pair, "a=sends c=relays b=hears", ""), measure: "mttf(b.Down and c.Down)", want: 10},
+		{name: "which is not transparent", model: with(pair, "a=sends c=sends b=hears", "Occurrence => poisson 0.5 applies to error c.Fail;"),
+			measure: "mttf(b.Down)", want: 2},
+		{name: "shared data", model: with(shared, "a=sends x=relays b=hears", ""), measure: "mttf(b.Down)", want: 10},
+		{name: "processors", model: with(processes+bind("Processor", "a"), "x=sends y=sends a=hears", ""), measure: "mttf(a.Down)", want: 5},
+		{name: "memories", model: with("a: process Q; x: memory; y: memory;"+bind("Memory", "a"), "x=sends y=sends a=hears", ""), measure: "mttf(a.Down)", want: 5},
+		{name: "buses", model: with("x: bus; y: memory; "+pair+bind("Connection", "c"), "x=sends y=sends b=hears", ""), measure: "mttf(b.Down)", want: 5},
+		{name: "threads of a bound process", model: with("p: process Q.i; x: processor; y: processor;"+bind("Processor", "p"), "x=sends p.a=hears", ""),
+			measure: "mttf(p.a.Down)", want: 10},
+		{name: "sibling threads", model: with("p: process Q.i;", "p.a=sends p.b=hears", ""), measure: "mttf(p.b.Down)", want: 10},
+		{name: "processes on a processor", model: with(processes+bind("Processor", "a, b"), "a=sends b=hears", ""), measure: "mttf(b.Down)", want: 10},
+		{name: "protected process", model: with(processes+bind("Processor", "a, b")+"Runtime_Protection => true applies to b;", "a=sends b=hears", ""),
+			measure: "mttf(b.Down)", want: never, caveat: "b.Down never holds"},
+		{name: "call", model: "process implementation Q.calls subcomponents t: thread T.calls; end Q.calls;" + with("p: process Q.calls;", "p.t=hears", ""),
+			measure: "mttf(p.t.Down)", want: 10},
+		{name: "part receives for the whole", model: with("a: system U; b: system U.nested; connections c: port a.o -> b.i;", "a=sends b.inner=hears", ""),
+			measure: "mttf(b.inner.Down)", want: 10},
+		{name: "derived sender", measure: "mttf(b.Down)", want: 10, model: with("a: system U.nested; b: system U; connections c: port a.o -> b.i;",
+			"a=relays a.inner=sends b=hears", "Derived_State_Mapping => Down when inner[Down] applies to a;")},
+	})
+}
+
+func TestGuards(t *testing.T) {
+	voter := func(models, rules string) string {
+		return with("a: system U; b: system U; v: system U; connections c1: port a.o -> v.i; c2: port b.o -> v.j;",
+			models+" v=hears", "Guard_In => "+rules+" applies to v.i, v.j;")
+	}
+	const switched = `a: system U; s: system U in modes (Backup); modes Main: initial mode; Backup: mode;
+		there: Main -[a.e]-> Backup; back: Backup -[a.e]-> Main;`
+	run(t, annex1Prelude, []example{
+		// Both senders are down at once after (3λ+μ) / 2λ². A token that outlived its cause would make that 15.
+		{name: "no stale token", model: voter("a=blinks b=blinks", "KO when i[KO] and j[KO], mask when others"), measure: "mttf(v.Down)", want: 2.3 / 0.02},
+		{name: "pulse through a guard", model: voter("a=pulses b=pulses", "KO when 1 ormore (i[KO], j[KO])"), measure: "mttf(v.Down)", want: 5},
+		{name: "others", model: voter("a=sends b=sends", "mask when 1 orless (i[Down], j[Down]), KO when others"), measure: "mttf(v.Down)", want: 15},
+		{name: "bare name", model: voter("a=sends b=sends", "KO when i[KO] and j"), measure: "steady(v.Down)", want: 0.5},
+		{name: "nests to the right", model: voter("a=sends b=sends", "KO when i[KO] and i[Up] or j[KO]"), measure: "mttf(v.Down)", want: 15},
+		// The spare is active while a is down, and goes cold again when a is repaired.
+		{name: "deactivate", measure: "mttf(s.Down)", want: (10 + 1/2.5) / (0.5 / 2.5), model: with(switched, "a=blinks",
+			"Model => P::Spare.i applies to s; Guard_Transition => a[Down] applies to there; Guard_Transition => a[Up] applies to back;")},
+	})
+}
+
+func TestMissingSymbolsAreListedTogether(t *testing.T) {
+	model := annex1Prelude + with("a: system U;", "a=blinks", "Occurrence => poisson 2*lambda applies to error a.Fail; Occurrence => poisson mu applies to error a.Repair;")
+	if _, err := mustBuild(t, model, transform.Options{}).Net.Values(); !errors.Is(err, petri.ErrUnset) || !strings.Contains(err.Error(), "lambda, mu") {
+		t.Errorf("the error is %v", err)
+	}
+	run(t, "", []example{{name: "set", model: model, options: transform.Options{Set: map[string]float64{"Lambda": 0.5, "mu": 3}}, measure: "steady(a.Down)", want: 0.25}})
+}
+
+func TestBadAnnex1Models(t *testing.T) {
+	const pair = "a: system U; b: system U; connections c: port a.o -> b.i;"
+	for pattern, model := range map[string]string{
+		"unknown error model P::M.send; did you mean M.sends": with(pair, "a=send", ""),
+		"no subcomponent or connection z":                     with(pair, "z=sends", ""),
+		"no event or propagation Fale":                        with(pair, "a=sends", "Occurrence => poisson 1.0 applies to error a.Fale;"),
+		"no state or propagation K0":                          with(pair, "a=sends b=hears", "Guard_In => KO when i[K0] applies to b.i;"),
+		"no feature k":                                        with(pair, "a=sends b=hears", "Guard_In => KO when i[KO] applies to b.k;"),
+		"is negative":                                         with(pair, "a=sends", "Occurrence => poisson -1.0 applies to error a.Fail;"),
+		"more than 1":                                         with(pair, "a=sends", "Occurrence => fixed 1.5 applies to error a.KO;"),
+		"hidden by the abstract":                              with("a: system U.nested;", "a=sends a.inner=sends", "Derived_State_Mapping => Down when a.inner[Down];"),
+		`expected "when"`:                                     with(pair, "a=sends b=hears", "Guard_In => KO if i[KO] applies to b.i;"),
+	} {
+		_, err := build(t, annex1Prelude+model, transform.Options{})
+		if err == nil || !regexp.MustCompile(`model\.aadl:\d+:\d+: .*`+pattern).MatchString(err.Error()) {
+			t.Errorf("the error is %v, want %q with a position", err, pattern)
+		}
+	}
+}
