@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"faultnet/faulttree"
 	"faultnet/internal/diag"
 	"faultnet/internal/lower"
 	"faultnet/netfile"
@@ -17,7 +18,7 @@ func ExportFormats() []string {
 	for i, format := range netWriters {
 		names[i] = format.name
 	}
-	return names
+	return append(names, faulttree.ExportFormats()...)
 }
 
 // ExportOptions say how to export a model.
@@ -41,18 +42,24 @@ func (m *Model) Export(options ExportOptions) (*netfile.Export, error) {
 	}
 	var log diag.Log
 	for _, gap := range m.Gaps() {
-		if gap.Kind == petri.Unsupported || gap.Kind == petri.Unquantified && options.Strict {
+		if gap.Kind == petri.Unsupported && (m.Tree == nil || i < len(netWriters)) || gap.Kind == petri.Unquantified && options.Strict {
 			log.Add(errors.New(gap.String()))
 		}
 	}
 	if err := log.Err(); err != nil {
 		return nil, err
 	}
+	if i >= len(netWriters) {
+		return m.exportTree(ExportFormats()[i], options.Measures)
+	}
 	net := *m.Net
 	if len(options.Measures) > 0 {
 		net.Measures = nil
 		for _, measure := range options.Measures {
 			if !slices.ContainsFunc(net.Measures, func(other petri.Measure) bool { return other.Name == measure.Name }) {
+				if m.Tree != nil {
+					measure = m.Tree.NetMeasure(measure)
+				}
 				net.Measures = append(net.Measures, measure)
 			}
 		}

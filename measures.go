@@ -47,7 +47,7 @@ func (m *Model) Measures(texts []string, mission string) ([]petri.Measure, error
 		return measures, nil
 	case len(m.Net.Measures) > 0:
 		return m.Net.Measures, nil
-	case m.Components > 0:
+	case m.Components > 0 || m.Tree != nil:
 		return m.failureMeasures(parser, time)
 	default:
 		return m.placeMeasures(parser)
@@ -119,6 +119,9 @@ func (m *Model) placeMeasures(parser *petri.Parser) ([]petri.Measure, error) {
 func (m *Model) Solve(ctx context.Context, measures []petri.Measure, settings solve.Settings) ([]solve.Result, error) {
 	if _, err := m.Net.Values(); err != nil {
 		return nil, err
+	}
+	if m.Tree != nil {
+		return m.Tree.Solve(ctx, m.Net.Parameters, measures, settings)
 	}
 	return solve.Solve(ctx, m.Net, measures, settings)
 }

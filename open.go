@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"faultnet/aadl"
+	"faultnet/faulttree"
 	"faultnet/internal/diag"
 	"faultnet/internal/units"
 	"faultnet/petri"
@@ -30,6 +31,12 @@ type Options struct {
 	Probabilities bool     // read every occurrence number as a probability, and let nothing recover
 	ExclusiveOr   bool     // read "or" in error conditions as exclusive
 	Modes         []string // the modes to start in, instead of the initial ones
+
+	// These apply to fault trees only; [faulttree.Options] explains them.
+
+	Dialect    faulttree.Dialect
+	TreeMethod faulttree.Method
+	Given      []string
 }
 
 // Model is a file that has been read, and its net.
@@ -40,6 +47,9 @@ type Model struct {
 	Net *petri.Net
 	// Warnings are about the reading. Gaps that could change a result are in Net.Caveats.
 	Warnings []string
+
+	// Tree is set for a fault tree or a Markov automaton, whose top event is then in Failures.
+	Tree *faulttree.Model
 
 	// The rest are set for AADL only.
 
@@ -71,7 +81,7 @@ func Open(path string, options Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := m.checkSetOnce(options.Set); err != nil {
+	if err := cmp.Or(m.checkSetOnce(options.Set), m.checkTreeOptions(options)); err != nil {
 		return nil, err
 	}
 	if err := m.Net.Validate(); err != nil && !errors.Is(err, petri.ErrUnset) {

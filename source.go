@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"faultnet/faulttree"
 	"faultnet/internal/diag"
 	"faultnet/internal/text"
 )
@@ -77,6 +78,9 @@ func (s *source) open(options Options) (*Model, error) {
 	if s.xmlErr != nil {
 		return nil, s.xmlErr
 	}
+	if kind := faulttree.Detect(s.text); kind != "" && s.root == "" && !s.hasExtension(".aadl") {
+		return openTree(s, kind, options)
+	}
 	if s.isOSATE() || s.isAADL() {
 		return openArchitecture(s, options)
 	}
@@ -85,13 +89,15 @@ func (s *source) open(options Options) (*Model, error) {
 			return openNet(s, &netReaders[i], options)
 		}
 	}
-	kinds := []string{"an OSATE instance file", "AADL text"}
+	kinds := []string{"an OSATE instance file", "AADL text", "Galileo and state/event fault trees", "IMCA automata"}
 	for _, format := range netReaders {
 		kinds = append(kinds, format.title)
 	}
 	switch {
 	case s.root != "":
 		return nil, diag.Errorf(start, "XML with the root element <%s> is no model; faultnet reads %s", s.root, strings.Join(kinds, ", "))
+	case s.treeByName() != "":
+		return openTree(s, s.treeByName(), options)
 	case s.hasExtension(".aadl", ".aadl2"):
 		return openArchitecture(s, options)
 	case s.hasExtension(".aaxl2", ".aaxl", ".xml", ".pnml", ".pnpro"):

@@ -28,6 +28,7 @@ func commands() []*cli.Command {
 		checkCommand(),
 		solveCommand(),
 		exportCommand(),
+		modulesCommand(),
 		explainCommand(),
 		assessCommand(),
 		sweepCommand(),

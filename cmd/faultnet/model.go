@@ -9,6 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"faultnet"
+	"faultnet/faulttree"
 )
 
 // modelFlags are those of every command that reads a model.
@@ -23,6 +24,7 @@ func modelFlags() []cli.Flag {
 		&cli.StringFlag{Category: group, Name: "occurrence", Value: "rate", Usage: "read occurrence numbers as `KIND`: rate, or probability as OSATE's fault trees do"},
 		&cli.BoolFlag{Category: group, Name: "exclusive-or", DisableDefaultText: true, Usage: "read \"or\" in error conditions as exclusive"},
 		&cli.StringSliceFlag{Category: group, Name: "mode", Usage: "start in `MODE` instead of the initial mode"},
+		&cli.StringFlag{Category: group, Name: "dialect", DefaultText: "storm", Usage: "read a Galileo tree as `TOOL` does: storm or dftcalc"},
 		&cli.BoolFlag{Category: group, Name: "strict", DisableDefaultText: true, Usage: "make a cause without a number an error"},
 	}
 }
@@ -55,6 +57,9 @@ func openArguments(c *cli.Context, args []string) (*faultnet.Model, error) {
 		Probabilities: occurrence == "probability",
 		ExclusiveOr:   c.Bool("exclusive-or"),
 		Modes:         c.StringSlice("mode"),
+		Dialect:       faulttree.Dialect(strings.ToLower(c.String("dialect"))),
+		TreeMethod:    faulttree.Method(strings.ToLower(c.String("tree-method"))),
+		Given:         c.StringSlice("given"),
 	})
 }
 

@@ -34,6 +34,7 @@ Examples:
   faultnet solve net.pnml -m '1 - steady(#Down > 0)' --precision 1e-9`,
 		Flags: slices.Concat([]cli.Flag{
 			measureFlag("compute `MEASURE`"),
+			givenFlag(),
 			&cli.StringFlag{Name: "time", DefaultText: "1h", Usage: "the mission time `T` of the default measures, and of at(C) and within(C)"},
 		}, resultFlags(), modelFlags(), solverFlags()),
 		Action: runSolve,

@@ -47,6 +47,8 @@ type solvedJSON struct {
 	Method   string      `json:"method"`
 	States   int         `json:"states"`
 	Warnings []string    `json:"warnings"`
+	// Optimistic is the other end of a range, whose pessimistic end is Value.
+	Optimistic *number `json:"optimistic,omitempty"`
 }
 
 type failedJSON struct {
@@ -65,6 +67,7 @@ func (s *solution) json() any {
 		if r.Err == nil {
 			results[i] = solvedJSON{
 				r.Measure, number(r.Value), number(r.Lower), number(r.Upper), s.unit(s.measures[i]), r.Bound, r.Method, r.States, own,
+				(*number)(r.Optimistic),
 			}
 			continue
 		}
@@ -83,15 +86,19 @@ func (s *solution) json() any {
 }
 
 func (s *solution) csv() *table.Table {
-	t := table.New("measure", "value", "lower", "upper", "unit", "bound", "method", "states", "warnings", "error")
+	t := table.New("measure", "value", "lower", "upper", "unit", "bound", "method", "states", "warnings", "error", "optimistic")
 	for i, r := range s.results {
 		warnings := strings.Join(caveatTexts(r.Caveats), " | ")
 		if r.Err != nil {
 			t.Add(r.Measure, "", "", "", "", "", "", "", warnings, r.Err.Error())
 			continue
 		}
+		optimistic := ""
+		if r.Optimistic != nil {
+			optimistic = number(*r.Optimistic).String()
+		}
 		t.Add(r.Measure, number(r.Value).String(), number(r.Lower).String(), number(r.Upper).String(),
-			s.unit(s.measures[i]), string(r.Bound), r.Method, strconv.Itoa(r.States), warnings)
+			s.unit(s.measures[i]), string(r.Bound), r.Method, strconv.Itoa(r.States), warnings, "", optimistic)
 	}
 	return t
 }

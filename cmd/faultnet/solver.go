@@ -25,6 +25,7 @@ func solverFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.Float64Flag{Category: group, Name: "precision", Value: solve.DefaultPrecision, Usage: "the relative `ERROR` allowed"},
 		&cli.StringFlag{Category: group, Name: "method", Value: string(solve.Auto), Usage: "force a `METHOD`: " + strings.Join(words(solve.Methods()), ", ")},
+		treeMethodFlag(group),
 		&cli.StringSliceFlag{Category: group, Name: "without", Usage: "switch a `REDUCTION` off: " + strings.Join(reductionChoices(), ", ")},
 		&cli.StringFlag{Category: group, Name: "max-states", Usage: "stop at `COUNT` states, such as 5e6"},
 		&cli.StringFlag{Category: group, Name: "max-memory", DefaultText: "most of what is free", Usage: "stop at `SIZE` of memory, such as 4GB"},

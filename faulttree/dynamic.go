@@ -1,0 +1,176 @@
+package faulttree
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"faultnet/faulttree/internal/automaton"
+	"faultnet/faulttree/internal/dft"
+	"faultnet/faulttree/internal/galileo"
+	"faultnet/faulttree/internal/logic"
+	"faultnet/faulttree/internal/modular"
+	"faultnet/faulttree/internal/space"
+	"faultnet/faulttree/internal/tonet"
+	"faultnet/internal/ctmc"
+	"faultnet/petri"
+)
+
+// dynamicTree is a tree from a Galileo file.
+type dynamicTree struct {
+	*dft.Tree
+	chosen bool // the user has named the dialect
+
+	// The first net sets these, and they stay.
+	signal     map[int]int // of each place that stands for one
+	notes      map[int][]petri.Caveat
+	repairable bool
+}
+
+func (m *Model) readGalileo(path, text string, options Options) ([]petri.Parameter, error) {
+	dialect, known := map[Dialect]dft.Dialect{"": dft.Storm, Storm: dft.Storm, DFTCalc: dft.DFTCalc}[options.Dialect]
+	if !known {
+		return nil, fmt.Errorf("unknown dialect %q: choose %s or %s", options.Dialect, Storm, DFTCalc)
+	}
+	tree, warnings, err := galileo.Read(path, text, dialect)
+	if err != nil {
+		return nil, err
+	}
+	m.source, m.Top, m.Warnings = &dynamicTree{Tree: tree, chosen: options.Dialect != ""}, tree.Nodes[tree.Top].Name, warnings
+	return tree.Parameters, nil
+}
+
+func (t *dynamicTree) net(parameters []petri.Parameter) (*petri.Net, error) {
+	values, err := valuesOf(parameters)
+	if err == nil {
+		err = t.CheckValues(values, func(p int) bool { return math.IsNaN(values[p]) })
+	}
+	if err != nil {
+		return nil, err
+	}
+	g, notes := logic.Lower(t.Tree, values)
+	net, places := tonet.Make(t.Tree, g, parameters, values)
+	byNode := map[int][]petri.Caveat{}
+	for _, note := range append(notes, logic.Notes(t.Tree, g)...) {
+		if places[note.Node] == logic.None || note.Dialect && t.chosen {
+			continue
+		}
+		c := petri.Caveat{Kind: petri.Assumed, Text: note.Text, Places: []int{places[note.Node]}, Origin: t.Nodes[note.Node].Origin("")}
+		if note.Dialect {
+			c.Text += "; Storm's reading is used unless --dialect says otherwise"
+		}
+		net.Caveats, byNode[note.Node] = append(net.Caveats, c), append(byNode[note.Node], c)
+	}
+	if t.signal == nil {
+		t.signal, t.notes = make(map[int]int, len(places)), byNode
+		t.repairable = g.Above(func(n *logic.Node) bool { return n.Life.Repair != 0 })[t.Top]
+		for v, place := range places {
+			t.signal[place] = v
+		}
+	}
+	return net, nil
+}
+
+// dynamicEngine is a tree with its numbers.
+type dynamicEngine struct {
+	*dynamicTree
+	*modular.Solver
+	graph *logic.Graph
+}
+
+func (t *dynamicTree) bind(values []float64, method Method, o ctmc.Options) (engine, error) {
+	if err := t.CheckValues(values, func(int) bool { return false }); err != nil {
+		return nil, err
+	}
+	g, _ := logic.Lower(t.Tree, values)
+	return &dynamicEngine{t, &modular.Solver{Options: o, Whole: method == Whole, Hybrid: method == Hybrid}, g}, nil
+}
+
+var errBeyondSignals = &modular.NotApplicable{Reason: "the condition is no formula over the tree's gates and events"}
+
+// node adds a condition to the graph.
+func (d *dynamicEngine) node(e *petri.Expr) (int, error) {
+	op, k := logic.AtLeast, e.Index
+	switch e.Op {
+	case petri.OpTokens:
+		if v, ok := d.signal[e.Index]; ok && d.graph.Nodes[v].Role == "" {
+			return v, nil
+		}
+		return 0, errBeyondSignals
+	case petri.OpConst:
+		k = 1 - int(petri.Bool(e.Value != 0).Value)
+	case petri.OpNot:
+		op, k = logic.Not, 0
+	case petri.OpAnd:
+		k = len(e.Args)
+	case petri.OpOr:
+		k = 1
+	case petri.OpAtLeast:
+	default:
+		return 0, errBeyondSignals
+	}
+	in := make([]int, len(e.Args))
+	for i, arg := range e.Args {
+		var err error
+		if in[i], err = d.node(arg); err != nil {
+			return 0, err
+		}
+	}
+	return d.graph.Add(logic.Gate(op, k, in...)), nil
+}
+
+func (d *dynamicEngine) signalOf(e *petri.Expr, ever bool) (int, error) {
+	v, err := d.node(e)
+	if err == nil && ever {
+		v = modular.Ever(d.graph, v)
+	}
+	return v, err
+}
+
+func (d *dynamicEngine) chances(e *petri.Expr, ever bool, times []float64) ([]modular.Answer, error) {
+	v, err := d.signalOf(e, ever)
+	if err != nil {
+		return nil, err
+	}
+	return d.At(d.graph, v, times)
+}
+
+func (d *dynamicEngine) meanTime(e *petri.Expr) (modular.Answer, error) {
+	v, err := d.signalOf(e, true)
+	if err != nil {
+		return modular.Answer{}, err
+	}
+	return d.MeanTime(d.graph, v)
+}
+
+// under lists all that can influence a node, in order.
+func (d *dynamicEngine) under(v int) []int {
+	return slices.Sorted(slices.Values(logic.Reach(func(v int) []int { return d.graph.Nodes[v].Reads() }, v)))
+}
+
+func (d *dynamicEngine) caveats(e *petri.Expr) (caveats []petri.Caveat) {
+	if v, err := d.node(e); err == nil && len(d.notes) > 0 {
+		for _, w := range d.under(v) {
+			caveats = append(caveats, d.notes[w]...)
+		}
+	}
+	return caveats
+}
+
+func (d *dynamicEngine) automaton(e *petri.Expr) (*automaton.Automaton, automaton.Set, error) {
+	v, err := d.node(e)
+	if err != nil {
+		return nil, nil, err
+	}
+	g, outputs := d.graph.Cone(v)
+	if g.Any(func(n *logic.Node) bool { return n.Life.General() }) {
+		return nil, nil, errors.New("a Markov automaton cannot hold Weibull, log-normal or tabulated lifetimes")
+	}
+	states, err := space.Explore(g, outputs, space.Options{Budget: d.Budget})
+	if err != nil {
+		return nil, nil, err
+	}
+	a, old := states.Reduced()
+	return a, func(s int) bool { return states.Down[old[s]] == 1 }, nil
+}

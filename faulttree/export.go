@@ -1,0 +1,199 @@
+package faulttree
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"faultnet/faulttree/internal/automaton"
+	"faultnet/faulttree/internal/dft"
+	"faultnet/faulttree/internal/galileo"
+	"faultnet/faulttree/internal/imca"
+	"faultnet/faulttree/internal/logic"
+	"faultnet/faulttree/internal/modular"
+	"faultnet/faulttree/internal/openpsa"
+	"faultnet/faulttree/internal/static"
+	"faultnet/internal/ctmc"
+	"faultnet/internal/lower"
+	"faultnet/internal/reach"
+	"faultnet/internal/work"
+	"faultnet/netfile"
+	"faultnet/petri"
+	"faultnet/solve"
+)
+
+// The formats that Export writes.
+const (
+	toGalileo   = "galileo"
+	toOpenPSA   = "openpsa"
+	toIMCA      = "imca"
+	toOlderIMCA = "imc"
+)
+
+// ExportFormats lists the formats that Export writes. "imc" is the older form of "imca".
+func ExportFormats() []string { return []string{toGalileo, toOpenPSA, toIMCA, toOlderIMCA} }
+
+// Export writes the fault tree, or the Markov automaton, of the condition of a measure.
+//
+// The model is that of the net, or nil for a net from elsewhere. A Galileo tree is written as it is.
+// From any other net comes a static tree, with warnings of what that leaves out; name is its top.
+func Export(format string, m *Model, net *petri.Net, measure petri.Measure, name string) (*netfile.Export, error) {
+	if !slices.Contains(ExportFormats(), format) {
+		return nil, fmt.Errorf("unknown format %q: choose from %v", format, ExportFormats())
+	}
+	if measure.Kind > petri.MTTF {
+		return nil, fmt.Errorf("--to %s needs the condition of a measure such as within(Failed, 10h), not %s", format, measure.Name)
+	}
+	values, err := net.Values()
+	if err != nil {
+		return nil, err
+	}
+	if format == toIMCA || format == toOlderIMCA {
+		file, err := m.automaton(net, values, measure)
+		if err != nil {
+			return nil, limitError(err)
+		}
+		data, err := file.Write(format == toOlderIMCA)
+		return &netfile.Export{Data: data}, err
+	}
+	heading, export := []string{fmt.Sprintf("Written by faultnet: the fault tree of %s in %s.", name, net.Name)}, &netfile.Export{}
+	if net.TimeUnit != "" {
+		heading = append(heading, "Rates are per "+net.TimeUnit+".")
+	}
+	var tree *dft.Tree
+	if m != nil && m.Kind == Galileo {
+		tree, export.Warnings, err = m.source.(*dynamicTree).withTop(measure.Expr)
+	} else if tree, export.Warnings, err = static.Derive(net, measure.Expr, name, format == toGalileo); err == nil {
+		if values, err = valuesOf(tree.Parameters); err == nil {
+			export.Warnings = append(export.Warnings, compare(tree, values, m, net, measure)...)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	write := map[string]func(*dft.Tree, []float64, []string) ([]byte, error){toGalileo: galileo.Write, toOpenPSA: openpsa.Write}[format]
+	export.Data, err = write(tree, values, append(heading, export.Warnings...))
+	return export, err
+}
+
+// withTop gives the tree with another of its nodes as the top.
+func (t *dynamicTree) withTop(e *petri.Expr) (*dft.Tree, []string, error) {
+	tree := *t.Tree
+	top, isSignal := t.signal[e.Index]
+	if e.Op != petri.OpTokens || !isSignal || top < 0 || top >= len(t.Nodes) {
+		return nil, nil, errors.New("the top of an exported tree must be one of its gates or events")
+	}
+	var warnings []string
+	if tree.Top = top; top != t.Top && slices.ContainsFunc(t.Nodes, func(n dft.Node) bool { return n.Kind == dft.Spare }) {
+		warnings = append(warnings, "the new top event is active from the start, even if it was a spare")
+	}
+	if t.Dialect == dft.DFTCalc {
+		warnings = append(warnings, "the tree is in DFTCalc's dialect, and must be read in it")
+	}
+	return &tree, warnings, nil
+}
+
+// compare solves a derived tree and its model, and warns unless they agree.
+func compare(tree *dft.Tree, values []float64, m *Model, net *petri.Net, measure petri.Measure) []string {
+	const mostStates = 200_000
+	time := measure.Time
+	if measure.Kind == petri.Steady || measure.Kind == petri.MTTF {
+		measure.Kind, measure.Name, time = petri.Steady, "the long run", math.Inf(1)
+	}
+	g, _ := logic.Lower(tree, values)
+	own, err := (&modular.Solver{Options: plainOptions()}).At(g, tree.Top, []float64{time})
+	var results []solve.Result
+	if settings := (solve.Settings{MaxStates: mostStates}); err == nil && m != nil {
+		results, err = m.Solve(context.Background(), net.Parameters, []petri.Measure{measure}, settings)
+	} else if err == nil {
+		results, err = solve.Solve(context.Background(), net, []petri.Measure{measure}, settings)
+	}
+	if err != nil || results[0].Err != nil {
+		return []string{"the tree was not compared with the model, since one of them is hard to solve"}
+	}
+	if got, r := own[0].Max.Mid, results[0]; got < r.Lower*(1-1e-6) || got > r.Upper*(1+1e-6) {
+		return []string{fmt.Sprintf("for %s the tree gives %.7g, where the model gives %.7g", measure.Name, got, r.Value)}
+	}
+	return nil
+}
+
+func plainOptions() ctmc.Options {
+	o := ctmc.Options{Budget: work.New(context.Background(), 0, nil), Tolerance: solve.DefaultPrecision}
+	o.Threads, o.MaxStates = 1, imca.MaxStates
+	return o
+}
+
+// automaton gives the behaviour behind a measure's condition, which is the goal. The model may be nil.
+func (m *Model) automaton(net *petri.Net, values []float64, measure petri.Measure) (*imca.File, error) {
+	if m == nil {
+		return netAutomaton(net, measure)
+	}
+	e, err := m.source.bind(values, Auto, plainOptions())
+	if err != nil {
+		return nil, err
+	}
+	a, goal, err := e.automaton(measure.Expr)
+	if err != nil {
+		return nil, err
+	}
+	source, isFile := m.source.(markovAutomaton)
+	if !isFile {
+		return imca.FromAutomaton(a, goal), nil
+	}
+	file := *source.File
+	file.States = slices.Clone(file.States)
+	for s := range file.States {
+		file.States[s].Goal = goal(s + 1)
+	}
+	return &file, nil
+}
+
+func netAutomaton(whole *petri.Net, measure petri.Measure) (*imca.File, error) {
+	net := *whole
+	net.Measures = []petri.Measure{measure}
+	net = *lower.Part(&net)
+	values, err := net.Values()
+	if err != nil {
+		return nil, err
+	}
+	for _, t := range net.Transitions {
+		if t.Timing > petri.Exponential {
+			return nil, fmt.Errorf("%w: a Markov automaton has only exponential delays, and %s has another", netfile.ErrInexpressible, t.Name)
+		}
+	}
+	graph := reach.Explore(&net, reach.Thorough)
+	if !graph.Complete {
+		return nil, work.Stopf(work.States, "the net has too many markings to write them one by one")
+	}
+	var all automaton.Automaton
+	for _, state := range graph.States {
+		var edges []automaton.Edge
+		sum := 0.0
+		for _, f := range state.Firings {
+			edges, sum = append(edges, automaton.Edge{To: int32(f.To), Value: f.Rate}), sum+f.Rate
+		}
+		if !state.Vanishing {
+			all.AddTimed(edges)
+			continue
+		}
+		for i := range edges {
+			edges[i].Value /= sum
+		}
+		all.AddInstant(edges)
+	}
+	a, old := all.Reduced()
+	return imca.FromAutomaton(a, func(s int) bool {
+		state := graph.States[old[s]]
+		return net.Measures[0].Expr.Eval(func(leaf *petri.Expr) float64 {
+			switch leaf.Op {
+			case petri.OpParam:
+				return values[leaf.Index]
+			case petri.OpDeadlock:
+				return petri.Bool(len(state.Firings) == 0).Value
+			}
+			return float64(state.Marking[leaf.Index])
+		}) != 0
+	}), nil
+}

@@ -1,0 +1,189 @@
+package automaton
+
+import (
+	"math"
+	"slices"
+
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
+)
+
+const policyMethod = "policy iteration"
+
+// stopping is a problem that ends: each state is either final, with a value, or passes on.
+type stopping struct {
+	*Automaton
+	final  []bool
+	value  []float64
+	timing bool  // time counts as reward
+	policy []int // must reach a final state surely, as must every policy that improves on it
+}
+
+func newStopping(a *Automaton) *stopping {
+	p := &stopping{Automaton: a, final: make([]bool, a.States()), value: make([]float64, a.States()), policy: make([]int, a.States())}
+	for s := range p.policy {
+		p.policy[s], _ = a.span(s)
+	}
+	return p
+}
+
+// optimise is Howard's policy iteration. It gives the value of state 0.
+func (p *stopping) optimise(d direction, o ctmc.Options) (ctmc.Value, error) {
+	const mostRounds, margin = 1000, 4e-15
+	for round := 0; round < mostRounds; round++ {
+		before := slices.Clone(p.value)
+		if err := p.evaluate(o); err != nil {
+			return ctmc.Value{}, err
+		}
+		improved := false
+		for s, final := range p.final {
+			if final || p.timed[s] {
+				continue
+			}
+			for c, edges := range p.Choices(s) {
+				if d.better(dot(edges, p.value), dot(p.choice(p.policy[s]), p.value), margin) {
+					p.policy[s], improved = c, true
+				}
+			}
+		}
+		// Rounding alone can make two equal choices take turns.
+		stalled := round >= 20 && slices.EqualFunc(before, p.value, func(a, b float64) bool { return !d.better(b, a, 1e-13) })
+		if !improved || stalled {
+			return Estimate(p.value[0], p.value[0]*min(1e-10, o.Tolerance/2), policyMethod), nil
+		}
+	}
+	return ctmc.Value{}, work.Stopf(work.Convergence, "policy iteration found no best policy in %d rounds", mostRounds)
+}
+
+// evaluate finds the values under the policy, one strong component at a time.
+func (p *stopping) evaluate(o ctmc.Options) (err error) {
+	p.components(func(s, c int) bool { return !p.final[s] && c == p.policy[s] }, func(members []int, cyclic bool) {
+		switch s := members[0]; {
+		case err != nil || p.final[s]:
+		case cyclic:
+			err = p.eliminate(members, o)
+		default:
+			edges := p.choice(p.policy[s])
+			p.value[s] = (p.reward(s) + dot(edges, p.value)) / total(edges)
+		}
+	})
+	return err
+}
+
+// reward is scaled as the edges are: one unit of time is the mean stay times the total rate.
+func (p *stopping) reward(s int) float64 {
+	if p.timing && p.timed[s] {
+		return 1
+	}
+	return 0
+}
+
+// equation says: value times (exit plus the weights) is gain plus the weighted values of others.
+type equation struct {
+	gain, exit float64
+	out        map[int]float64
+	in         map[int]bool
+	order      []int // of out, for sums that do not depend on a map's order
+}
+
+// eliminate solves a strong component without subtraction (Grassmann, Taksar and Heyman 1985).
+func (p *stopping) eliminate(members []int, o ctmc.Options) error {
+	const mostWork = 1e9
+	rows := p.equations(members)
+	left, done, effort := slices.Clone(members), []int{}, 0
+	fill := func(s int) int { return len(rows[s].in) * len(rows[s].out) }
+	for len(left) > 0 {
+		slices.SortStableFunc(left, func(s, t int) int { return fill(s) - fill(t) })
+		batch := 1 + len(left)/16
+		for _, s := range left[:batch] {
+			if effort += fill(s); effort > mostWork {
+				return work.Stopf(work.Convergence, "a loop of %d states with open choices is too dense to solve", len(members))
+			}
+			if err := o.Err(); err != nil {
+				return err
+			}
+			substitute(rows, s)
+		}
+		done, left = append(done, left[:batch]...), left[batch:]
+	}
+	for _, s := range slices.Backward(done) {
+		p.value[s] = rows[s].gain
+		for _, t := range rows[s].order {
+			p.value[s] += rows[s].out[t] * p.value[t]
+		}
+	}
+	return nil
+}
+
+func (p *stopping) equations(members []int) map[int]*equation {
+	rows := make(map[int]*equation, len(members))
+	for _, s := range members {
+		rows[s] = &equation{gain: p.reward(s), out: map[int]float64{}, in: map[int]bool{}}
+	}
+	for _, s := range members {
+		for _, e := range p.choice(p.policy[s]) {
+			if t := int(e.To); rows[t] == nil {
+				rows[s].gain += e.Value * p.value[t]
+				rows[s].exit += e.Value
+			} else if t != s {
+				rows[s].out[t] += e.Value
+				rows[t].in[s] = true
+			}
+		}
+	}
+	return rows
+}
+
+// substitute scales the equation of s to total weight 1, and puts it into those that use s.
+func substitute(rows map[int]*equation, s int) {
+	row := rows[s]
+	for t := range row.out {
+		row.order = append(row.order, t)
+		delete(rows[t].in, s)
+	}
+	slices.Sort(row.order)
+	sum := row.exit
+	for _, t := range row.order {
+		sum += row.out[t]
+	}
+	row.gain, row.exit = row.gain/sum, row.exit/sum
+	for _, t := range row.order {
+		row.out[t] /= sum
+	}
+	for user := range row.in {
+		other := rows[user]
+		weight := other.out[s]
+		delete(other.out, s)
+		other.gain, other.exit = other.gain+weight*row.gain, other.exit+weight*row.exit
+		for _, t := range row.order {
+			if t != user {
+				other.out[t] += weight * row.out[t]
+				rows[t].in[user] = true
+			}
+		}
+	}
+}
+
+func (s *Solver) meanTime(set ctmc.Set, d direction, o ctmc.Options) (ctmc.Value, error) {
+	goal := func(state int) bool { return set.Has(int32(state)) }
+	p := newStopping(s.Automaton)
+	p.timing = true
+	var endless []bool
+	if d > 0 {
+		endless = s.avoidable(goal)
+	} else {
+		endless, p.policy = s.surely(goal)
+		for state, sure := range endless {
+			endless[state] = !sure
+		}
+	}
+	for state := range p.final {
+		if p.final[state] = goal(state) || endless[state]; endless[state] {
+			p.value[state] = math.Inf(1)
+		}
+	}
+	if p.final[0] {
+		return ctmc.Exactly(p.value[0]), nil
+	}
+	return p.optimise(d, o)
+}

@@ -1,0 +1,2 @@
+// Package cheb holds functions as pieces of polynomials through Chebyshev points.
+package cheb

@@ -1,0 +1,107 @@
+package dft
+
+import (
+	"math"
+	"slices"
+
+	"faultnet/internal/diag"
+	"faultnet/internal/graph"
+)
+
+// Check finds what is wrong with the shape of the tree.
+func (t *Tree) Check() error {
+	var log diag.Log
+	next := make([][]int, len(t.Nodes))
+	primaryOf := map[int]int{}
+	for i := range t.Nodes {
+		n := &t.Nodes[i]
+		if t.HasOutput(i) {
+			next[i] = t.Inputs(i)
+			t.checkGate(&log, n, next[i])
+		} else {
+			t.checkLink(&log, n)
+		}
+		if n.Kind == Spare && len(next[i]) > 0 {
+			if other, taken := primaryOf[next[i][0]]; taken {
+				log.Errorf(n.Pos, "%q is the primary of both %q and %q; only spares can be shared", t.Nodes[next[i][0]].Name, t.Nodes[other].Name, n.Name)
+			}
+			primaryOf[next[i][0]] = i
+		}
+	}
+	graph.Components(next, func(members []int, cyclic bool) {
+		if cyclic {
+			slices.Sort(members)
+			names := make([]string, len(members))
+			for i, member := range members {
+				names[i] = t.Nodes[member].Name
+			}
+			log.Errorf(t.Nodes[members[0]].Pos, "%q is its own descendant: there is a cycle through %s", names[0], diag.Few(names, 10))
+		}
+	})
+	if top := &t.Nodes[t.Top]; !t.HasOutput(t.Top) {
+		log.Errorf(top.Pos, "%q cannot be the top event, since it has no output%s", top.Name, seqHint(top))
+	}
+	return log.Err()
+}
+
+func seqHint(n *Node) string {
+	if n.Kind == Seq {
+		return "; with --dialect dftcalc, a seq fails with its last child"
+	}
+	return ""
+}
+
+func (t *Tree) checkGate(log *diag.Log, n *Node, inputs []int) {
+	switch {
+	case n.Kind == Event:
+	case len(n.Children) == 0:
+		log.Errorf(n.Pos, "the gate %q has no children", n.Name)
+	case len(inputs) == 0:
+		log.Errorf(n.Pos, "no child of %q has an output%s", n.Name, seqHint(&t.Nodes[n.Children[0]]))
+	case n.Kind == Vote && (n.K < 1 || n.K > len(inputs)):
+		log.Errorf(n.Pos, "the voting threshold of %q is %d, but must lie between 1 and its %d inputs", n.Name, n.K, len(inputs))
+	}
+}
+
+func (t *Tree) checkLink(log *diag.Log, n *Node) {
+	if len(n.Children) < 2 && (n.Kind == Dependency || len(n.Children) == 0) {
+		log.Errorf(n.Pos, "%q needs at least two children", n.Name)
+	}
+	for _, child := range n.Children {
+		if !t.HasOutput(child) {
+			log.Errorf(n.Pos, "%q cannot be a child of %q, since it has no output", t.Nodes[child].Name, n.Name)
+		}
+	}
+}
+
+// CheckValues finds the numbers that are out of range. It passes those that are still unknown.
+func (t *Tree) CheckValues(values []float64, unknown func(parameter int) bool) error {
+	var log diag.Log
+	for i := range t.Nodes {
+		n := &t.Nodes[i]
+		for a := range Attributes {
+			if !n.Has(a) || unknown(n.Parameter(a)) {
+				continue
+			}
+			if want := a.outOfRange(values[n.Parameter(a)]); want != "" {
+				log.Errorf(n.Pos, "%s of %q is %v, but must be %s", a, n.Name, values[n.Parameter(a)], want)
+			}
+		}
+	}
+	return log.Err()
+}
+
+// outOfRange says what a wrong value should be.
+func (a Attribute) outOfRange(v float64) string {
+	switch {
+	case math.IsNaN(v) || math.IsInf(v, 0):
+		return "a finite number"
+	case (a == Prob || a == Res) && (v < 0 || v > 1):
+		return "between 0 and 1"
+	case (a == Shape || a == Scale || a == Stddev) && v <= 0:
+		return "above 0"
+	case a != Mean && v < 0:
+		return "at least 0"
+	}
+	return ""
+}

@@ -1,0 +1,144 @@
+package dft
+
+import (
+	"faultnet/internal/diag"
+	"faultnet/petri"
+)
+
+// Dialect says whose reading of a file applies.
+type Dialect uint8
+
+// The dialects.
+const (
+	Storm Dialect = iota
+	DFTCalc
+)
+
+// Tree is an acyclic graph of gates over basic events. It may have roots other than its top.
+type Tree struct {
+	Name       string
+	Nodes      []Node
+	Top        int
+	Dialect    Dialect
+	Parameters []petri.Parameter
+	// Symbols counts the first Parameters, which the file declares and no node owns.
+	Symbols int
+}
+
+// Kind is the kind of a node.
+type Kind uint8
+
+// The kinds of node.
+const (
+	Event Kind = iota
+	And
+	Or
+	Vote // K or more children
+	Not  // in trees made from nets only
+	Pand
+	Por
+	Spare
+	Sand       // an and whose children become active one after another
+	Dependency // the first child fails the others, with probability Prob if that is given
+	Seq
+	Mutex
+)
+
+// Tie says how a priority gate judges children that fail in the same step.
+type Tie uint8
+
+// The ways to judge a tie.
+const (
+	ByDialect Tie = iota
+	Inclusive
+	Exclusive
+)
+
+// Attribute names a number of a node.
+type Attribute uint8
+
+// The attributes.
+const (
+	Lambda Attribute = iota
+	Prob
+	Shape
+	Scale
+	Mean
+	Stddev
+	Dorm
+	Repair
+	Res
+	Attributes // how many there are
+)
+
+// String gives the attribute's word in a Galileo file.
+func (a Attribute) String() string {
+	return [...]string{"lambda", "prob", "shape", "rate", "mean", "stddev", "dorm", "repair", "res"}[a]
+}
+
+// Step is a row of a tabulated lifetime: the probability of having failed by a time.
+type Step struct{ Time, Failed float64 }
+
+// Node is a gate or a basic event.
+type Node struct {
+	Name     string
+	Pos      diag.Pos
+	Kind     Kind
+	K        int
+	Tie      Tie
+	Children []int
+	Phases   int    // of an Erlang lifetime; zero means one
+	Table    []Step // by rising time
+
+	numbers [Attributes]int32 // one more than the index of the parameter
+}
+
+// Has tells whether the node gives an attribute.
+func (n *Node) Has(a Attribute) bool { return n.numbers[a] != 0 }
+
+// Parameter is the index of the parameter that holds an attribute which the node has.
+func (n *Node) Parameter(a Attribute) int { return int(n.numbers[a]) - 1 }
+
+// Value is the value of an attribute, given those of the parameters.
+func (n *Node) Value(a Attribute, values []float64, absent float64) float64 {
+	if !n.Has(a) {
+		return absent
+	}
+	return values[n.Parameter(a)]
+}
+
+// Origin tells a net where the node stands.
+func (n *Node) Origin(rule string) petri.Origin {
+	return petri.Origin{Rule: rule, Component: n.Name, Element: n.Name, File: n.Pos.File, Line: n.Pos.Line, Column: n.Pos.Column}
+}
+
+// Give sets an attribute of a node, as a new parameter.
+func (t *Tree) Give(n *Node, a Attribute, value *petri.Expr) {
+	t.Parameters = append(t.Parameters, petri.Parameter{Name: n.Name + "." + a.String(), Value: value, Origin: n.Origin("")})
+	n.numbers[a] = int32(len(t.Parameters))
+}
+
+// HasOutput tells whether a node can fail. The others only tie their children together.
+func (t *Tree) HasOutput(node int) bool {
+	kind := t.Nodes[node].Kind
+	return kind != Dependency && kind != Mutex && (kind != Seq || t.Dialect == DFTCalc)
+}
+
+// Inputs lists the children of a node that have an output.
+func (t *Tree) Inputs(node int) []int {
+	inputs := make([]int, 0, len(t.Nodes[node].Children))
+	for _, child := range t.Nodes[node].Children {
+		if t.HasOutput(child) {
+			inputs = append(inputs, child)
+		}
+	}
+	return inputs
+}
+
+// DefaultDorm is the factor on the rate of a dormant event that gives none.
+func (t *Tree) DefaultDorm() float64 {
+	if t.Dialect == DFTCalc {
+		return 0
+	}
+	return 1
+}

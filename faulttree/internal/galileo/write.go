@@ -1,0 +1,76 @@
+package galileo
+
+import (
+	"bytes"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"faultnet/faulttree/internal/dft"
+)
+
+// Write gives the text of a tree, with these values for its parameters and these lines as a heading.
+// Every event gets its dorm, on whose default the dialects differ.
+func Write(t *dft.Tree, values []float64, heading []string) ([]byte, error) {
+	var out bytes.Buffer
+	for _, line := range heading {
+		fmt.Fprintf(&out, "// %s\n", strings.ReplaceAll(line, "\n", " "))
+	}
+	names := t.Identifiers(func(r rune) bool {
+		return r < unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r) || r == '-')
+	})
+	fmt.Fprintf(&out, "toplevel \"%s\";\n", names[t.Top])
+	for i := range t.Nodes {
+		n := &t.Nodes[i]
+		fmt.Fprintf(&out, "\"%s\" ", names[i])
+		switch n.Kind {
+		case dft.Not:
+			return nil, fmt.Errorf("the gate %s is a negation, which Galileo lacks; use --to openpsa", n.Name)
+		case dft.Event:
+			out.WriteString(lifetime(t, n, values))
+		default:
+			out.WriteString(gateWord(n, values))
+		}
+		for _, child := range n.Children {
+			fmt.Fprintf(&out, " \"%s\"", names[child])
+		}
+		out.WriteString(";\n")
+	}
+	return out.Bytes(), nil
+}
+
+func format(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+
+func gateWord(n *dft.Node, values []float64) string {
+	switch {
+	case n.Kind == dft.Vote:
+		return fmt.Sprintf("%dof%d", n.K, len(n.Children))
+	case n.Has(dft.Prob):
+		return "pdep=" + format(n.Value(dft.Prob, values, 1))
+	}
+	word := map[dft.Kind]string{
+		dft.And: "and", dft.Or: "or", dft.Pand: "pand", dft.Por: "por", dft.Spare: "wsp", dft.Sand: "sand",
+		dft.Dependency: "fdep", dft.Seq: "seq", dft.Mutex: "mutex",
+	}[n.Kind]
+	return word + [...]string{dft.Inclusive: "-incl", dft.Exclusive: "-excl"}[n.Tie]
+}
+
+func lifetime(t *dft.Tree, n *dft.Node, values []float64) string {
+	var words, rows []string
+	for _, step := range n.Table {
+		rows = append(rows, format(step.Time)+":"+format(step.Failed))
+	}
+	if rows != nil {
+		words = append(words, "table="+strings.Join(rows, ","))
+	}
+	for a := range dft.Attributes {
+		if n.Has(a) || a == dft.Dorm {
+			words = append(words, a.String()+"="+format(n.Value(a, values, t.DefaultDorm())))
+		}
+	}
+	if n.Phases > 1 {
+		words = append(words, "phases="+strconv.Itoa(n.Phases))
+	}
+	return strings.Join(words, " ")
+}

@@ -1,0 +1,158 @@
+package hybrid
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"faultnet/faulttree/internal/automaton"
+	"faultnet/faulttree/internal/logic"
+	"faultnet/faulttree/internal/space"
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
+)
+
+// Method names the method in results.
+const Method = "hybrid Bayesian network"
+
+// Network is a dynamic module, ready for questions.
+type Network struct {
+	*space.Space
+	nodes []logic.Node
+	// atoms gives, for each time, the events that may fail just then, and their chance if still up.
+	atoms map[float64][]atom
+	lives *Lives
+}
+
+type atom struct {
+	event          int32
+	fails, escapes float64
+}
+
+// Obstacle says why the method does not apply to a graph. It is empty if it does.
+func Obstacle(g *logic.Graph) string {
+	for i := range g.Nodes {
+		switch n := &g.Nodes[i]; {
+		case n.Op == logic.Not:
+			return "the measure has a negation"
+		case n.Recovers():
+			return n.Name() + " is repaired"
+		case n.Life.Law == logic.Table && (n.Active != logic.None || n.Bars != nil):
+			return n.Name() + " has a table, and is dormant or restricted"
+		}
+	}
+	return ""
+}
+
+// New enumerates the states of the gates of a graph that has no Obstacle.
+func New(g *logic.Graph, outputs []int, budget work.Budget) (*Network, error) {
+	states, err := space.Explore(g, outputs, space.Options{Budget: budget, Clocks: true})
+	if err != nil {
+		return nil, err
+	}
+	n := &Network{Space: states, nodes: g.Nodes, atoms: map[float64][]atom{}, lives: NewLives(g)}
+	for v := range g.Nodes {
+		before := 0.0
+		for _, step := range g.Nodes[v].Life.Steps {
+			n.atoms[step.Time] = append(n.atoms[step.Time], atom{int32(v), (step.Failed - before) / (1 - before), (1 - step.Failed) / (1 - before)})
+			before = step.Failed
+		}
+	}
+	return n, nil
+}
+
+// Window asks that an output be up at After and down at By. Either may be Unbounded.
+type Window struct{ After, By float64 }
+
+// Unbounded is a side of a Window that asks nothing.
+const Unbounded = -1
+
+// question is the probability of a window for each output, or the mean time for which output 0 is up.
+type question struct {
+	windows []Window
+	mean    bool
+	endless bool // the last time stands for infinity
+	breaks  []float64
+}
+
+// Probability gives the chance that each output fails within its window.
+// A time may be infinite.
+func (n *Network) Probability(windows []Window, o ctmc.Options) (automaton.Range, error) {
+	q := question{windows: slices.Clone(windows)}
+	horizon := 0.0
+	for _, w := range windows {
+		for _, t := range []float64{w.After, w.By} {
+			if !math.IsInf(t, 1) {
+				horizon = max(horizon, t)
+			}
+		}
+	}
+	for i := range q.windows {
+		for _, t := range []*float64{&q.windows[i].After, &q.windows[i].By} {
+			if math.IsInf(*t, 1) {
+				*t, q.endless = 2*horizon+n.lives.Horizon(), true
+			}
+			q.breaks = append(q.breaks, max(0, *t))
+		}
+	}
+	return n.answer(q, o)
+}
+
+// MeanTime gives the mean time until output 0 fails.
+func (n *Network) MeanTime(o ctmc.Options) (automaton.Range, error) {
+	rough := o
+	rough.Tolerance = 0.1
+	never, err := n.Probability([]Window{{math.Inf(1), Unbounded}}, rough)
+	if err != nil || never.Min.Mid > 0 {
+		return automaton.Point(ctmc.Exactly(math.Inf(1))), err
+	}
+	if never.Max.Mid > 0 {
+		return automaton.Range{}, work.Stopf(work.Convergence, "whether the mean time is finite depends on the order of simultaneous failures")
+	}
+	return n.answer(question{mean: true, breaks: []float64{n.lives.Horizon()}}, o)
+}
+
+func (n *Network) answer(q question, o ctmc.Options) (automaton.Range, error) {
+	end := slices.Max(q.breaks)
+	for t := range n.atoms {
+		q.breaks = append(q.breaks, min(t, end))
+	}
+	q.breaks = slices.Compact(slices.Sorted(slices.Values(append(q.breaks, 0))))
+	greatest, chose, err := n.refine(q, 1, o)
+	if err != nil || !chose {
+		return automaton.Point(greatest), err
+	}
+	least, _, err := n.refine(q, -1, o)
+	return automaton.Range{Min: least, Max: greatest}, err
+}
+
+// refine solves ever more finely until two answers agree. Each answer tells the next how small an
+// error can be neglected. It also tells whether any choice made a difference.
+func (n *Network) refine(q question, direction float64, o ctmc.Options) (v ctmc.Value, chose bool, err error) {
+	const mostRuns, finest, smallest = 12, 1e-13, 1e-290
+	tolerance, scale, last := max(1e-3, o.Tolerance), 1.0, math.NaN()
+	if q.mean {
+		scale = n.lives.Shortest()
+	}
+	effort := 0
+	for range mostRuns {
+		r := &run{Network: n, question: q, budget: o.Budget, direction: direction, tolerance: tolerance, floor: scale, effort: effort}
+		value := r.solve()
+		if effort = r.effort; r.err != nil || math.IsNaN(value) {
+			return v, false, cmp.Or(r.err, error(work.Stopf(work.Convergence, "a lifetime is too extreme for the %s", Method)))
+		}
+		if value < smallest && scale == smallest {
+			return automaton.Estimate(value, value, Method), r.chose, nil
+		}
+		gap := math.Abs(value - last)
+		v, chose = automaton.Estimate(value, max(gap, tolerance*max(value, scale)), Method), r.chose
+		if v.Upper-value <= o.Tolerance*value {
+			return v, chose, nil
+		}
+		if value >= scale/4 {
+			tolerance = max(min(tolerance/30, o.Tolerance/8), finest)
+		}
+		last, scale = value, max(value, smallest)
+	}
+	return v, chose, nil // the caller sees that the bounds are too wide
+}

@@ -1,0 +1,254 @@
+package logic
+
+import (
+	"slices"
+	"strconv"
+
+	"faultnet/faulttree/internal/dft"
+)
+
+type lowering struct {
+	*Graph
+	tree   *dft.Tree
+	values []float64
+	inputs [][]int // of each node of the tree that has an output
+	own    []int   // the signal that does a node's own work, under any gates put over it
+	uses   map[[2]int]int
+	notes  []Note
+}
+
+// Lower gives the meaning of a checked tree, with these values for its parameters. Signal i is the
+// output of node i. The shape of the graph does not depend on the values.
+func Lower(t *dft.Tree, values []float64) (*Graph, []Note) {
+	n := len(t.Nodes)
+	l := &lowering{
+		Graph: &Graph{Nodes: make([]Node, n, n+n/8), Loose: t.Dialect == dft.DFTCalc},
+		tree:  t, values: values, inputs: make([][]int, n), own: NewGroups(n), uses: map[[2]int]int{},
+	}
+	for i := range t.Nodes {
+		if t.HasOutput(i) {
+			l.inputs[i] = t.Inputs(i)
+		}
+	}
+	for i := range t.Nodes {
+		l.node(i)
+	}
+	l.rivals()
+	cold := l.activate()
+	for i := range t.Nodes {
+		if t.Nodes[i].Kind == dft.Dependency {
+			l.dependency(i)
+		}
+	}
+	for i := range t.Nodes {
+		if kind := t.Nodes[i].Kind; kind == dft.Mutex || kind == dft.Seq && !cold[i] {
+			l.restrict(i)
+		}
+	}
+	return l.Graph, l.notes
+}
+
+// helper adds a node that serves one of the tree.
+func (l *lowering) helper(source int, role string, n Node) int {
+	n.Source, n.Role = &l.tree.Nodes[source], role
+	return l.Add(n)
+}
+
+// wrap moves a signal down, and puts a gate over it and one more input in its place.
+func (l *lowering) wrap(i, k, other int) {
+	inner := l.helper(i, "own", l.Nodes[i])
+	if l.own[i] == i {
+		l.own[i] = inner
+		for key, uses := range l.uses {
+			if key[0] == i {
+				l.Nodes[uses].In = []int{inner}
+			}
+		}
+	}
+	l.Nodes[i] = Gate(AtLeast, k, inner, other)
+	l.Nodes[i].Source = &l.tree.Nodes[i]
+}
+
+func event(life Life, causes ...int) Node {
+	return Node{Op: Event, Life: life, In: causes, Active: None}
+}
+
+func (l *lowering) node(i int) {
+	source, in := &l.tree.Nodes[i], l.inputs[i]
+	n := Gate(AtLeast, max(1, len(in)), in...) // an "and", or never down if it has no output
+	switch source.Kind {
+	case dft.Event:
+		l.event(i)
+		return
+	case dft.Or:
+		n.K = 1
+	case dft.Vote:
+		n.K = source.K
+	case dft.Not:
+		n.Op = Not
+	case dft.Spare:
+		n.Op = Spare
+	case dft.Pand, dft.Por:
+		n.In = l.priority(i)
+		n.K = len(n.In)
+	}
+	n.Source = source
+	l.Nodes[i] = n
+}
+
+func (l *lowering) event(i int) {
+	source := &l.tree.Nodes[i]
+	value := func(a dft.Attribute) float64 { return source.Value(a, l.values, 0) }
+	life := Life{Dorm: source.Value(dft.Dorm, l.values, l.tree.DefaultDorm()), Repair: value(dft.Repair)}
+	atStart := 0.0
+	switch {
+	case source.Has(dft.Lambda):
+		life.Law, life.Rate, life.Phases = Exponential, value(dft.Lambda)*(1-value(dft.Res)), max(1, source.Phases)
+	case source.Has(dft.Prob):
+		life.Law, life.Prob = Draw, value(dft.Prob)
+	case source.Has(dft.Shape):
+		life.Law, life.Shape, life.Scale = Weibull, value(dft.Shape), value(dft.Scale)
+	case source.Has(dft.Mean):
+		life.Law, life.Shape, life.Scale = LogNormal, value(dft.Stddev), value(dft.Mean)
+	default:
+		if atStart, life.Steps = splitTable(source.Table); life.Steps != nil {
+			life.Law = Table
+		}
+	}
+	l.Nodes[i] = event(life)
+	l.Nodes[i].Source = source
+	if atStart > 0 {
+		l.wrap(i, 1, l.helper(i, "at start", event(Life{Law: Draw, Prob: atStart})))
+	}
+	if source.Has(dft.Lambda) && source.Has(dft.Prob) {
+		l.wrap(i, 2, l.helper(i, "can fail", event(Life{Law: Draw, Prob: value(dft.Prob)})))
+	}
+}
+
+// splitTable gives the probability at time 0, and the rises that follow for an event that outlives it.
+func splitTable(table []dft.Step) (atStart float64, later []dft.Step) {
+	last := 0.0
+	for _, step := range table {
+		if step.Time == 0 {
+			atStart = step.Failed
+		} else if step.Failed > last {
+			later = append(later, dft.Step{Time: step.Time, Failed: (step.Failed - atStart) / (1 - atStart)})
+		}
+		last = step.Failed
+	}
+	return atStart, later
+}
+
+// priority gives the conditions of a pand or por gate, all of which must hold.
+func (l *lowering) priority(i int) []int {
+	source, in := &l.tree.Nodes[i], slices.Clone(l.inputs[i])
+	if l.Loose && source.Tie == dft.ByDialect { // the gate hears of its children one at a time
+		for k, child := range in {
+			in[k] = l.helper(i, "hears "+l.tree.Nodes[child].Name, event(Life{Follows: true}, child))
+		}
+	}
+	var conditions []int
+	for k := 1; k < len(in); k++ {
+		before := Gate(Before, 0, in[k-1], in[k])
+		if source.Kind == dft.Por {
+			before.In[0] = in[0]
+		}
+		before.Exclusive = source.Tie == dft.Exclusive
+		conditions = append(conditions, l.helper(i, "order "+strconv.Itoa(k), before))
+	}
+	if source.Kind == dft.Pand || len(in) == 1 {
+		conditions = append(conditions, in[len(in)-1])
+	}
+	return conditions
+}
+
+// holds is the signal that a spare gate holds its child k.
+func (l *lowering) holds(gate, k int) int {
+	key := [2]int{gate, k}
+	if _, ok := l.uses[key]; !ok {
+		l.uses[key] = l.helper(gate, "uses "+l.tree.Nodes[l.inputs[gate][k]].Name, Gate(Uses, k, gate))
+	}
+	return l.uses[key]
+}
+
+// seats lists, for each node, the spare gates that have it as a child, and as which.
+func (l *lowering) seats() map[int][][2]int {
+	seats := map[int][][2]int{}
+	for gate := range l.tree.Nodes {
+		if l.tree.Nodes[gate].Kind == dft.Spare {
+			for k, child := range l.inputs[gate] {
+				seats[child] = append(seats[child], [2]int{gate, k})
+			}
+		}
+	}
+	return seats
+}
+
+func (l *lowering) rivals() {
+	seats := l.seats()
+	for gate := range l.tree.Nodes {
+		if l.tree.Nodes[gate].Kind != dft.Spare {
+			continue
+		}
+		rivals, shared := make([][]int, len(l.inputs[gate])), false
+		for k, child := range l.inputs[gate] {
+			for _, seat := range seats[child] {
+				if seat[0] != gate {
+					rivals[k], shared = append(rivals[k], l.holds(seat[0], seat[1])), true
+				}
+			}
+		}
+		if shared {
+			l.Nodes[gate].Rivals = rivals
+		}
+	}
+}
+
+func (l *lowering) dependency(i int) {
+	source := &l.tree.Nodes[i]
+	cause, dependents := source.Children[0], source.Children[1:]
+	if source.Has(dft.Prob) {
+		cause = l.helper(i, "draw", event(Life{Law: Draw, Prob: source.Value(dft.Prob, l.values, 1), Follows: true}, cause))
+	}
+	for _, d := range dependents {
+		n := &l.Nodes[d]
+		switch isEvent := l.tree.Nodes[d].Kind == dft.Event; {
+		case n.Op == Event && n.Life.Law != Draw:
+			n.In = append(n.In, cause)
+		default: // a gate is down while the cause holds; an event stays down until it is repaired
+			life := Life{Follows: !isEvent, Repair: l.tree.Nodes[d].Value(dft.Repair, l.values, 0)}
+			l.wrap(d, 1, l.helper(d, "forced by "+source.Name, event(life, cause)))
+		}
+	}
+}
+
+func (l *lowering) restrict(i int) {
+	children := l.tree.Nodes[i].Children
+	if l.tree.Nodes[i].Kind == dft.Mutex {
+		l.bar(l.helper(i, "bar", Gate(Mutex, 0, children...)), children...)
+		return
+	}
+	if l.tree.HasOutput(i) {
+		children = l.inputs[i]
+	}
+	for k := 1; k < len(children); k++ {
+		l.bar(l.helper(i, "bar "+strconv.Itoa(k), Gate(Seq, 0, children[k-1], children[k])), children[k])
+	}
+}
+
+// bar ties a restriction to the events whose failure can take some signals down at once.
+func (l *lowering) bar(restriction int, signals ...int) {
+	for _, v := range Reach(l.Operands, signals...) {
+		if n := &l.Nodes[v]; n.Op == Event {
+			n.Bars = append(n.Bars, restriction)
+		}
+	}
+}
+
+// Operands lists the signals whose change changes a node at once.
+func (g *Graph) Operands(v int) []int {
+	if g.Nodes[v].Combinational() {
+		return g.Nodes[v].In
+	}
+	return nil
+}

@@ -1,0 +1,187 @@
+package modular
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"faultnet/faulttree/internal/automaton"
+	"faultnet/faulttree/internal/hybrid"
+	"faultnet/faulttree/internal/logic"
+	"faultnet/faulttree/internal/space"
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
+)
+
+// block is a dynamic module, as a chain or as a network.
+type block struct {
+	outputs int
+	states  int
+	chain   *automaton.Solver
+	down    []uint16
+	network *hybrid.Network
+}
+
+// NotApplicable says that no method of this package can solve a part of the tree.
+type NotApplicable struct{ Reason string }
+
+func (e *NotApplicable) Error() string { return e.Reason }
+
+func (b *block) method() string {
+	if b.chain != nil {
+		return "Markov chain"
+	}
+	return hybrid.Method
+}
+
+// signature is the same for two graphs only if they behave alike.
+func signature(g *logic.Graph, outputs []int, moments int) string {
+	var text strings.Builder
+	fmt.Fprint(&text, outputs, moments > 1)
+	for v := range g.Nodes {
+		n := &g.Nodes[v]
+		fmt.Fprintln(&text, space.Label(n), n.In, n.Active, n.Rivals, n.Bars)
+	}
+	return text.String()
+}
+
+// block makes a block, or finds one like it. A limit above zero lowers that on its states.
+func (s *Solver) block(g *logic.Graph, outputs []int, moments, limit int) (*block, error) {
+	key := signature(g, outputs, moments)
+	if s.blocks[key] == nil {
+		budget := s.Budget
+		if limit > 0 {
+			budget = capped(budget, limit)
+		}
+		b, err := s.newBlock(g, outputs, moments, budget)
+		if err != nil {
+			return nil, err
+		}
+		if s.blocks == nil {
+			s.blocks = map[string]*block{}
+		}
+		s.blocks[key] = b
+	}
+	return s.blocks[key], nil
+}
+
+func capped(budget work.Budget, states int) work.Budget {
+	if budget.MaxStates == 0 || budget.MaxStates > states {
+		budget.MaxStates = states
+	}
+	return budget
+}
+
+func (s *Solver) newBlock(g *logic.Graph, outputs []int, moments int, budget work.Budget) (*block, error) {
+	const modest = 50_000 // states, beyond which it pays to take static modules as single lifetimes
+	markovian := !g.Any(func(n *logic.Node) bool { return n.Life.General() })
+	obstacle := hybrid.Obstacle(g)
+	if obstacle != "" {
+		if !markovian || moments > 1 || s.Hybrid {
+			return nil, &NotApplicable{"the " + hybrid.Method + " does not apply, since " + obstacle}
+		}
+		return newChain(g, outputs, budget)
+	}
+	small, moved, err := s.collapse(g, outputs)
+	if err != nil {
+		return nil, err
+	}
+	if markovian && moments == 1 && !s.Hybrid {
+		if len(g.Nodes)-len(small.Nodes) < 12 {
+			return newChain(g, outputs, budget)
+		}
+		if b, err := newChain(g, outputs, capped(budget, min(modest, 200*modest/len(g.Nodes)))); !work.Reached(err, work.States) {
+			return b, err
+		}
+	}
+	network, err := hybrid.New(small, moved, capped(budget, 4*modest))
+	if err != nil {
+		if markovian && moments == 1 && !s.Hybrid {
+			return newChain(g, outputs, budget)
+		}
+		return nil, err
+	}
+	return &block{outputs: len(outputs), states: network.States(), network: network}, nil
+}
+
+func newChain(g *logic.Graph, outputs []int, budget work.Budget) (*block, error) {
+	states, err := space.Explore(g, outputs, space.Options{Budget: budget})
+	if err != nil {
+		return nil, err
+	}
+	chain, err := automaton.New(&states.Automaton)
+	if err != nil {
+		return nil, err
+	}
+	return &block{outputs: len(outputs), states: chain.TimedStates(), chain: chain, down: states.Down}, nil
+}
+
+// cases counts the joint cases of some outputs.
+func cases(outputs, moments int) int {
+	return int(min(math.Pow(float64(moments+1), float64(outputs)), 1<<30))
+}
+
+// digit is the case of one output within a joint case.
+func digit(joint, output, moments int) int { return joint / cases(output, moments) % (moments + 1) }
+
+// solve gives the probability of each case, for each row of moments.
+func (b *block) solve(rows [][]float64, o ctmc.Options) ([][]automaton.Range, error) {
+	if b.chain == nil {
+		return b.infer(rows, o)
+	}
+	times, sets := make([]float64, len(rows)), make([]automaton.Set, cases(b.outputs, 1))
+	for i, row := range rows {
+		times[i] = row[0]
+	}
+	for joint := range sets {
+		sets[joint] = func(state int) bool { return int(b.down[state]) == len(sets)-1-joint }
+	}
+	return b.chain.At(times, sets, o)
+}
+
+func (b *block) infer(rows [][]float64, o ctmc.Options) ([][]automaton.Range, error) {
+	all := make([][]automaton.Range, len(rows))
+	for i, moments := range rows {
+		all[i] = make([]automaton.Range, cases(b.outputs, len(moments)))
+		for joint := range all[i] {
+			if first := all[i][0]; joint == 1 && len(all[i]) == 2 && first.Max.Upper < 0.9 {
+				all[i][1] = automaton.Range{Min: complement(first.Max), Max: complement(first.Min)}
+				continue
+			}
+			var err error
+			fine := o
+			fine.Tolerance /= 10 // so that a complement is precise too
+			if all[i][joint], err = b.network.Probability(windows(joint, b.outputs, moments), fine); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return all, nil
+}
+
+func complement(v ctmc.Value) ctmc.Value {
+	v.Mid, v.Lower, v.Upper = 1-v.Mid, 1-v.Upper, 1-v.Lower
+	return v
+}
+
+func windows(joint, outputs int, moments []float64) []hybrid.Window {
+	windows := make([]hybrid.Window, outputs)
+	for output := range windows {
+		w, first := hybrid.Window{After: hybrid.Unbounded, By: hybrid.Unbounded}, digit(joint, output, len(moments))
+		if first > 0 {
+			w.After = moments[first-1]
+		}
+		if first < len(moments) {
+			w.By = moments[first]
+		}
+		windows[output] = w
+	}
+	return windows
+}
+
+func (b *block) meanTime(o ctmc.Options) (automaton.Range, error) {
+	if b.chain == nil {
+		return b.network.MeanTime(o)
+	}
+	return b.chain.MeanTime(func(state int) bool { return b.down[state] == 1 }, o)
+}

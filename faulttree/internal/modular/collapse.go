@@ -1,0 +1,97 @@
+package modular
+
+import (
+	"math"
+	"slices"
+
+	"faultnet/faulttree/internal/hybrid"
+	"faultnet/faulttree/internal/logic"
+	"faultnet/internal/bdd"
+)
+
+// collapse makes one event of each static module whose events all have a density.
+func (s *Solver) collapse(g *logic.Graph, outputs []int) (*logic.Graph, []int, error) {
+	next := append(g.Edges(), outputs)
+	module := logic.Modules(next, len(g.Nodes))
+	rough := g.Above(func(n *logic.Node) bool {
+		law := n.Life.Law
+		return dynamic(n, false) || n.Op == logic.Event && (n.In != nil || law == logic.Draw || law == logic.Table)
+	})
+	small := &logic.Graph{Nodes: slices.Clone(g.Nodes), Loose: g.Loose}
+	var err error
+	logic.Reach(func(v int) []int {
+		if !module[v] || rough[v] || g.Nodes[v].Op != logic.AtLeast || s.Whole || err != nil {
+			return next[v]
+		}
+		var p *plan
+		if p, err = s.plan(g, v, 1, attempt{}); err == nil {
+			small.Nodes[v] = logic.Gate(logic.Event, 0)
+			small.Nodes[v].Source, small.Nodes[v].Life = g.Nodes[v].Source, newComposite(p)
+		}
+		return nil
+	}, outputs...)
+	small, moved := small.Cone(outputs...)
+	return small, moved, err
+}
+
+// composite is the lifetime of a static module.
+type composite struct {
+	plan  *plan
+	known map[float64][2]float64
+	// From end on, where the survival is about to underflow, the hazard stays as it is there.
+	end, rate, integral float64
+}
+
+func newComposite(p *plan) logic.Life {
+	c := &composite{plan: p, known: map[float64][2]float64{}, end: math.Inf(1)}
+	if limit, _ := p.density(math.Inf(1)); limit.Q > 0 { // it needs an event that never fails
+		return logic.Life{}
+	}
+	end := hybrid.AgeAt(c, 600) / 1.001
+	c.rate, c.integral = c.Hazard(end)
+	c.end = end
+	return logic.Life{Law: logic.Composite, Whole: c, Dorm: 1}
+}
+
+func (c *composite) Hazard(age float64) (rate, integral float64) {
+	if age > c.end {
+		return c.rate, c.integral + c.rate*(age-c.end)
+	}
+	if known, ok := c.known[age]; ok {
+		return known[0], known[1]
+	}
+	p, density := c.plan.density(age)
+	if rate, integral = density/p.Q, -math.Log(p.Q); p.P < 0.5 {
+		integral = -math.Log1p(-p.P)
+	}
+	if len(c.known) > 1<<18 {
+		clear(c.known)
+	}
+	c.known[age] = [2]float64{rate, integral}
+	return rate, integral
+}
+
+// density gives the distribution function of a plan without blocks, and its slope.
+func (p *plan) density(t float64) (bdd.Prob, float64) {
+	chances, slopes := make([]bdd.Prob, len(p.parts)), make([]float64, len(p.parts))
+	var variables []bdd.Prob
+	for i, part := range p.parts {
+		if part.life != nil {
+			rate, _ := part.life.Hazard(t)
+			if chances[i] = part.life.At(t); chances[i].Q > 0 {
+				slopes[i] = rate * chances[i].Q
+			}
+			continue
+		}
+		variables = variables[:0]
+		for _, leaf := range part.leaves {
+			variables = append(variables, chances[leaf])
+		}
+		var importance []float64
+		chances[i], importance = part.diagrams[0].Birnbaum(variables)
+		for k, leaf := range part.leaves {
+			slopes[i] += importance[k] * slopes[leaf]
+		}
+	}
+	return chances[len(chances)-1], slopes[len(slopes)-1]
+}

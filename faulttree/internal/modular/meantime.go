@@ -1,0 +1,134 @@
+package modular
+
+import (
+	"math"
+	"slices"
+
+	"faultnet/faulttree/internal/automaton"
+	"faultnet/faulttree/internal/cheb"
+	"faultnet/faulttree/internal/hybrid"
+	"faultnet/faulttree/internal/logic"
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
+)
+
+// MeanTime gives the mean time until a node that never recovers is down.
+func (s *Solver) MeanTime(g *logic.Graph, root int) (answer Answer, err error) {
+	use := func(p *plan) error {
+		var r automaton.Range
+		var err error
+		if b := p.only(); b != nil {
+			r, err = b.meanTime(s.Options)
+			answer = p.answer(r)
+		} else {
+			r, err = p.integrate()
+			answer = p.answer(r)
+			answer.Method += ", quadrature"
+		}
+		return err
+	}
+	// One small chain proves its bounds, which a quadrature does not.
+	const fewNodes, fewStates = 120, 1000
+	cone, _ := g.Cone(root)
+	if !s.Hybrid && len(cone.Nodes) <= fewNodes && !cone.Any(func(n *logic.Node) bool { return n.Life.General() }) {
+		if p, err := s.plan(g, root, 1, attempt{whole: true, mostStates: fewStates}); err == nil && p.only() != nil && p.only().chain != nil {
+			err = use(p)
+			return answer, err
+		}
+	}
+	err = s.try(g, root, 1, use)
+	return answer, err
+}
+
+func (p *plan) integrate() (automaton.Range, error) {
+	o := p.solver.Options
+	o.Tolerance /= 4
+	return Integrate(p.Graph, nil, p.solver.Tolerance, func(times []float64) ([]automaton.Range, error) {
+		chances, err := p.evaluate(rowsOf(times), o)
+		survival := make([]automaton.Range, len(chances))
+		for i, c := range chances {
+			survival[i] = c.up
+		}
+		return survival, err
+	})
+}
+
+// Integrate takes the integral of the probability that a signal of a graph is still up, over ever
+// longer intervals. That may jump at the graph's point masses, and at some further times.
+func Integrate(g *logic.Graph, jumps []float64, tolerance float64, survival func(times []float64) ([]automaton.Range, error)) (automaton.Range, error) {
+	q := &quadrature{survival: survival, tolerance: tolerance / 4}
+	limit, err := survival([]float64{math.Inf(1)})
+	switch {
+	case err != nil:
+		return automaton.Range{}, err
+	case limit[0].Min.Mid > 0:
+		return automaton.Point(ctmc.Exactly(math.Inf(1))), nil
+	case limit[0].Max.Mid > 0:
+		return automaton.Range{}, errTangled
+	}
+	lives := hybrid.NewLives(g)
+	breaks := slices.Sorted(slices.Values(slices.Concat(lives.Breaks(), jumps)))
+	horizon, repaired := lives.Horizon(), g.Any((*logic.Node).Recovers)
+	for _, t := range jumps { // evidence may hold the events back that long
+		if !math.IsInf(t, 1) {
+			horizon += max(t, 0)
+		}
+	}
+	for a, b := 0.0, lives.Shortest(); ; a, b = b, 4*b {
+		for len(breaks) > 0 && breaks[0] <= a {
+			breaks = breaks[1:]
+		}
+		if len(breaks) > 0 {
+			b = min(b, breaks[0])
+		}
+		last, err := q.add(a, b)
+		if repaired { // no bound is known, so allow for a very long tail
+			horizon = 1e20 * b
+		}
+		if tail := last * max(0, horizon-b); err != nil || tail <= q.tolerance/8*q.sum || last <= 1e-280 {
+			return automaton.Point(automaton.Estimate(q.sum, q.err+min(tail, q.tolerance*q.sum), "")), err
+		}
+		if b > 1e280 {
+			return automaton.Range{}, errLong
+		}
+	}
+}
+
+var errLong error = work.Stopf(work.Convergence, "the mean time is too long to compute")
+
+type quadrature struct {
+	survival  func(times []float64) ([]automaton.Range, error)
+	tolerance float64
+	sum, err  float64
+	pieces    int
+}
+
+// add integrates from a to just before b, where a point mass may lie, and gives the last value.
+func (q *quadrature) add(a, b float64) (last float64, err error) {
+	const mostPieces = 20_000
+	if q.pieces++; q.pieces > mostPieces {
+		return 0, errLong
+	}
+	points := cheb.Points(a, b)
+	points[0] = math.Nextafter(b, 0)
+	chances, err := q.survival(points[:])
+	if err != nil {
+		return 0, err
+	}
+	var values, errs cheb.Values
+	for i, c := range chances {
+		if c.Open() {
+			return 0, errTangled // the worst choices for one time need not be so for another
+		}
+		values[i], errs[i] = c.Max.Mid, max(c.Max.Upper-c.Max.Mid, c.Max.Mid-c.Min.Lower)
+	}
+	piece, noise := cheb.Fit(a, b, &values), cheb.Fit(a, b, &errs)
+	if allowed := q.tolerance / 16 * (q.sum + piece.Integral()); (piece.Error()-slices.Max(errs[:]))*(b-a) > allowed && b-a > 1e-13*b {
+		if _, err := q.add(a, a+(b-a)/2); err != nil {
+			return 0, err
+		}
+		return q.add(a+(b-a)/2, b)
+	}
+	q.sum, q.err = q.sum+piece.Integral(), q.err+min(piece.Error()*(b-a), q.tolerance/16*(q.sum+piece.Integral()))+noise.Integral()
+	return values[0], nil
+}

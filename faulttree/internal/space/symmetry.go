@@ -1,0 +1,191 @@
+package space
+
+import (
+	"cmp"
+	"fmt"
+	"hash/maphash"
+	"slices"
+
+	"faultnet/faulttree/internal/logic"
+)
+
+// swap is a symmetry that is its own inverse: pairs of nodes, by their first and lesser member.
+type swap [][2]int
+
+// sortState applies swaps as long as one makes the state less. That need not find the least of all
+// its images, but any image will do.
+func sortState(s []byte, swaps []swap) {
+	for moved := true; moved; {
+		moved = false
+		for _, pairs := range swaps {
+			i := 0
+			for i < len(pairs) && s[pairs[i][0]] == s[pairs[i][1]] {
+				i++
+			}
+			if i < len(pairs) && s[pairs[i][0]] > s[pairs[i][1]] {
+				for _, p := range pairs[i:] {
+					s[p[0]], s[p[1]] = s[p[1]], s[p[0]]
+				}
+				moved = true
+			}
+		}
+	}
+}
+
+// shape is a graph as symmetry sees it: each node has a label, and lists of nodes whose order is free.
+type shape struct {
+	labels  []string
+	lists   [][][]int
+	readers [][]int
+	colours []uint64 // equal for any two nodes that a symmetry could exchange
+}
+
+// Label tells apart any two nodes that differ in more than their edges.
+func Label(n *logic.Node) string {
+	if n.Op != logic.Event {
+		return fmt.Sprint(n.Op, n.K, n.Exclusive)
+	}
+	life := n.Life
+	if n.Active == logic.None {
+		life.Dorm = 1
+	}
+	life.Whole = nil
+	return fmt.Sprintf("%v %p", life, n.Life.Whole)
+}
+
+func lists(n *logic.Node) [][]int {
+	lists := [][]int{nil, n.Bars}
+	if n.Active != logic.None {
+		lists[0] = []int{n.Active}
+	}
+	if n.Op == logic.AtLeast || n.Op == logic.Event || n.Op == logic.Mutex {
+		return append(lists, n.In)
+	}
+	for k := range n.In {
+		lists = append(lists, n.In[k:k+1])
+	}
+	return append(lists, n.Rivals...)
+}
+
+// findSwaps tries to exchange the like children of each gate, with all that belongs to them.
+func findSwaps(g *logic.Graph, outputs []int) (swaps []swap) {
+	sh := &shape{readers: logic.Reverse(g.Edges())}
+	for v := range g.Nodes {
+		sh.labels = append(sh.labels, Label(&g.Nodes[v])+fmt.Sprint(slices.Index(outputs, v)))
+		sh.lists = append(sh.lists, lists(&g.Nodes[v]))
+	}
+	sh.colour()
+	for v := range g.Nodes {
+		if g.Nodes[v].Op != logic.AtLeast {
+			continue
+		}
+		last := map[uint64]int{}
+		for _, child := range slices.Sorted(slices.Values(g.Nodes[v].In)) {
+			if before, ok := last[sh.colours[child]]; ok {
+				if found := sh.exchange(before, child); found != nil && !slices.ContainsFunc(swaps, func(s swap) bool { return slices.Equal(s, found) }) {
+					swaps = append(swaps, found)
+				}
+			}
+			last[sh.colours[child]] = child
+		}
+	}
+	return swaps
+}
+
+// colour refines the labels by the neighbours' colours (Weisfeiler and Leman 1968).
+func (sh *shape) colour() {
+	const mostRounds = 20
+	seed := maphash.MakeSeed()
+	mix := func(a, b uint64) uint64 { return maphash.Comparable(seed, [2]uint64{a, b}) }
+	for _, label := range sh.labels {
+		sh.colours = append(sh.colours, maphash.String(seed, label))
+	}
+	for round, classes := 0, 0; round < mostRounds; round++ {
+		next := make([]uint64, len(sh.colours))
+		for v, colour := range sh.colours {
+			next[v] = mix(colour, ^uint64(0))
+		}
+		for v, lists := range sh.lists {
+			for i, list := range lists {
+				for _, w := range list {
+					next[v] += mix(sh.colours[w], uint64(2*i))
+					next[w] += mix(sh.colours[v], uint64(2*i+1))
+				}
+			}
+		}
+		numbers := map[uint64]uint64{} // by first appearance, so that the seed decides nothing
+		for v, colour := range next {
+			if numbers[colour] == 0 {
+				numbers[colour] = uint64(len(numbers) + 1)
+			}
+			sh.colours[v] = numbers[colour]
+		}
+		if len(numbers) == classes {
+			return
+		}
+		classes = len(numbers)
+	}
+}
+
+// exchange guesses a symmetry that swaps two nodes by walking outward from both, and then checks it.
+func (sh *shape) exchange(a, b int) swap {
+	image, pairs := map[int]int{a: b, b: a}, swap{{a, b}}
+	match := func(left, right []int) {
+		left, right = sh.unmatched(left, right, image), sh.unmatched(right, left, image)
+		for i := range min(len(left), len(right)) {
+			image[left[i]], image[right[i]] = right[i], left[i]
+			pairs = append(pairs, [2]int{left[i], right[i]})
+		}
+	}
+	for i := 0; i < len(pairs); i++ {
+		v, w := pairs[i][0], pairs[i][1]
+		if sh.labels[v] != sh.labels[w] || len(sh.lists[v]) != len(sh.lists[w]) {
+			return nil
+		}
+		for k, list := range sh.lists[v] {
+			match(list, sh.lists[w][k])
+		}
+		match(sh.readers[v], sh.readers[w])
+	}
+	for v := range image {
+		if !sh.keeps(image, v) || slices.ContainsFunc(sh.readers[v], func(reader int) bool { return !sh.keeps(image, reader) }) {
+			return nil
+		}
+	}
+	for i, p := range pairs {
+		pairs[i] = [2]int{min(p[0], p[1]), max(p[0], p[1])}
+	}
+	slices.SortFunc(pairs, func(p, q [2]int) int { return p[0] - q[0] })
+	return pairs
+}
+
+// unmatched lists the nodes that have no image yet and are not in the other list, by colour.
+func (sh *shape) unmatched(list, other []int, image map[int]int) []int {
+	list = slices.DeleteFunc(slices.Clone(list), func(v int) bool {
+		_, known := image[v]
+		return known || slices.Contains(other, v)
+	})
+	slices.SortFunc(list, func(v, w int) int { return cmp.Or(cmp.Compare(sh.colours[v], sh.colours[w]), v-w) })
+	return slices.Compact(list)
+}
+
+// keeps tells whether the images of a node's lists are the lists of its image.
+func (sh *shape) keeps(image map[int]int, v int) bool {
+	mapped := func(v int) int {
+		if w, moved := image[v]; moved {
+			return w
+		}
+		return v
+	}
+	for k, list := range sh.lists[v] {
+		images := make([]int, len(list))
+		for i, w := range list {
+			images[i] = mapped(w)
+		}
+		slices.Sort(images)
+		if !slices.Equal(images, slices.Sorted(slices.Values(sh.lists[mapped(v)][k]))) {
+			return false
+		}
+	}
+	return true
+}

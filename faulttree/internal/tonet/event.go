@@ -1,0 +1,156 @@
+package tonet
+
+import (
+	"fmt"
+	"math"
+
+	"faultnet/faulttree/internal/dft"
+	"faultnet/faulttree/internal/logic"
+	"faultnet/faulttree/internal/netkit"
+	"faultnet/petri"
+)
+
+// event is a basic event whose transitions are being made.
+type event struct {
+	*maker
+	*logic.Node
+	node, up, down int
+	allowed        *petri.Expr
+}
+
+func (m *maker) event(v int) {
+	n := &m.nodes[v]
+	e := event{m, n, v, m.extra(v, "up", n.Life.Law != logic.Draw), m.place[v], m.allowed(v)}
+	caused := petri.Or(signals(n.In, m.signal)...)
+	switch n.Life.Law {
+	case logic.Draw:
+		e.draw(caused)
+	case logic.Exponential:
+		e.stages()
+	case logic.Weibull, logic.LogNormal:
+		e.general()
+	case logic.Table:
+		e.table()
+	}
+	if n.In != nil && n.Life.Law != logic.Draw {
+		e.move("forced", e.up, e.down, petri.Transition{Priority: forcing, Guard: petri.And(caused, e.allowed)})
+		if n.Life.Follows {
+			e.move("follows", e.down, e.up, petri.Transition{Priority: forcing, Guard: petri.Not(caused)})
+		}
+	}
+	// The helpers of an event that share its repair are those with a cause.
+	if n.Source.Has(dft.Repair) && (n.Role == "" || n.Role == "own" || n.In != nil) {
+		e.move("repair", e.down, e.up, petri.Transition{Timing: petri.Exponential, Rate: e.number(dft.Repair), Guard: petri.Not(caused)})
+	}
+}
+
+func (e event) number(a dft.Attribute) *petri.Expr { return petri.Param(e.Source.Parameter(a)) }
+
+func (e event) move(name string, from, to int, t petri.Transition) {
+	t.Name, t.Origin = e.Node.Name()+"."+name, e.origin(e.node)
+	t.Inputs, t.Outputs = append(t.Inputs, petri.Arc{Place: from}), append(t.Outputs, petri.Arc{Place: to})
+	e.Add(t)
+}
+
+// toss lets a token go one of two ways at once.
+func (e event) toss(from, to, otherwise int, p, guard *petri.Expr) {
+	e.move("fails", from, to, petri.Transition{Priority: forcing, Rate: p, Guard: guard})
+	e.move("holds", from, otherwise, petri.Transition{Priority: forcing, Rate: petri.Apply(petri.OpSub, petri.Const(1), p), Guard: guard})
+}
+
+func (e event) draw(caused *petri.Expr) {
+	p, undrawn := petri.Const(e.Life.Prob), e.extra(e.node, "undrawn", true)
+	if e.Source.Has(dft.Prob) {
+		p = e.number(dft.Prob)
+	}
+	if e.In == nil {
+		caused = petri.Bool(true)
+	}
+	e.toss(undrawn, e.down, e.up, p, petri.And(caused, e.allowed))
+	if e.Life.Follows {
+		e.move("follows", e.down, undrawn, petri.Transition{Priority: forcing, Guard: petri.Not(caused)})
+		e.move("follows", e.up, undrawn, petri.Transition{Priority: forcing, Guard: petri.Not(caused)})
+	}
+}
+
+func (e event) stages() {
+	rate := e.number(dft.Lambda)
+	if e.Source.Has(dft.Res) {
+		rate = petri.Apply(petri.OpMul, rate, petri.Apply(petri.OpSub, petri.Const(1), e.number(dft.Res)))
+	}
+	var aged []petri.Arc
+	if e.Life.Phases > 1 {
+		stage := e.extra(e.node, "stage", false)
+		aged = []petri.Arc{{Place: stage, Weight: petri.Const(float64(e.Life.Phases - 1))}}
+		e.Add(petri.Transition{Name: e.Node.Name() + ".renews", Priority: tidying, Inputs: netkit.Arcs(stage), Tests: netkit.Arcs(e.down), Origin: e.origin(e.node)})
+	}
+	mode := func(suffix string, rate, guard *petri.Expr) {
+		e.move("fails"+suffix, e.up, e.down, petri.Transition{Timing: petri.Exponential, Rate: rate, Guard: petri.And(guard, e.allowed), Inputs: aged})
+		if aged != nil {
+			e.Add(petri.Transition{
+				Name: e.Node.Name() + ".ages" + suffix, Timing: petri.Exponential, Rate: rate, Guard: guard,
+				Tests: netkit.Arcs(e.up), Inhibitors: aged, Outputs: netkit.Arcs(aged[0].Place), Origin: e.origin(e.node),
+			})
+		}
+	}
+	mode("", rate, e.signal(e.Active))
+	if e.Active != logic.None {
+		dorm := petri.Const(e.Life.Dorm)
+		if given := e.Source.Value(dft.Dorm, e.values, -1); given == e.Life.Dorm || math.IsNaN(given) { // else a seq keeps it cold
+			dorm = e.number(dft.Dorm)
+		}
+		mode(" dormant", petri.Apply(petri.OpMul, rate, dorm), petri.Not(e.signal(e.Active)))
+	}
+}
+
+// awake is the condition under which a general lifetime runs in full, and whether it runs at other
+// times too. A hot spare does not notice that it is claimed.
+func (e event) awake() (awake *petri.Expr, warm bool) {
+	if e.Active == logic.None || e.Life.Dorm == 1 {
+		return petri.Bool(true), false
+	}
+	return e.signal(e.Active), e.Life.Dorm != 0
+}
+
+func (e event) inexpressible() {
+	e.Caveat(petri.Unsupported, fmt.Sprintf("a net cannot hold the dormant lifetime of the warm spare %q", e.Source.Name), e.down)
+}
+
+func (e event) general() {
+	awake, warm := e.awake()
+	t := petri.Transition{Guard: petri.And(awake, e.allowed)}
+	if e.Life.Law == logic.Weibull {
+		t.Timing, t.Delay = petri.Weibull, []*petri.Expr{e.number(dft.Shape), e.number(dft.Scale)}
+	} else {
+		t.Timing, t.Delay = petri.LogNormal, []*petri.Expr{e.number(dft.Mean), e.number(dft.Stddev)}
+	}
+	e.move("fails", e.up, e.down, t)
+	if e.Active == logic.None {
+		return
+	}
+	t.Guard = petri.And(petri.Bool(warm), petri.Not(awake), e.allowed)
+	// A factor on a Weibull hazard is another on its scale.
+	if stretch := math.Pow(e.Life.Dorm, -1/e.Life.Shape); warm && e.Life.Law == logic.Weibull && stretch > 0 && !math.IsInf(stretch, 0) {
+		t.Delay = []*petri.Expr{t.Delay[0], petri.Apply(petri.OpMul, t.Delay[1], petri.Const(stretch))}
+	} else if warm {
+		e.inexpressible()
+	}
+	e.move("fails dormant", e.up, e.down, t)
+}
+
+func (e event) table() {
+	awake, warm := e.awake()
+	if warm {
+		e.inexpressible()
+	}
+	waits, last := e.extra(e.node, "waits", true), dft.Step{}
+	for _, step := range e.Life.Steps {
+		due, next := e.extra(e.node, "due", false), e.extra(e.node, "waits", false)
+		delay := []*petri.Expr{petri.Const(step.Time - last.Time)}
+		e.move("ages", waits, due, petri.Transition{Timing: petri.Deterministic, Delay: delay, Guard: awake, Tests: netkit.Arcs(e.up)})
+		e.toss(due, e.down, next, petri.Const((step.Failed-last.Failed)/(1-last.Failed)), petri.And(petri.Tokens(e.up), e.allowed))
+		fails := &e.Transitions[len(e.Transitions)-2]
+		fails.Inputs = append(fails.Inputs, petri.Arc{Place: e.up})
+		waits, last = next, step
+	}
+}

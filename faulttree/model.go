@@ -1,0 +1,191 @@
+package faulttree
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"faultnet/faulttree/internal/automaton"
+	"faultnet/faulttree/internal/galileo"
+	"faultnet/faulttree/internal/imca"
+	"faultnet/faulttree/internal/modular"
+	"faultnet/faulttree/internal/seft"
+	"faultnet/internal/ctmc"
+	"faultnet/internal/diag"
+	"faultnet/petri"
+)
+
+// Kind is a kind of file.
+type Kind string
+
+// The kinds of file.
+const (
+	Galileo    Kind = "galileo"
+	StateEvent Kind = "seft"
+	IMCA       Kind = "imca"
+)
+
+// Detect tells the kind of a text from its content. It is empty for any other text.
+func Detect(text string) Kind {
+	switch {
+	case imca.Claims(text):
+		return IMCA
+	case seft.Claims(text):
+		return StateEvent
+	case galileo.Claims(text):
+		return Galileo
+	}
+	return ""
+}
+
+// Dialect says whose reading of a Galileo file applies.
+type Dialect string
+
+// The dialects.
+const (
+	Storm   Dialect = "storm"
+	DFTCalc Dialect = "dftcalc"
+)
+
+// Method names a way to solve a tree.
+type Method string
+
+// The methods.
+const (
+	Auto   Method = "auto"   // module by module, each in the way that suits it
+	Whole  Method = "whole"  // as one module
+	Hybrid Method = "hybrid" // with a hybrid Bayesian network in place of each Markov chain
+	Net    Method = "net"    // by package solve, from the net
+)
+
+// Methods lists the values that Options.Method takes.
+func Methods() []Method { return []Method{Auto, Whole, Hybrid, Net} }
+
+// Options say how to read and solve a model. The zero value is ready to use.
+type Options struct {
+	// Dialect, if empty, is Storm, with a caveat wherever DFTCalc would differ.
+	Dialect Dialect
+	// Method, if empty, is Auto.
+	Method Method
+	// Set gives values to parameters. The name of a basic event stands for its rate or probability.
+	Set map[string]float64
+	// TimeUnit is what the rates are per. None of the formats says.
+	TimeUnit string
+	// Given is evidence on which every result is conditioned, such as "top failed by 500h",
+	// "X failed at 120h", "X failed between 1h and 2h" or "X working at 100h". Galileo trees take it.
+	Given []string
+}
+
+// Model is a tree or an automaton that has been read.
+type Model struct {
+	Kind Kind
+	// Net is valid, except that parameters may still lack values.
+	Net *petri.Net
+	// Top is the name of the top event, or of the goal. "top" stands for it too.
+	Top string
+	// Repairable says that the top event may end.
+	Repairable bool
+	// Warnings are about the reading. What could change a result is in Net.Caveats.
+	Warnings []string
+
+	source source
+	method Method
+	given  []evidence
+}
+
+// source is what a reader has found.
+type source interface {
+	// net makes the net for these parameters, and checks their values.
+	net(parameters []petri.Parameter) (*petri.Net, error)
+	// bind makes the model ready for questions.
+	bind(values []float64, method Method, o ctmc.Options) (engine, error)
+}
+
+// engine answers questions about conditions over the places of the net.
+type engine interface {
+	// chances gives the probability that a condition holds at each time, or ever has by then.
+	chances(e *petri.Expr, ever bool, times []float64) ([]modular.Answer, error)
+	meanTime(e *petri.Expr) (modular.Answer, error)
+	// caveats lists the caveats of the source that bear on a condition.
+	caveats(e *petri.Expr) []petri.Caveat
+	// automaton gives all behaviour that a condition depends on, and where it holds.
+	automaton(e *petri.Expr) (*automaton.Automaton, automaton.Set, error)
+}
+
+// Read reads the text of a file, which is decoded already.
+// Errors in the input read "file:line:column: cause", one on a line.
+func Read(kind Kind, path, text string, options Options) (*Model, error) {
+	m := &Model{Kind: kind, method: cmp.Or(options.Method, Auto)}
+	if !slices.Contains(Methods(), m.method) {
+		return nil, fmt.Errorf("unknown method %q: choose from %v", m.method, Methods())
+	}
+	read, known := map[Kind]func(path, text string, options Options) ([]petri.Parameter, error){
+		Galileo: m.readGalileo, StateEvent: m.readStateEvent, IMCA: m.readIMCA,
+	}[kind]
+	switch {
+	case !known:
+		return nil, fmt.Errorf("unknown kind of tree %q", kind)
+	case kind != Galileo && (len(options.Given) > 0 || m.method == Hybrid || options.Dialect != ""):
+		return nil, diag.Errorf(diag.Pos{File: path}, "evidence, a dialect and the hybrid method are for Galileo trees only")
+	}
+	parameters, err := read(path, text, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := set(parameters, options.Set); err != nil {
+		return nil, diag.Errorf(diag.Pos{File: path}, "cannot set a value: %v", err)
+	}
+	if m.Net, err = m.source.net(parameters); err != nil {
+		return nil, err
+	}
+	if tree, ok := m.source.(*dynamicTree); ok {
+		m.Repairable = tree.repairable
+	}
+	m.Net.TimeUnit = options.TimeUnit
+	for _, text := range options.Given {
+		e, err := parseEvidence(m.Net, text)
+		if err != nil {
+			return nil, fmt.Errorf("the evidence %q: %w", text, err)
+		}
+		m.given = append(m.given, e)
+	}
+	return m, nil
+}
+
+func set(parameters []petri.Parameter, values map[string]float64) error {
+	net, given := petri.Net{Parameters: parameters}, map[string]string{}
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		full := fullName(parameters, name)
+		if other, twice := given[full]; twice && values[other] != values[name] {
+			return fmt.Errorf("%s and %s are the same number, but are given different values", other, name)
+		}
+		given[full] = name
+		if err := net.Set(full, values[name]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func fullName(parameters []petri.Parameter, name string) string {
+	for _, equal := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
+		for _, full := range []string{name, name + ".lambda", name + ".prob"} {
+			if slices.ContainsFunc(parameters, func(p petri.Parameter) bool { return equal(p.Name, full) }) {
+				return full
+			}
+		}
+	}
+	return name
+}
+
+// valuesOf evaluates parameters, with NaN for those that are still unknown.
+func valuesOf(parameters []petri.Parameter) ([]float64, error) {
+	values, err := (&petri.Net{Parameters: parameters}).Values()
+	if errors.Is(err, petri.ErrUnset) {
+		err = nil
+	}
+	return values, err
+}

@@ -1,0 +1,74 @@
+package faultnet
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"faultnet/faulttree"
+	"faultnet/netfile"
+	"faultnet/petri"
+	"faultnet/transform"
+)
+
+// treeByName tells the kind of a damaged file, which no reader claims by its content.
+func (s *source) treeByName() faulttree.Kind {
+	return map[string]faulttree.Kind{
+		".dft": faulttree.Galileo, ".seft": faulttree.StateEvent, ".ma": faulttree.IMCA, ".mrm": faulttree.IMCA, ".imc": faulttree.IMCA,
+	}[strings.ToLower(filepath.Ext(s.path))]
+}
+
+func openTree(s *source, kind faulttree.Kind, options Options) (*Model, error) {
+	tree, err := faulttree.Read(kind, s.path, s.text, faulttree.Options{
+		Dialect: options.Dialect, Method: options.TreeMethod, Given: options.Given, Set: options.Set, TimeUnit: options.RateUnit,
+	})
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{
+		Kind: string(kind), Files: []string{s.path}, Net: tree.Net, Warnings: tree.Warnings, Tree: tree,
+		Failures: []transform.Failure{{Name: tree.Top, Repairable: tree.Repairable}},
+	}
+	if options.Root != "" || len(options.Include)+len(options.Modes) > 0 || options.Probabilities || options.ExclusiveOr {
+		m.Warnings = append(m.Warnings, s.path+": this is no AADL model, so --root, -I, --occurrence, --exclusive-or and --mode have no effect")
+	}
+	return m, nil
+}
+
+// checkTreeOptions refuses for other models what only a tree could heed.
+func (m *Model) checkTreeOptions(options Options) error {
+	if m.Tree == nil && (len(options.Given) > 0 || options.Dialect != "" || cmp.Or(options.TreeMethod, faulttree.Auto) != faulttree.Auto) {
+		return fmt.Errorf("%s: this is no fault tree, so --given, --dialect and --tree-method do not apply", m.Files[0])
+	}
+	return nil
+}
+
+// exportTree writes a fault tree or an automaton for the one condition of some measures, or else
+// for the model's first failure.
+func (m *Model) exportTree(format string, measures []petri.Measure) (*netfile.Export, error) {
+	if len(measures) == 0 {
+		if len(m.Failures) == 0 && len(m.Net.Measures) == 0 {
+			return nil, fmt.Errorf("--to %s needs a measure that names the failure, as in -m 'within(#Down > 0, 10h)'", format)
+		}
+		all, err := m.Measures(nil, "")
+		if err != nil {
+			return nil, err
+		}
+		measures = all[:1]
+	}
+	parser := petri.NewParser(m.Net, m.resolve)
+	name := parser.FormatExpr(measures[0].Expr)
+	if slices.ContainsFunc(measures[1:], func(other petri.Measure) bool { return other.Expr == nil || parser.FormatExpr(other.Expr) != name }) {
+		return nil, errors.New("a fault tree or an automaton has one top event, so all measures must be about one condition")
+	}
+	if open := strings.IndexByte(measures[0].Name, '('); open > 0 && strings.HasSuffix(measures[0].Name, ")") { // as the user spelt it
+		name = measures[0].Name[open+1 : len(measures[0].Name)-1]
+		if comma := strings.LastIndexByte(name, ','); comma > 0 && (measures[0].Kind == petri.At || measures[0].Kind == petri.Within) {
+			name = name[:comma]
+		}
+	}
+	return faulttree.Export(format, m.Tree, m.Net, measures[0], strings.Trim(name, `"# `))
+}
