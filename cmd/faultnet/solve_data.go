@@ -86,19 +86,23 @@ func (s *solution) json() any {
 }
 
 func (s *solution) csv() *table.Table {
-	t := table.New("measure", "value", "lower", "upper", "unit", "bound", "method", "states", "warnings", "error", "optimistic")
+	titles := []string{"measure", "value", "lower", "upper", "unit", "bound", "method", "states", "warnings", "error"}
+	if slices.ContainsFunc(s.results, isRange) {
+		titles = append(titles, "optimistic")
+	}
+	t := table.New(titles...)
 	for i, r := range s.results {
 		warnings := strings.Join(caveatTexts(r.Caveats), " | ")
 		if r.Err != nil {
 			t.Add(r.Measure, "", "", "", "", "", "", "", warnings, r.Err.Error())
 			continue
 		}
-		optimistic := ""
+		var optimistic []string
 		if r.Optimistic != nil {
-			optimistic = number(*r.Optimistic).String()
+			optimistic = []string{"", number(*r.Optimistic).String()}
 		}
-		t.Add(r.Measure, number(r.Value).String(), number(r.Lower).String(), number(r.Upper).String(),
-			s.unit(s.measures[i]), string(r.Bound), r.Method, strconv.Itoa(r.States), warnings, "", optimistic)
+		t.Add(append([]string{r.Measure, number(r.Value).String(), number(r.Lower).String(), number(r.Upper).String(),
+			s.unit(s.measures[i]), string(r.Bound), r.Method, strconv.Itoa(r.States), warnings}, optimistic...)...)
 	}
 	return t
 }

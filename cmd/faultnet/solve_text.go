@@ -27,8 +27,13 @@ func (s *solution) text() string {
 	if s.model.Net.TimeUnit == "" && slices.ContainsFunc(s.measures, hasTime) {
 		text += "The file names no time unit, so its rates are taken as per " + s.model.TimeUnit() + "; --rate-unit changes that.\n"
 	}
+	if slices.ContainsFunc(s.results, isRange) {
+		text += "The model leaves a choice open, such as the order of simultaneous failures; each value is that of the worst choices.\n"
+	}
 	return text + s.notes.Legend()
 }
+
+func isRange(r solve.Result) bool { return r.Optimistic != nil }
 
 func hasTime(m petri.Measure) bool {
 	return m.Kind != petri.Steady && m.Kind != petri.Mean && m.Kind != petri.Formula || slices.ContainsFunc(m.Parts, hasTime)
@@ -39,7 +44,11 @@ func (s *solution) value(r solve.Result) string {
 	if r.Err != nil {
 		return noResult
 	}
-	return number(r.Value).rounded(max(3, int(math.Ceil(-math.Log10(s.precision)-1e-9))))
+	digits := max(3, int(math.Ceil(-math.Log10(s.precision)-1e-9)))
+	if r.Optimistic != nil {
+		return number(r.Value).rounded(digits) + " (at best " + number(*r.Optimistic).rounded(digits) + ")"
+	}
+	return number(r.Value).rounded(digits)
 }
 
 // measureTable has a row for each measure.
