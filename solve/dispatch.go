@@ -9,5 +9,5 @@ import (
 func dispatch(t engine.Task) []engine.Answer {
 	var engines []engine.Engine
 	engines = append(engines, orDelays(flat.Solve))
-	return engine.Chain(engines...)(t)
+	return structured(engine.Chain(engines...))(t)
 }

@@ -16,11 +16,12 @@ const (
 	Flat        Method = "flat"        // enumerate the states, then choose between the next two
 	Elimination Method = "elimination" // enumerate the states and use direct methods
 	Iteration   Method = "iteration"   // enumerate the states and use iterative methods
+	Blocks      Method = "blocks"      // split the net into independent blocks, however small it is
 	Phases      Method = "phases"      // as Flat, but cut every delay that is not exponential into phases
 )
 
 // Methods lists the values that Settings.Method takes.
-func Methods() []Method { return []Method{Auto, Flat, Elimination, Iteration, Phases} }
+func Methods() []Method { return []Method{Auto, Flat, Elimination, Iteration, Blocks, Phases} }
 
 // Reduction names a way to save work that leaves every value as it is.
 type Reduction string
@@ -30,10 +31,16 @@ const (
 	Cone       Reduction = "cone"       // keep only the part of the net that a measure depends on
 	Order      Reduction = "order"      // fire independent immediate transitions in one order
 	Truncation Reduction = "truncation" // leave out unlikely states, and bound what they could add
+	Followers  Reduction = "followers"  // turn places that follow others into conditions
+	Splitting  Reduction = "blocks"     // solve independent blocks apart
+	Lumping    Reduction = "lumping"    // compose blocks one by one, and merge states that behave alike
+	Renewal    Reduction = "renewal"    // split at a shared cause that wipes out the past
 )
 
 // Reductions lists the values that Settings.Without takes.
-func Reductions() []Reduction { return []Reduction{Cone, Order, Truncation} }
+func Reductions() []Reduction {
+	return []Reduction{Cone, Order, Truncation, Followers, Splitting, Lumping, Renewal}
+}
 
 // DefaultPrecision is the relative error allowed where Settings names none.
 const DefaultPrecision = 1e-6

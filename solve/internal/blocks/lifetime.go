@@ -1,0 +1,184 @@
+package blocks
+
+import (
+	"math"
+	"slices"
+
+	"faultnet/internal/ctmc"
+	"faultnet/solve/internal/circuit"
+	"faultnet/solve/internal/engine"
+	"faultnet/solve/internal/integral"
+	"faultnet/solve/internal/lump"
+)
+
+// curves gives the probabilities of the classes of some blocks over time.
+type curves struct {
+	curves  []*integral.Curve // nil for a block that does not matter
+	classes [][]int32
+	weights [][]float64
+	scratch []float64
+}
+
+func (c *curves) add(chain *ctmc.Chain, classes []int32, count int) {
+	var curve *integral.Curve
+	if chain != nil {
+		curve = integral.NewCurve(chain)
+	}
+	c.curves, c.classes, c.weights = append(c.curves, curve), append(c.classes, classes), append(c.weights, make([]float64, count))
+}
+
+// chance gives the probability of an outcome of a diagram at a time.
+func (c *curves) chance(d *diagram, outcome int32, time float64) float64 {
+	for level, curve := range c.curves {
+		if clear(c.weights[level]); curve != nil {
+			for state, p := range curve.At(time) {
+				c.weights[level][c.classes[level][state]] += p
+			}
+		}
+	}
+	c.scratch = d.chances(outcome, c.weights, c.scratch)
+	return c.scratch[d.root]
+}
+
+// size gives the number of states, and a bound on the rate of all moves.
+func (c *curves) size() (states int, rate float64) {
+	for level, curve := range c.curves {
+		if curve != nil {
+			states, rate = states+len(c.classes[level]), rate+curve.Fastest()
+		}
+	}
+	return states, rate
+}
+
+// lifetime is a condition that lasts, over chains that all come to rest.
+type lifetime struct {
+	curves
+	diagram *diagram
+	decays  []*integral.Decay
+	alone   bool // it is one chain, which rests only where the condition holds
+	// Whether the condition may fail at the start, and for ever.
+	begins, endless bool
+	spread          float64
+}
+
+// ended is the diagram for one chain whose labels say whether the condition holds.
+var ended = &diagram{nodes: []node{{level: 1}, {level: 1}, {next: []int32{fails, holds}}}, root: 2}
+
+func (s *solver) newLifetime(m *circuit.Model, module *module) (*lifetime, error) {
+	l, chains := &lifetime{diagram: ended}, make([]*lump.Chain, 1)
+	var err error
+	switch {
+	case module.lasts:
+		l.diagram, chains = module.diagram, make([]*lump.Chain, len(module.diagram.blocks))
+		for level, used := range l.diagram.used() {
+			if b := l.diagram.blocks[level]; used && !b.markov() {
+				return nil, engine.ErrDeclined
+			} else if used {
+				chains[level] = lump.From(b.chain, b.class).Minimal()
+			}
+		}
+	case module.diagram != nil && s.Uses("lumping"):
+		chains[0], err = s.composed(module)
+	default:
+		chains[0], err = s.stopped(m, module.goal)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return l, l.fill(chains, s.Options)
+}
+
+// stopped enumerates the states up to a goal.
+func (s *solver) stopped(m *circuit.Model, goal circuit.Ref) (*lump.Chain, error) {
+	space, exprs, net, err := s.states(m, true, goal)
+	if err != nil {
+		return nil, err
+	}
+	if space == nil || hasGeneral(net) {
+		return nil, engine.ErrDeclined
+	}
+	set, err := space.Set(exprs[0])
+	labels := make([]int32, space.Chain.States())
+	for state := range set.All() {
+		labels[state] = holds
+	}
+	return lump.From(space.Chain, labels).Minimal(), err
+}
+
+func (l *lifetime) fill(chains []*lump.Chain, o ctmc.Options) error {
+	first, last := make([][]float64, len(chains)), make([][]float64, len(chains)) // 1 for each class that can be
+	for level, labelled := range chains {
+		if labelled == nil {
+			l.add(nil, nil, 0)
+			continue
+		}
+		if len(labelled.Labels) > integral.MostStates {
+			return engine.ErrDeclined
+		}
+		chain, count := labelled.Markov(), 2
+		if l.diagram != ended {
+			count = len(l.diagram.blocks[level].values)
+		}
+		decay, err := integral.NewDecay(chain, o)
+		if decay == nil || err != nil {
+			return engine.ErrDeclined
+		}
+		l.add(chain, labelled.Labels, count)
+		l.decays, l.spread = append(l.decays, decay), l.spread+decay.Spread
+		first[level], last[level] = make([]float64, count), make([]float64, count)
+		for _, mass := range chain.Start {
+			first[level][labelled.Labels[mass.State]] = 1 / float64(count)
+		}
+		for state := range decay.Absorbing.All() {
+			last[level][labelled.Labels[state]] = 1 / float64(count)
+		}
+	}
+	l.begins = l.diagram.chances(fails, first, nil)[l.diagram.root] > 0
+	l.endless = l.diagram.chances(fails, last, nil)[l.diagram.root] > 0
+	l.alone = l.diagram == ended && !l.endless
+	return nil
+}
+
+// integrate gives the mean time until the first of some modules holds.
+func (s *solver) integrate(m *circuit.Model, modules []*module) engine.Answer {
+	lives, states := make([]*lifetime, len(modules)), 0
+	f := integral.Function{Spread: math.Inf(1)}
+	for i, module := range modules {
+		l, err := s.newLifetime(m, module)
+		if err != nil {
+			return engine.Answer{Err: err}
+		}
+		if !l.endless {
+			f.Spread = min(f.Spread, l.spread)
+		}
+		size, rate := l.size()
+		lives[i], states, f.Rate, f.Curves = l, states+size, f.Rate+rate, f.Curves+len(l.decays)
+	}
+	if slices.ContainsFunc(lives, func(l *lifetime) bool { return !l.begins }) {
+		return engine.Answer{Value: ctmc.Exactly(0), States: states}
+	}
+	if math.IsInf(f.Spread, 1) {
+		return engine.Answer{Value: never, States: states}
+	}
+	f.At = func(time float64) float64 {
+		survival := 1.0
+		for _, l := range lives {
+			survival *= l.chance(l.diagram, fails, time)
+		}
+		return survival
+	}
+	f.Growth = func(angle float64) (sum float64) {
+		for _, l := range lives {
+			for _, decay := range l.decays {
+				sum += decay.Growth(angle, !l.alone)
+			}
+		}
+		return sum
+	}
+	v, err := integral.Survival(f, s.Options)
+	if s.Err() == nil && (err != nil || !v.Within(s.Tolerance)) && s.Tolerance < 1e-10 {
+		return engine.Answer{Err: engine.ErrDeclined}
+	}
+	v.Method = "integration over blocks"
+	return engine.Answer{Value: v, States: states, Err: err}
+}

@@ -1,0 +1,130 @@
+package follow
+
+import (
+	"slices"
+
+	"faultnet/solve/internal/circuit"
+)
+
+// Simplify turns gates and followers into conditions, and gives m itself if it finds none.
+func Simplify(m *circuit.Model) *circuit.Model {
+	const passes = 8 // a machine loses one forced state in each
+	for range passes {
+		next := pullFollowers(raiseGates(m))
+		if next == m {
+			break
+		}
+		m = next
+	}
+	return m
+}
+
+// follower is a force whose conditions last, so the machine ends in the forced state for good.
+type follower struct {
+	Force
+	candidate
+}
+
+// pullFollowers lets each follower run on as if its lasting causes never came, on copies of its
+// places. It is in the forced state if a cause holds or the copy is there, and in any other state
+// if no cause holds and the copy is there.
+func pullFollowers(m *circuit.Model) *circuit.Model {
+	followers := findFollowers(m)
+	for {
+		var candidates []*candidate
+		for _, f := range followers {
+			candidates = append(candidates, &f.candidate)
+		}
+		if len(dropExposed(m, candidates)) == 0 {
+			return m
+		}
+		followers = slices.DeleteFunc(followers, func(f *follower) bool { return f.dropped })
+		next, definitions := m.Clone(), map[int]circuit.Ref{}
+		for _, f := range followers {
+			f.pull(next, definitions)
+		}
+		if next.Define(definitions) {
+			return next
+		}
+		looped := map[int]bool{}
+		loops := next.Loops(definitions)
+		negative := slices.ContainsFunc(loops, func(l circuit.Loop) bool { return !l.Monotone })
+		for _, loop := range loops {
+			for _, p := range loop.Places {
+				looped[p] = !loop.Monotone || !negative
+			}
+		}
+		followers = slices.DeleteFunc(followers, func(f *follower) bool {
+			return slices.ContainsFunc(f.places, func(p int) bool { return looped[p] })
+		})
+	}
+}
+
+func findFollowers(m *circuit.Model) []*follower {
+	if !slices.ContainsFunc(m.Steps, func(s circuit.Step) bool { return s.Immediate() }) {
+		return nil
+	}
+	machines := m.Machines()
+	trend := NewTrend(m, machines, AnyStep)
+	var followers []*follower
+	for _, force := range Forces(m, machines) {
+		// A machine that settles has one forced state at most.
+		if force.When = trend.Lasting(force.When); len(force.When) == 0 || !settles(m, force.Machine) {
+			continue
+		}
+		f := &follower{Force: force}
+		f.places, f.causes = slices.DeleteFunc(slices.Clone(force.Places), func(p int) bool { return p == circuit.Nowhere }), force.When
+		for _, move := range force.Moves {
+			s := &m.Steps[move.Step]
+			if move.To != force.State || !certain(m, s) {
+				continue
+			}
+			trigger, _ := m.Trigger(s)
+			causes := m.Disjuncts(trigger)
+			if left := slices.DeleteFunc(slices.Clone(causes), func(r circuit.Ref) bool { return has(force.When, r) }); len(left) < len(causes) {
+				f.steps, f.left = append(f.steps, move.Step), append(f.left, m.Or(left...))
+			}
+		}
+		followers = append(followers, f)
+	}
+	return followers
+}
+
+func (f *follower) pull(m *circuit.Model, definitions map[int]circuit.Ref) {
+	copies := map[int]int{circuit.Nowhere: circuit.Nowhere}
+	for i, p := range f.places {
+		copies[p] = len(m.Places) + i
+	}
+	free := circuit.Machine{}
+	for _, p := range f.Places {
+		if free.Places = append(free.Places, copies[p]); p != circuit.Nowhere {
+			place := m.Places[p]
+			place.Opposite = copies[place.Opposite]
+			m.Places = append(m.Places, place)
+		}
+	}
+	for _, move := range f.Moves {
+		s := &m.Steps[move.Step]
+		s.Guard, _ = m.Trigger(s)
+		if i := slices.Index(f.steps, move.Step); i >= 0 {
+			s.Guard = f.left[i]
+		}
+		s.Takes, s.Gives = nil, nil
+		if from := free.Places[move.From]; from != circuit.Nowhere {
+			s.Takes = []circuit.Arc{{Place: from, Weight: circuit.True}}
+		} else {
+			s.Guard = m.And(s.Guard, m.In(free, move.From))
+		}
+		if to := free.Places[move.To]; to != circuit.Nowhere {
+			s.Gives = []circuit.Arc{{Place: to, Weight: circuit.True}}
+		}
+	}
+	forced := m.Or(f.When...)
+	for state, p := range f.places {
+		if state == f.State {
+			definitions[p] = m.Or(forced, m.In(free, state))
+		} else {
+			definitions[p] = m.And(m.Not(forced), m.In(free, state))
+		}
+	}
+}

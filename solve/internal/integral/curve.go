@@ -1,0 +1,191 @@
+package integral
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"faultnet/internal/ctmc"
+)
+
+// MostStates is the size of the largest chain that is worth a curve.
+const MostStates = 400
+
+// Missing bounds the probability that a curve leaves out, for up to 1e25 jumps.
+const Missing = 1e-50
+
+const (
+	lastTerm = 1e-76  // of the series for a short time
+	tiny     = 1e-140 // what counts as zero, so that no product is subnormal
+	// Shape is the relative error, for each mean lifetime, of a curve that has settled.
+	Shape = 2e-14
+)
+
+// Curve is the distribution of a chain over time. It is not safe for concurrent use.
+//
+// It keeps the matrices for a short time and its doublings. Once all rows of one have the same shape
+// outside the absorbing states, so has every later distribution, and the rest is a closed form.
+type Curve struct {
+	chain   *ctmc.Chain
+	exit    []float64
+	fastest float64
+	slice   float64
+	powers  [][]float64
+
+	settled float64   // the time from which the closed form holds; infinite if none is known
+	base    []float64 // the distribution at that time
+	flow    []float64 // its flow into each absorbing state
+	hazard  float64
+
+	p, term, next []float64
+}
+
+// NewCurve makes the curve of a chain.
+func NewCurve(chain *ctmc.Chain) *Curve {
+	n := chain.States()
+	c := &Curve{chain: chain, exit: make([]float64, n), settled: math.Inf(1), p: make([]float64, n), term: make([]float64, n), next: make([]float64, n)}
+	moving := 0
+	for s := range c.exit {
+		if c.exit[s] = chain.Exit(int32(s)); c.exit[s] > 0 {
+			moving, c.fastest = moving+1, max(c.fastest, c.exit[s])
+		}
+	}
+	_, exponent := math.Frexp(c.fastest)
+	if c.slice = math.Ldexp(1, -exponent-2); moving <= 1 {
+		c.settle(0)
+	}
+	return c
+}
+
+// Fastest is the greatest rate out of any state.
+func (c *Curve) Fastest() float64 { return c.fastest }
+
+// Prepare computes the matrices that times up to a horizon need.
+func (c *Curve) Prepare(horizon float64) {
+	n := len(c.exit)
+	for math.IsInf(c.settled, 1) && math.Ldexp(c.slice, len(c.powers)) <= horizon {
+		power := make([]float64, n*n)
+		for s := range n {
+			row := power[s*n : (s+1)*n]
+			if len(c.powers) == 0 {
+				row[s] = 1
+				c.advance(row, c.slice)
+			} else {
+				last := c.powers[len(c.powers)-1]
+				multiply(row, last[s*n:(s+1)*n], last)
+			}
+			// Otherwise each squaring would double the error in the chance of staying put.
+			floats.Scale(1/floats.Sum(row), row)
+		}
+		if c.powers = append(c.powers, power); c.oneShape(power) {
+			c.settle(math.Ldexp(c.slice, len(c.powers)-1))
+		}
+	}
+}
+
+func multiply(result, vector, matrix []float64) {
+	clear(result)
+	for s, x := range vector {
+		if x > tiny {
+			floats.AddScaled(result, x, matrix[s*len(vector):(s+1)*len(vector)])
+		}
+	}
+}
+
+func (c *Curve) oneShape(power []float64) bool {
+	n, first := len(c.exit), slices.IndexFunc(c.exit, func(rate float64) bool { return rate > 0 })
+	for s, rate := range c.exit {
+		least, most := math.Inf(1), 0.0
+		for t := first; t < n && rate > 0; t++ {
+			if c.exit[t] == 0 {
+				continue
+			}
+			x, y := power[s*n+t], power[first*n+t]
+			if least, most = min(least, x/y), max(most, x/y); min(x, y) < 1e20*tiny || most > least*(1+Shape) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (c *Curve) settle(time float64) {
+	c.base, c.flow = slices.Clone(c.evolve(time)), make([]float64, len(c.exit))
+	mass := 0.0
+	for s, p := range c.base {
+		if c.exit[s] > 0 {
+			mass += p
+		}
+		for e := range c.chain.Edges(int32(s)) {
+			if c.exit[e.To] == 0 {
+				c.flow[e.To] += p * c.chain.Rates[e.Label]
+			}
+		}
+	}
+	if c.settled = time; mass > 0 {
+		c.hazard = floats.Sum(c.flow) / mass
+	}
+}
+
+// At gives the distribution at a time. The next call overwrites it.
+func (c *Curve) At(time float64) []float64 {
+	if c.Prepare(time); time < c.settled {
+		return c.evolve(time)
+	}
+	time -= c.settled
+	left := math.Exp(-c.hazard * time)
+	if c.hazard > 0 {
+		time = -math.Expm1(-c.hazard*time) / c.hazard
+	}
+	for s, p := range c.base {
+		if c.p[s] = p * left; c.exit[s] == 0 {
+			c.p[s] = p + c.flow[s]*time
+		}
+	}
+	return c.p
+}
+
+func (c *Curve) evolve(time float64) []float64 {
+	clear(c.p)
+	for _, m := range c.chain.Start {
+		c.p[m.State] += m.P
+	}
+	for level, power := range slices.Backward(c.powers) {
+		if step := math.Ldexp(c.slice, level); time >= step {
+			multiply(c.next, c.p, power)
+			c.p, c.next, time = c.next, c.p, time-step
+		}
+	}
+	c.advance(c.p, time)
+	return c.p
+}
+
+// advance moves p on by at most a slice, with a series that has no negative terms.
+func (c *Curve) advance(p []float64, time float64) {
+	jumps := c.fastest * time
+	copy(c.term, p)
+	for k, weight := 1.0, jumps; weight > lastTerm; k, weight = k+1, weight*jumps/(k+1) {
+		clear(c.next)
+		for s, x := range c.term {
+			if x > tiny {
+				x *= time / k
+				c.next[s] += x * (c.fastest - c.exit[s])
+				for e := range c.chain.Edges(int32(s)) {
+					c.next[e.To] += x * c.chain.Rates[e.Label]
+				}
+			}
+		}
+		c.term, c.next = c.next, c.term
+		// No later term can add a digit to any state once this one adds none.
+		negligible := true
+		for s, x := range c.term {
+			p[s] += x
+			negligible = negligible && x <= 0x1p-60*p[s]
+		}
+		if negligible {
+			break
+		}
+	}
+	floats.Scale(math.Exp(-jumps), p)
+}

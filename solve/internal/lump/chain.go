@@ -1,0 +1,125 @@
+package lump
+
+import "faultnet/internal/ctmc"
+
+// rate is a number, and what rounding it has lost.
+type rate struct{ high, low float64 }
+
+// plus adds by the exact sum of Knuth (1969).
+func (a rate) plus(b rate) rate {
+	sum := a.high + b.high
+	part := sum - a.high
+	lost := (a.high - (sum - part)) + (b.high - part) + a.low + b.low
+	high := sum + lost
+	return rate{high, lost - (high - sum)}
+}
+
+type edge struct {
+	to int32
+	rate
+}
+
+// Chain is a Markov chain with a label on each state.
+type Chain struct {
+	Labels []int32
+	start  []ctmc.Mass
+	ends   []int32 // of each row
+	edges  []edge
+}
+
+// Unit is the chain with one state.
+func Unit(label int32) *Chain {
+	return &Chain{Labels: []int32{label}, start: []ctmc.Mass{{P: 1}}, ends: []int32{0}}
+}
+
+// From labels the states of a chain.
+func From(c *ctmc.Chain, labels []int32) *Chain {
+	l := &Chain{Labels: labels, start: c.Start}
+	for s := range int32(c.States()) {
+		for e := range c.Edges(s) {
+			l.edges = append(l.edges, edge{e.To, rate{high: c.Rates[e.Label]}})
+		}
+		l.endRow()
+	}
+	return l
+}
+
+func (c *Chain) endRow() { c.ends = append(c.ends, int32(len(c.edges))) }
+
+func (c *Chain) row(s int32) []edge {
+	if s == 0 {
+		return c.edges[:c.ends[0]]
+	}
+	return c.edges[c.ends[s-1]:c.ends[s]]
+}
+
+// Size counts the states and the edges.
+func (c *Chain) Size() int { return len(c.Labels) + len(c.edges) }
+
+// Markov gives the chain without its labels.
+func (c *Chain) Markov() *ctmc.Chain {
+	var b ctmc.Builder
+	for s := range int32(len(c.Labels)) {
+		for _, e := range c.row(s) {
+			b.Add(e.to, e.high)
+		}
+		b.EndRow()
+	}
+	return b.Chain(c.start...)
+}
+
+// With gives the states that have a label.
+func (c *Chain) With(label int32) ctmc.Set {
+	set := ctmc.NewSet(len(c.Labels))
+	for s, l := range c.Labels {
+		if l == label {
+			set.Add(int32(s))
+		}
+	}
+	return set
+}
+
+// Product runs two chains side by side, and labels each pair of states. The pairs that get the
+// label final become one state that is never left. It gives nil if the result could be larger than limit.
+func Product(a, b *Chain, label func(a, b int32) int32, final int32, limit int) *Chain {
+	if len(a.Labels)*b.Size()+len(b.Labels)*len(a.edges) > limit {
+		return nil
+	}
+	c := &Chain{edges: make([]edge, 0, len(a.Labels)*len(b.edges)+len(b.Labels)*len(a.edges))}
+	var pairs [][2]int32
+	numbers, end := make([]int32, len(a.Labels)*len(b.Labels)), int32(0) // each plus 1
+	number := func(s, t int32) int32 {
+		slot := &numbers[int(s)*len(b.Labels)+int(t)]
+		if *slot == 0 {
+			l := label(a.Labels[s], b.Labels[t])
+			if *slot = end; l != final || end == 0 {
+				pairs, c.Labels = append(pairs, [2]int32{s, t}), append(c.Labels, l)
+				*slot = int32(len(pairs))
+			}
+			if l == final {
+				end = *slot
+			}
+		}
+		return *slot - 1
+	}
+	for _, x := range a.start {
+		for _, y := range b.start {
+			c.start = append(c.start, ctmc.Mass{State: number(x.State, y.State), P: max(x.P*y.P, leastMass)})
+		}
+	}
+	for i := 0; i < len(pairs); i++ {
+		if s, t := pairs[i][0], pairs[i][1]; c.Labels[i] != final {
+			for _, e := range a.row(s) {
+				c.edges = append(c.edges, edge{number(e.to, t), e.rate})
+			}
+			for _, e := range b.row(t) {
+				c.edges = append(c.edges, edge{number(s, e.to), e.rate})
+			}
+		}
+		c.endRow()
+	}
+	return c
+}
+
+// leastMass keeps a start that is possible from being rounded to one that is not.
+const leastMass = 1e-305
