@@ -4,8 +4,6 @@ import (
 	"math"
 	"sync"
 
-	"gonum.org/v1/gonum/integrate/quad"
-
 	"faultnet/internal/ctmc"
 	"faultnet/internal/work"
 )
@@ -31,13 +29,31 @@ type rule struct{ nodes, weights []float64 }
 
 var rules sync.Map
 
+// newRule finds the roots of a Legendre polynomial by Newton's method, for the interval from 0 to 1.
+// The table in gonum's package quad has a wrong weight for the order 26.
+func newRule(order int) rule {
+	var r rule
+	n := float64(order)
+	for i := range order {
+		x, slope := math.Cos(math.Pi*(float64(i)+0.75)/(n+0.5)), 0.0
+		for range 6 {
+			p, before := x, 1.0
+			for k := 2.0; k <= n; k++ {
+				p, before = ((2*k-1)*x*p-(k-1)*before)/k, p
+			}
+			slope = n * (before - x*p) / ((1 - x) * (1 + x))
+			x -= p / slope
+		}
+		r.nodes, r.weights = append(r.nodes, (1-x)/2), append(r.weights, 1/((1-x)*(1+x)*slope*slope))
+	}
+	return r
+}
+
 // gauss applies the rule of some order to an interval.
 func gauss(f func(float64) float64, from, to float64, order int) float64 {
 	known, ok := rules.Load(order)
 	if !ok {
-		r := rule{make([]float64, order), make([]float64, order)}
-		quad.Legendre{}.FixedLocations(r.nodes, r.weights, 0, 1)
-		known, _ = rules.LoadOrStore(order, r)
+		known, _ = rules.LoadOrStore(order, newRule(order))
 	}
 	r, sum := known.(rule), 0.0
 	for i, x := range r.nodes {

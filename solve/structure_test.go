@@ -1,0 +1,91 @@
+package solve_test
+
+import (
+	"errors"
+	"math"
+	"testing"
+
+	"faultnet/internal/nettest"
+	"faultnet/petri"
+	"faultnet/solve"
+)
+
+// structuralVariants force each reduction on nets that are too small to need it, and switch each off.
+func structuralVariants() []solve.Settings {
+	list := []solve.Settings{{}, {Method: solve.Blocks}, {Method: solve.Blocks, Precision: 1e-10}}
+	for _, r := range []solve.Reduction{solve.Followers, solve.Splitting, solve.Lumping, solve.Renewal} {
+		list = append(list, solve.Settings{Method: solve.Blocks, Without: []solve.Reduction{r}})
+	}
+	return list
+}
+
+// enumerated gives the values from the reference solver or, if the net is too large for that, from
+// the flat engine with every reduction off. It gives nil if the net has a timeless trap.
+func enumerated(t *testing.T, net *petri.Net) []float64 {
+	t.Helper()
+	exact := make([]float64, len(net.Measures))
+	if chain, err := nettest.Explore(net, 16); err == nil {
+		for i, m := range net.Measures {
+			exact[i] = chain.Value(m)
+		}
+		return exact
+	}
+	plain := solve.Settings{Method: solve.Elimination, Without: solve.Reductions(), Precision: 1e-11, MaxStates: 250}
+	for i, r := range solved(t, net, plain, net.Measures...) {
+		if exact[i] = r.Value; r.Err != nil {
+			return nil
+		}
+	}
+	return exact
+}
+
+// compareStructural counts the methods that gave the answers.
+func compareStructural(t *testing.T, net *petri.Net, methods map[string]int) {
+	t.Helper()
+	exact := enumerated(t, net)
+	for _, settings := range structuralVariants() {
+		if exact == nil {
+			return
+		}
+		for i, r := range solved(t, net, settings, net.Measures...) {
+			methods[r.Method]++
+			limit, limited := errors.AsType[*solve.LimitError](r.Err)
+			if excused := limited && (net.Measures[i].Kind == petri.Mean || exact[i] < 1e-270); !excused {
+				if err := agrees(r, exact[i], settings.Precision); err != nil {
+					t.Errorf("%s, %+v: %v", net.Name, settings, err)
+				}
+			} else if slack := 1e-12 * math.Abs(exact[i]); limit.HasBounds && (exact[i] < limit.Lower-slack || exact[i] > limit.Upper+slack) {
+				t.Errorf("%s, %+v: %s is %g, but: %v", net.Name, settings, r.Measure, exact[i], limit)
+			}
+		}
+	}
+}
+
+func TestStructuralReductionsKeepEveryValue(t *testing.T) {
+	families := map[string]struct {
+		make  func(uint64) *petri.Net
+		shows []string // the methods that the family is there to try
+	}{
+		"layered":    {layered, []string{"independent blocks", "blocks in series", "integration over blocks"}},
+		"supplied":   {supplied, []string{"renewal at a shared cause", "composition and lumping"}},
+		"replicated": {replicated, []string{"composition and lumping"}},
+		"loose": {func(seed uint64) *petri.Net {
+			return nettest.Random(seed, nettest.Shape{Components: 4, Coupling: 0.1, Immediate: 0.2, Decades: 6, Rich: seed%2 == 0})
+		}, []string{"independent blocks"}},
+	}
+	for name, family := range families {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			methods := map[string]int{}
+			for seed := range *seeds {
+				compareStructural(t, family.make(seed), methods)
+			}
+			t.Log(methods)
+			for _, method := range family.shows {
+				if methods[method] == 0 {
+					t.Errorf("no measure was solved by %s", method)
+				}
+			}
+		})
+	}
+}
