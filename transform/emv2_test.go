@@ -209,8 +209,8 @@ func TestEveryNumberIsAccountedFor(t *testing.T) {
 
 func TestUnsupportedConstructsRefuseTheirResults(t *testing.T) {
 	for name, e := range map[string]example{
-		"Binominal": {measure: "at(FailStop, 1h)", model: alone("use behavior ErrorLibrary::FailStop; properties " +
-			"EMV2::OccurrenceDistribution => [ProbabilityValue => 0.1; Distribution => Binominal;] applies to Failure;")},
+		"Binomial": {measure: "at(FailStop, 1h)", model: alone("use behavior ErrorLibrary::FailStop; properties " +
+			"EMV2::OccurrenceDistribution => [ProbabilityValue => 0.1; Distribution => Binomial;] applies to Failure;")},
 		"own absence": {measure: "at(r.o, 1h)", model: `system R extends Pipe annex EMV2 {** use types P;` + behaviour("propagations all -[i {noerror}]-> o {A};") +
 			`**}; end R;` + around("subcomponents r: system R; connections c: feature r.o -> r.i;", "")},
 	} {

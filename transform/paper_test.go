@@ -51,12 +51,12 @@ func listing(t *testing.T, net *petri.Net) []string {
 }
 
 // paper makes senders s and t and receivers r and q, as far as they have transitions.
-func paper(occurrence, sending, receiving string, senders, receivers []string) string {
+func paper(occurrence, sending string, senders, receivers []string) string {
 	text := `annex Error_Model {**
 error model S features Src: initial error state; Dst: error state; Prop: out error propagation {Occurrence => ` + occurrence + `}; end S;
 error model implementation S.i transitions ` + sending + ` end S.i;
 error model R features Src: initial error state; Dst: error state; Prop: in error propagation; end R;
-error model implementation R.i transitions ` + receiving + ` end R.i;
+error model implementation R.i transitions Src -[in Prop]-> Dst; end R.i;
 **};
 system U features i: in data port; o: out data port; end U;
 system Top end Top; system implementation Top.i subcomponents `
@@ -79,7 +79,7 @@ system Top end Top; system implementation Top.i subcomponents `
 }
 
 func TestTheNetIsThatOfThePaper(t *testing.T) {
-	const send, receive = "Src -[out Prop]-> Dst;", "Src -[in Prop]-> Dst;"
+	const send = "Src -[out Prop]-> Dst;"
 	s, r := []string{"s"}, []string{"r"}
 	for name, c := range map[string]struct {
 		model string
@@ -95,25 +95,25 @@ func TestTheNetIsThatOfThePaper(t *testing.T) {
 			"Heal weight 0.25 from B to A",
 			"Wear rate 0.1 from A to B",
 		}},
-		"definitions 4 and 5, Poisson": {paper("poisson 0.5", send, receive, s, nil), []string{
+		"definitions 4 and 5, Poisson": {paper("poisson 0.5", send, s, nil), []string{
 			"s.Src*, s.Dst, s.Prop.OutProp",
 			"s.Prop.OutProp.empty weight 1 from s.Prop.OutProp unless s.Src",
 			"s.Prop.out rate 0.5 from s.Src to s.Dst, s.Prop.OutProp unless s.Prop.OutProp",
 		}},
-		"definitions 4 and 5, fixed": {paper("fixed 0.8", send, receive, s, nil), []string{
+		"definitions 4 and 5, fixed": {paper("fixed 0.8", send, s, nil), []string{
 			"s.Src*, s.Dst, s.Prop.OutProp, s.Prop.NoOutProp",
 			"s.Prop.NoOutProp.empty weight 1 from s.Prop.NoOutProp unless s.Src",
 			"s.Prop.OutProp.empty weight 1 from s.Prop.OutProp unless s.Src",
 			"s.Prop.noOut weight 0.2 from s.Src to s.Dst, s.Prop.NoOutProp unless s.Prop.NoOutProp, s.Prop.OutProp",
 			"s.Prop.out weight 0.8 from s.Src to s.Dst, s.Prop.OutProp unless s.Prop.NoOutProp, s.Prop.OutProp",
 		}},
-		"definitions 6 and 7, and emptying": {paper("poisson 0.5", send, receive, s, r), []string{
+		"definitions 6 and 7, and emptying": {paper("poisson 0.5", send, s, r), []string{
 			"s.Src*, s.Dst, s.Prop.OutProp, r.Src*, r.Dst",
 			"r.Prop.in weight 1 from r.Src to r.Dst reads s.Prop.OutProp",
 			"s.Prop.OutProp.empty weight 1 from s.Prop.OutProp unless r.Src, s.Src",
 			"s.Prop.out rate 0.5 from s.Src to s.Dst, s.Prop.OutProp unless s.Prop.OutProp",
 		}},
-		"several cause states and receivers": {paper("poisson 0.5", "Src, Dst -[out Prop]-> Dst;", receive, s, []string{"r", "q"}), []string{
+		"several cause states and receivers": {paper("poisson 0.5", "Src, Dst -[out Prop]-> Dst;", s, []string{"r", "q"}), []string{
 			"s.Src*, s.Dst, s.Prop.OutProp, r.Src*, r.Dst, q.Src*, q.Dst",
 			"q.Prop.in weight 1 from q.Src to q.Dst reads s.Prop.OutProp",
 			"r.Prop.in weight 1 from r.Src to r.Dst reads s.Prop.OutProp",
@@ -121,7 +121,7 @@ func TestTheNetIsThatOfThePaper(t *testing.T) {
 			"s.Prop.out.Dst rate 0.5 from s.Dst to s.Dst, s.Prop.OutProp unless s.Prop.OutProp",
 			"s.Prop.out.Src rate 0.5 from s.Src to s.Dst, s.Prop.OutProp unless s.Prop.OutProp",
 		}},
-		"several senders": {paper("poisson 0.5", send, receive, []string{"s", "t"}, r), []string{
+		"several senders": {paper("poisson 0.5", send, []string{"s", "t"}, r), []string{
 			"s.Src*, s.Dst, s.Prop.OutProp, t.Src*, t.Dst, t.Prop.OutProp, r.Src*, r.Dst",
 			"r.Prop.in.s weight 1 from r.Src to r.Dst reads s.Prop.OutProp",
 			"r.Prop.in.t weight 1 from r.Src to r.Dst reads t.Prop.OutProp",

@@ -30,8 +30,8 @@ const (
 	mu     = 2.0
 )
 
-// by is the probability that something with a rate has happened by a time.
-func by(rate, time float64) float64 { return -math.Expm1(-rate * time) }
+// by3h is the probability that something with a rate has happened within three hours.
+func by3h(rate float64) float64 { return -math.Expm1(-rate * 3) }
 
 // Cases returns the cases of both annexes.
 func Cases() []Case {
@@ -57,19 +57,19 @@ func annex2Cases() []Case {
 		{Name: "waiting", Rules: []string{"waiting events"}, Root: "Unit.waiting",
 			Measure: "mttf(Down)", Want: 1/lambda + 1/nu - 1/(lambda+nu), Formula: "the mean of the later of two: 1/λ + 1/ν - 1/(λ+ν)"},
 		{Name: "state", Rules: []string{"number on a state"}, Root: "Unit.state",
-			Measure: "at(Down, 3h)", Want: by(lambda, 3), Formula: "1 - exp(-λt)"},
+			Measure: "at(Down, 3h)", Want: by3h(lambda), Formula: "1 - exp(-λt)"},
 		{Name: "connected", Rules: []string{"out propagation", "transition on incoming errors"}, Root: "Pair.connected",
-			Measure: "at(b.Down, 3h)", Want: by(lambda, 3), Formula: "1 - exp(-λt), since the first failure counts"},
+			Measure: "at(b.Down, 3h)", Want: by3h(lambda), Formula: "1 - exp(-λt), since the first failure counts"},
 		{Name: "flows", Rules: []string{"in propagation", "error source", "error path"}, Root: "Unit.flows",
-			Measure: "at(output, 3h)", Want: 1 - (1-by(lambda, 3))*(1-0.7*by(nu, 3)), Formula: "1 - exp(-λt) (1 - 0.7 (1 - exp(-νt)))"},
+			Measure: "at(output, 3h)", Want: 1 - (1-by3h(lambda))*(1-0.7*by3h(nu)), Formula: "1 - exp(-λt) (1 - 0.7 (1 - exp(-νt)))"},
 		{Name: "glitch", Rules: []string{"outgoing condition", "recovery"}, Root: "Unit.glitch",
 			Measure: "steady(output)", Want: lambda / (lambda + mu), Formula: "λ / (λ+μ)"},
 		{Name: "noisy", Rules: []string{"connection error"}, Root: "Pair.noisy",
 			Measure: "mttf(b.Down)", Want: 1 / (lambda + nu), Formula: "1 / (λ+ν)"},
-		{Name: "mismatched", Rules: []string{"type matching"}, Root: "Pair.mismatched", Caveats: 2,
+		{Name: "mismatched", Rules: []string{"type matching"}, Root: "Pair.mismatched", Caveats: 1,
 			Measure: "at(b.Down, 3h)", Want: 0, Formula: "no declared type arrives"},
 		{Name: "composite", Rules: []string{"composite state"}, Root: "Pair.composite",
-			Measure: "at(Down, 3h)", Want: by(lambda, 3) * by(lambda, 3), Formula: "(1 - exp(-λt))²"},
+			Measure: "at(Down, 3h)", Want: by3h(lambda) * by3h(lambda), Formula: "(1 - exp(-λt))²"},
 		{Name: "delay", Rules: []string{"event"}, Root: "Unit.delay",
 			Measure: "steady(Failed)", Want: delay / (1/lambda + delay), Formula: "d / (1/λ + d)"},
 		{Name: "slow", Rules: []string{"delay"}, Root: "Pair.slow",
@@ -97,7 +97,7 @@ func annex1Cases() []Case {
 		{Name: "v1-guard-out", Rules: []string{"Guard_Out"}, Root: "Group.relayed",
 			Measure: "mttf(b.Down)", Want: 0.5 / lambda, Formula: "the earlier of two: 1 / 2λ"},
 		{Name: "v1-derived", Rules: []string{"Derived_State_Mapping"}, Root: "Group.derived",
-			Measure: "at(Down, 3h)", Want: by(lambda, 3) * by(lambda, 3), Formula: "(1 - exp(-λt))²"},
+			Measure: "at(Down, 3h)", Want: by3h(lambda) * by3h(lambda), Formula: "(1 - exp(-λt))²"},
 		{Name: "v1-standby", Rules: []string{"Guard_Event", "Guard_Transition", "activation"}, Root: "Group.standby",
 			Measure: "mttf(spare.Down)", Want: 2.5 / lambda, Formula: "the later of two, then a cold spare: 5 / 2λ"},
 	}

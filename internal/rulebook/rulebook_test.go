@@ -123,7 +123,7 @@ func drawPicture(t *testing.T, c rulebook.Case, path string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := os.WriteFile(path, export.Files[0].Data, 0o644); err != nil {
+	if err := os.WriteFile(path, export.Data, 0o644); err != nil {
 		t.Fatal(err)
 	}
 }

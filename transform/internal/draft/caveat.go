@@ -49,6 +49,11 @@ func (d *Net) ExpectCause(place int, caveat *Caveat) {
 	d.expected = append(d.expected, expectation{place, caveat})
 }
 
+// CanMark reports whether a transition puts a token on a place without taking one from it.
+func (d *Net) CanMark(place int) bool {
+	return slices.ContainsFunc(d.writers[place], func(step *Step) bool { return !touches(step.Inputs, place) })
+}
+
 func (d *Net) finishCaveats() []petri.Caveat {
 	marked := make([]bool, len(d.places))
 	for _, step := range d.steps {

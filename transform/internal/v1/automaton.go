@@ -36,10 +36,25 @@ func (a *automaton) addStates() {
 		a.net.Exclusive(place, a)
 		if s.Initial {
 			a.initial = place
-		} else if i != start && len(a.transitions(func(t *emv1.Transition) bool { return t.Origin.Key == s.Name.Key && t.Target.Key != s.Name.Key })) == 0 {
-			a.net.ExpectCause(place, a.net.Caveat(petri.Unquantified, origin, "%s never holds: nothing that can happen leads to it", origin.Element))
+		} else if i != start {
+			a.expectCause(s, place, origin)
 		}
 	}
+}
+
+// expectCause keeps a state to which nothing leads from being a silent zero. A caveat on a state
+// that has a way out would reach every result of the automaton, so that gets a plain warning.
+func (a *automaton) expectCause(s *emv1.State, place int, origin petri.Origin) {
+	const format = "%s never holds: nothing that can happen leads to it"
+	if a.transitions(func(t *emv1.Transition) bool { return t.Origin.Key == s.Name.Key && t.Target.Key != s.Name.Key }) == nil || a.mapping != nil {
+		a.net.ExpectCause(place, a.net.Caveat(petri.Unquantified, origin, format, origin.Element))
+		return
+	}
+	a.laterChecks = append(a.laterChecks, func() {
+		if !s.Inactive && !a.net.CanMark(place) {
+			a.log.Warnf(s.Name.Pos, format, origin.Element)
+		}
+	})
 }
 
 func (a *automaton) memberModes() []*instance.Mode {

@@ -152,12 +152,12 @@ func (c *component) numbersOf(property string, e element) *claims {
 		if a.typeName != "" {
 			name += "." + a.typeName
 		}
-		tokens, ok := s.take(a.tokens)
-		if ok {
+		switch tokens, ok := s.take(a.tokens); {
+		case ok:
 			s.causes = append(s.causes, c.causesOf(a.Assignment, c.Component, name, element{name: e.name, tokens: tokens, origin: e.origin, chance: e.chance})...)
-		} else if !fits(e.tokens, a.tokens) {
+		case !fits(e.tokens, a.tokens):
 			c.ignore(c.Component, a.Assignment, fmt.Sprintf("%s does not have the type %s", e.name, a.typeName))
-		} else {
+		default:
 			c.overridden(a, name, e)
 		}
 	}

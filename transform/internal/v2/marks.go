@@ -129,7 +129,7 @@ func (c *component) drawn(e *event, k *cause, at site) *petri.Expr {
 	key, name := drawKey{k, at.variant, at.derived}, k.name
 	when, reset, unit := petri.Bool(true), petri.Bool(false), c.unit
 	switch again := c.entersAgain(at); {
-	case at.state == nil || at.variant.place == draft.NoPlace && at.derived == nil:
+	case at.state == nil || at.place == draft.NoPlace && at.derived == nil:
 		reset = c.recovery()
 	case again:
 		when = petri.And(at.here(), at.guard)
