@@ -12,6 +12,9 @@ func BenchmarkFlat(b *testing.B) {
 		net           *builder
 	}{
 		{"crew13", "steady(" + sum("F@", 13) + " >= 2)", crew(13)},
+		{"crew12", "steady(" + sum("F@", 12) + " >= 2)", crew(12)},
+		{"philosophers14", "mttf(deadlock)", philosophers(14)},
+		{"workshop9", "steady(" + sum("wait@", 9) + " >= 1)", workshop(9)},
 		{"within10", "within(" + sum("F@", 10) + " >= 2, 1000)", crew(10)},
 		{"within13", "within(" + sum("F@", 13) + " >= 2, 1000)", crew(13)},
 		{"philosophers16", "mttf(deadlock)", philosophers(16)},

@@ -102,8 +102,8 @@ func philosophers(n int) *builder {
 		b.mark(numbered("thinking@", i), 1)
 		b.mark(numbered("fork@", i), 1)
 		b.timed(numbered("left@", i), numbered("thinking@ fork@", i), numbered("waiting@", i), 1)
-		b.timed(numbered("right@", i), numbered("waiting@", i)+right, numbered("eating@", i), 2)
-		b.timed(numbered("done@", i), numbered("eating@", i), numbered("thinking@ fork@", i)+right, 1.5)
+		b.timed(numbered("right@", i), numbered("waiting@", i)+right, numbered("eating@", i), 1)
+		b.timed(numbered("done@", i), numbered("eating@", i), numbered("thinking@ fork@", i)+right, 1)
 	}
 	return b
 }

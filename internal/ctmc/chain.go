@@ -134,18 +134,34 @@ func (c *Chain) Exit(s int32) float64 {
 
 // gather sums each edge's rate times x at its target.
 func (c *Chain) gather(s int32, x []float64) float64 {
-	sum, rates := 0.0, c.Rates
-	for e := range c.Edges(s) {
-		sum += rates[e.Label] * x[e.To]
+	b, sum, rates := &c.blocks[s>>blockShift], 0.0, c.Rates
+	first, end, shift := b.starts[s&(BlockRows-1)], b.starts[s&(BlockRows-1)+1], b.shift&31
+	if b.labels != nil {
+		for i, label := range b.labels[first:end] {
+			sum += rates[label] * x[b.words[int(first)+i]]
+		}
+		return sum
+	}
+	mask := uint32(1)<<shift - 1
+	for _, word := range b.words[first:end] {
+		sum += rates[word&mask] * x[word>>shift]
 	}
 	return sum
 }
 
 // scatter adds each edge's rate times amount to x at its target.
 func (c *Chain) scatter(s int32, amount float64, x []float64) {
-	rates := c.Rates
-	for e := range c.Edges(s) {
-		x[e.To] += amount * rates[e.Label]
+	b, rates := &c.blocks[s>>blockShift], c.Rates
+	first, end, shift := b.starts[s&(BlockRows-1)], b.starts[s&(BlockRows-1)+1], b.shift&31
+	if b.labels != nil {
+		for i, label := range b.labels[first:end] {
+			x[b.words[int(first)+i]] += amount * rates[label]
+		}
+		return
+	}
+	mask := uint32(1)<<shift - 1
+	for _, word := range b.words[first:end] {
+		x[word>>shift] += amount * rates[word&mask]
 	}
 }
 
@@ -237,6 +253,24 @@ func (s Set) Add(state int32) { s[state>>6] |= 1 << (state & 63) }
 
 // Has tells whether a state is in.
 func (s Set) Has(state int32) bool { return s != nil && s[state>>6]>>(state&63)&1 != 0 }
+
+// Union gives the states in either set. The other may be nil, and else has the same room.
+func (s Set) Union(other Set) Set {
+	s = slices.Clone(s)
+	for i, word := range other {
+		s[i] |= word
+	}
+	return s
+}
+
+// Without gives the states that are not in the other set, which is as for Union.
+func (s Set) Without(other Set) Set {
+	s = slices.Clone(s)
+	for i, word := range other {
+		s[i] &^= word
+	}
+	return s
+}
 
 // All yields the states in order.
 func (s Set) All() iter.Seq[int32] {

@@ -1,6 +1,9 @@
 package ctmc
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // partition lists the states that the start reaches by strongly connected component, each
 // component before those that it leads to, and in the chain's own order within each.
@@ -43,22 +46,24 @@ func (c *Chain) reachable(stop Set) (Set, int) {
 // In a repairable system that is nearly all of them, and a few passes are much cheaper than a
 // depth-first search. It returns nil if a few passes are not enough.
 func (c *Chain) returning(reached, stop Set) Set {
-	const passes = 12
 	if len(c.Start) != 1 || c.states < BlockRows {
 		return nil
 	}
-	back := NewSet(c.states)
+	back, open := NewSet(c.states), reached.Without(stop)
 	back.Add(c.Start[0].State)
-	for pass := range passes {
+	for pass, effort := 0, 16*c.states; effort > 0; pass++ {
+		open, effort = open.Without(back), effort-len(open)
 		changed := false
-		for i := range int32(c.states) {
-			s := i
+		for i := range open {
 			if pass%2 == 1 {
-				s = int32(c.states) - 1 - i
+				i = len(open) - 1 - i
 			}
-			if !back.Has(s) && reached.Has(s) && !stop.Has(s) && c.leadsInto(s, back) {
-				back.Add(s)
-				changed = true
+			for word := open[i]; word != 0; word &= word - 1 {
+				s := int32(i<<6 + bits.TrailingZeros64(word))
+				if effort--; c.leadsInto(s, back) {
+					back.Add(s)
+					changed = true
+				}
 			}
 		}
 		if !changed {

@@ -89,7 +89,7 @@ func (c component) iterate(kept *solved, b []float64, tolerance float64, rival f
 		if err := c.checkpoint("iterating", 0, 40*int64(len(b))); err != nil {
 			return Accuracy{}, err
 		}
-		kept.iteration = &iteration{component: c, exit: make([]float64, len(b)), pivot: int32(floats.MaxIdx(b))}
+		kept.iteration = &iteration{component: c, exit: work.Large[float64](len(b)), pivot: int32(floats.MaxIdx(b))}
 		c.chunks(len(b), func(_, from, to int) {
 			for i := from; i < to; i++ {
 				kept.iteration.exit[i] = c.chain.Exit(c.states[i]) + c.leak
@@ -184,13 +184,13 @@ func (it *iteration) flowTo(x []float64, target func(int32) bool) float64 {
 // leaves. The function fill puts that mass into a vector over all states of the chain.
 func (it *iteration) series(fill func([]float64)) (sum []float64, relative float64, err error) {
 	if it.spare == nil {
-		it.spare = make([]float64, it.chain.states)
+		it.spare = work.Large[float64](it.chain.states)
 	}
 	for _, state := range it.states {
 		it.spare[state] = 0
 	}
 	fill(it.spare)
-	sum, term := make([]float64, len(it.states)), make([]float64, len(it.states))
+	sum, term := work.Large[float64](len(it.states)), work.Large[float64](len(it.states))
 	last := sweep{hi: 1}
 	if it.pulls == nil {
 		last, err = it.pushes(sum, term)
@@ -250,8 +250,15 @@ func (it *iteration) pull(sum, term []float64) (s sweep, err error) {
 	s = it.pulls.first(sum, term)
 	for count := 2; ; count++ {
 		before := s.flow
-		s = it.pulls.sweep(sum, term)
-		it.spent += size
+		// Finding the bounds takes a third of a sweep, so a large chain does so only now and then.
+		measured := count%4 == 0 || len(sum) < chunkRows
+		s = it.pulls.sweep(sum, term, measured)
+		if it.spent += size; !measured {
+			if err := it.Err(); err != nil {
+				return sweep{hi: 1}, err
+			}
+			continue
+		}
 		_, relative := s.tail()
 		if relative <= it.tolerance {
 			return s, nil
@@ -282,11 +289,11 @@ func (it *iteration) review(count int, term []float64, s sweep, before float64) 
 		it.moves++
 		return errPivotMoved
 	}
-	last := count >= mostSweeps || it.spent > mostWork/8
+	last := count >= mostSweeps || it.spent > it.mostWork()/8
 	thin := it.pulls.in.Size() <= 5*len(term)
 	allowance := 4 * it.spent
 	if last {
-		allowance = mostWork
+		allowance = it.mostWork()
 	}
 	if it.impatient {
 		last = last || count >= 256

@@ -16,6 +16,7 @@ type puller struct {
 type wave struct {
 	from, to int
 	parallel bool
+	inner    bool // some edges stay within it
 }
 
 func newPuller(it *iteration) (*puller, error) {
@@ -36,7 +37,7 @@ func newPuller(it *iteration) (*puller, error) {
 			p.waves[last].to = to
 			continue
 		}
-		if p.waves = append(p.waves, wave{from, to, parallel}); parallel {
+		if p.waves = append(p.waves, wave{from, to, parallel, parallel && p.joined(from, to)}); parallel {
 			widest = max(widest, to-from)
 		}
 	}
@@ -70,27 +71,59 @@ func (p *puller) update(i int, own float64, term []float64) float64 {
 	return (1-damping)*own + damping*p.in.gather(int32(i), term)/p.exit[i]
 }
 
-// sweep replaces the term by the next, and adds that to the sum.
-func (p *puller) sweep(sum, term []float64) sweep {
+// sweep replaces the term by the next, and adds that to the sum. Unless it is measured, only the
+// flow of the result is set.
+func (p *puller) sweep(sum, term []float64, measured bool) sweep {
 	s := newSweep()
 	for _, w := range p.waves {
 		if !w.parallel {
-			for i := w.from; i < w.to; i++ {
-				term[i] = s.record(p.update(i, term[i], term), term[i], p.exit[i], &sum[i])
-			}
+			s.join(p.rows(w.from, term[w.from:w.to], sum, term, measured))
 			continue
 		}
-		p.chunks(w.to-w.from, func(chunk, from, to int) {
-			part := newSweep()
-			for i := w.from + from; i < w.from+to; i++ {
-				p.next[i-w.from] = part.record(p.update(i, term[i], term), term[i], p.exit[i], &sum[i])
-			}
-			p.parts[chunk] = part
-		})
-		copy(term[w.from:w.to], p.next)
-		for _, part := range p.parts[:(w.to-w.from+chunkRows-1)/chunkRows] {
+		next := term[w.from:w.to]
+		if w.inner {
+			next = p.next[:len(next)]
+		}
+		p.chunks(len(next), func(chunk, from, to int) { p.parts[chunk] = p.rows(w.from+from, next[from:to], sum, term, measured) })
+		if w.inner {
+			copy(term[w.from:], next)
+		}
+		for _, part := range p.parts[:(len(next)+chunkRows-1)/chunkRows] {
 			s.join(part)
 		}
 	}
 	return s
+}
+
+// rows fills next with the new term for the states from first on.
+func (p *puller) rows(first int, next, sum, term []float64, measured bool) sweep {
+	s := newSweep()
+	own, exit, sum := term[first:][:len(next)], p.exit[first:][:len(next)], sum[first:][:len(next)]
+	for i := range next {
+		x := (1-damping)*own[i] + damping*p.in.gather(int32(first+i), term)/exit[i]
+		switch {
+		case first+i == int(p.pivot):
+			x = 0
+		case measured || x < tiny:
+			x = s.record(x, own[i], exit[i], &sum[i])
+		default:
+			sum[i] += x
+			s.flow += x * exit[i]
+		}
+		next[i] = x
+	}
+	return s
+}
+
+// joined tells whether any edge leads from one state of a wave to another.
+func (p *puller) joined(from, to int) bool {
+	for s := from; s < to; s++ {
+		words, shift := p.in.row(int32(s))
+		for _, word := range words {
+			if uint(int(word>>shift)-from) < uint(to-from) {
+				return true
+			}
+		}
+	}
+	return false
 }

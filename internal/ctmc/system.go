@@ -72,7 +72,7 @@ func (c component) local(state int32) (int32, bool) {
 
 // initial gives the initial distribution as a vector.
 func (c *Chain) initial() []float64 {
-	x := make([]float64, c.states)
+	x := work.Large[float64](c.states)
 	for _, m := range c.Start {
 		x[m.State] += m.P
 	}
@@ -154,9 +154,6 @@ func (c component) solve(x []float64, tolerance float64) (Accuracy, error) {
 // errCostly says that a method gave up within its allowance of work.
 var errCostly = errors.New("too costly")
 
-// mostWork is the number of operations, a few minutes' worth, after which a method gives up.
-const mostWork = 5e11
-
 // choose solves in place by elimination or by iteration. Which is faster cannot be told in
 // advance, so an iteration that goes on lets elimination try, each time with more work allowed.
 func (c component) choose(b []float64, tolerance float64) (Accuracy, error) {
@@ -180,7 +177,7 @@ func (c component) choose(b []float64, tolerance float64) (Accuracy, error) {
 			return accuracy, err
 		}
 	}
-	if err := eliminate(mostWork); errors.Is(err, errCostly) {
+	if err := eliminate(c.mostWork()); errors.Is(err, errCostly) {
 		return Accuracy{}, work.Stopf(work.Convergence, "elimination of %d connected states would take too long", len(c.states))
 	} else if err != nil {
 		return Accuracy{}, err

@@ -47,7 +47,7 @@ func newTransient(c *Chain, stop, reached Set, o Options) *transient {
 // Its bounds are proved, and no more than missing is left out. The vector is reused after a visit.
 func Evolve(c *Chain, stop Set, times []float64, missing float64, o Options, visit func(index int, p []float64, a Accuracy)) error {
 	reached, _ := c.reachable(stop)
-	return tooLong(newTransient(c, stop, reached, o).evolve(times, missing, mostWork, visit))
+	return tooLong(newTransient(c, stop, reached, o).evolve(times, missing, o.mostWork(), visit))
 }
 
 func tooLong(err error) error {
@@ -134,14 +134,17 @@ func (q *inquiry) horizon() float64 { return q.times[len(q.times)-1] }
 // then the first again at any bearable cost.
 func (q *inquiry) answer() error {
 	if q.Approach == Direct {
-		return q.prove(mostWork)
+		return q.prove(q.mostWork())
+	}
+	if q.proving {
+		return q.truncated(q.mostWork())
 	}
 	err := q.truncated(modestWork)
 	if errors.Is(err, errCostly) {
 		err = q.extrapolate()
 	}
 	if errors.Is(err, errCostly) {
-		err = q.truncated(mostWork)
+		err = q.truncated(q.mostWork())
 	}
 	return err
 }

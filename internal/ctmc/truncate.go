@@ -40,24 +40,30 @@ func (q *inquiry) truncated(allowance float64) error {
 // visits estimates how often each state that is not absorbing is entered up to the horizon,
 // and the least of the values. Both come from a horizon that is exponentially distributed.
 func (q *inquiry) visits() (visits []float64, least float64, err error) {
-	rough := q.Options
-	rough.Tolerance, rough.Approach = 0.3, Either
-	s, err := newSystem(q.chain, q.stop, rough)
-	if err != nil {
+	if visits, err = q.chain.roughTimes(q.stop, q.horizon(), q.Options); err != nil {
 		return nil, 0, err
 	}
-	s.leak, s.impatient = 1/q.horizon(), true
-	visits, least = q.chain.initial(), 1
-	if _, err := s.flow(visits, nil); err != nil {
-		return nil, 0, err
-	}
+	least = 1
 	for _, query := range q.queries {
-		least = min(least, query.Set.Sum(visits)*s.leak)
+		least = min(least, query.Set.Sum(visits)/q.horizon())
 	}
 	for state := range visits {
-		visits[state] *= q.exit[state] + s.leak
+		visits[state] *= q.exit[state] + 1/q.horizon()
 	}
 	return visits, least, nil
+}
+
+// roughTimes estimates the time in each state up to a horizon that is exponentially distributed.
+func (c *Chain) roughTimes(stop Set, horizon float64, o Options) ([]float64, error) {
+	o.Tolerance, o.Approach, o.Allowance = 0.3, Either, min(o.mostWork(), modestWork)+1000*float64(c.Size())
+	s, err := newSystem(c, stop, o)
+	if err != nil {
+		return nil, err
+	}
+	s.leak, s.impatient = 1/horizon, true
+	times := c.initial()
+	_, err = s.flow(times, nil)
+	return times, err
 }
 
 // onPart answers the queries on the states that keep accepts. It returns by what factor the

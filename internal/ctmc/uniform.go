@@ -24,6 +24,8 @@ type walker struct {
 	p, next   []float64
 	sum       []float64
 	stepsLeft float64
+	jumps     []jump
+	ends      []int32 // of the jumps into each state; nil for a large chain
 }
 
 // uniformise steps from each time to the next, or returns errCostly.
@@ -70,21 +72,48 @@ func (w *walker) prepare() error {
 		states[s], w.stay[s] = int32(s), (w.rate-w.exit[s])/w.rate
 	}
 	w.in = w.chain.transpose(states, states, 0, func(s int32) bool { return w.exit[s] > 0 })
+	if n < 8*chunkRows {
+		w.unpack()
+	}
 	return nil
+}
+
+// jump is a term of a state's probability after one step.
+type jump struct {
+	probability float64
+	from        int32
+}
+
+// unpack lays the jumps of a small chain out in full, which takes more memory and half the time.
+func (w *walker) unpack() {
+	w.jumps, w.ends = make([]jump, 0, w.in.edges), make([]int32, len(w.p))
+	for s := range int32(len(w.p)) {
+		for e := range w.in.Edges(s) {
+			w.jumps = append(w.jumps, jump{w.in.Rates[e.Label] / w.rate, e.To})
+		}
+		w.ends[s] = int32(len(w.jumps))
+	}
 }
 
 // step makes one jump from p into next.
 func (w *walker) step() {
-	rows := func(_, from, to int) {
-		scale := 1 / w.rate
-		for s := from; s < to; s++ {
-			w.next[s] = flushed(w.stay[s]*w.p[s] + scale*w.in.gather(int32(s), w.p))
-		}
+	p, next, stay := w.p, w.next[:len(w.p)], w.stay[:len(w.p)]
+	if w.ends == nil {
+		w.chunks(len(p), func(_, from, to int) {
+			scale := 1 / w.rate
+			for s := from; s < to; s++ {
+				next[s] = flushed(stay[s]*p[s] + scale*w.in.gather(int32(s), p))
+			}
+		})
+		return
 	}
-	if len(w.p) < 8*chunkRows {
-		rows(0, 0, len(w.p))
-	} else {
-		w.chunks(len(w.p), rows)
+	jumps, i := w.jumps, 0
+	for s, end := range w.ends[:len(p)] {
+		sum := stay[s] * p[s]
+		for ; i < int(end); i++ {
+			sum += jumps[i].probability * p[jumps[i].from]
+		}
+		next[s] = flushed(sum)
 	}
 }
 

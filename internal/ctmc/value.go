@@ -1,6 +1,7 @@
 package ctmc
 
 import (
+	"cmp"
 	"math"
 
 	"faultnet/internal/work"
@@ -31,7 +32,14 @@ type Options struct {
 	Tolerance    float64 // the relative error to aim for
 	Approach     Approach
 	NoTruncation bool
+	// Allowance is the number of operations after which a method gives up.
+	// Zero means a few minutes' worth.
+	Allowance float64
+
+	proving bool // no method that only estimates its error
 }
+
+func (o Options) mostWork() float64 { return cmp.Or(o.Allowance, 5e11) }
 
 // Value is a number with its bounds. The bounds may be further apart than the tolerance, if a
 // limit was reached or the value is below Smallest; the caller checks.

@@ -31,6 +31,32 @@ type worker struct {
 	found   machine.Successors
 	numbers []int32
 	ends    []int
+	recent  []named // a cache of the labels
+}
+
+type named struct {
+	machine.Move
+	label uint32
+}
+
+func (w *worker) label(l *labels, move machine.Move) (uint32, bool) {
+	const bits = 10
+	if len(l.others) < 8 {
+		label, known := l.others[move]
+		return label, known
+	}
+	if w.recent == nil {
+		w.recent = make([]named, 1<<bits)
+	}
+	slot := &w.recent[(math.Float64bits(move.Rate)+uint64(move.Transition))*0x9e3779b97f4a7c15>>(64-bits)]
+	if slot.Move != move {
+		label, known := l.others[move]
+		if !known {
+			return 0, false
+		}
+		*slot = named{move, label}
+	}
+	return slot.label, true
 }
 
 // task holds the rows of some states of one block.
@@ -244,7 +270,7 @@ func (e *Explorer) resolve(w *worker, t *task) {
 			label := uint32(moves[i].Transition)
 			if e.labels.rates[label] != moves[i].Rate {
 				var known bool
-				if label, known = e.labels.others[moves[i]]; !known {
+				if label, known = w.label(&e.labels, moves[i]); !known {
 					t.unnamed = append(t.unnamed, unnamed{uint32(len(edges)), moves[i]})
 				}
 			}
@@ -257,9 +283,10 @@ func (e *Explorer) resolve(w *worker, t *task) {
 }
 
 func (e *Explorer) complete(t *task) {
-	words := e.machine.Words
+	w := e.worker(0)
+	w.numbers = e.table.AddAll(t.markings, w.numbers[:0])
 	for i, edge := range t.unknown {
-		t.edges[edge].To, _ = e.table.Add(t.markings[i*words : (i+1)*words])
+		t.edges[edge].To = w.numbers[i]
 	}
 	for _, u := range t.unnamed {
 		t.edges[u.edge].Label = e.labels.add(u.move)

@@ -2,6 +2,7 @@ package explore
 
 import (
 	"cmp"
+	"runtime"
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/work"
@@ -26,10 +27,16 @@ type Space struct {
 func (e *Explorer) Space() *Space {
 	chain := e.chain.Padded(e.open.starts, e.open.edges, e.table.Len())
 	chain.Rates = e.labels.rates
-	if e.Done() {
-		e.tasks = nil
-	}
 	return &Space{e.machine, e.table, chain, e.labels.transitions, e.expanded, e.budget}
+}
+
+// Seal frees what only going on would need, and the index of the table with it.
+func (e *Explorer) Seal() {
+	e.tasks, e.workers = nil, nil
+	e.table.Seal()
+	if e.table.Len() > 1<<18 { // so that the vectors of the solution take that memory, not more
+		runtime.GC()
+	}
 }
 
 // chunk is the number of states in a parallel task, a multiple of the word of a set.

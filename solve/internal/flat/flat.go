@@ -75,15 +75,33 @@ func ending(measures []petri.Measure) *petri.Expr {
 	return petri.And(goals...)
 }
 
+// solveTogether explores in stages, as long as a prefix may be enough.
 func solveTogether(t engine.Task, mc *machine.Machine) []engine.Answer {
+	const firstStage, growth = 1 << 11, 3
 	e, err := explore.New(mc, ending(t.Measures), t.Budget)
-	if err == nil {
-		err = e.Grow(math.MaxInt)
-	}
 	if err != nil {
 		return t.All(err)
 	}
-	space := e.Space()
-	space.Table.Seal()
-	return OnSpace(t, space)
+	p, stage := newPrefix(t), math.MaxInt
+	if p.worthTrying() {
+		stage = firstStage
+	}
+	for err = e.Grow(stage); err == nil && !e.Done(); err = e.Grow(growth * e.States()) {
+		if p.bound(e.Space(), false); p.done() {
+			return p.best
+		}
+	}
+	if err != nil {
+		if work.Reached(err, work.States) || work.Reached(err, work.Memory) {
+			e.Seal()
+			p.bound(e.Space(), true)
+		}
+		return p.failed(err)
+	}
+	e.Seal()
+	answers := OnSpace(t, e.Space())
+	for i := range answers {
+		answers[i].Err = engine.Tighten(answers[i].Err, p.best[i].Err)
+	}
+	return answers
 }

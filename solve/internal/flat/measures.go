@@ -5,6 +5,7 @@ import (
 	"math"
 	"sync"
 
+	"faultnet/internal/cone"
 	"faultnet/internal/ctmc"
 	"faultnet/internal/work"
 	"faultnet/petri"
@@ -51,24 +52,27 @@ func meanTime(space *explore.Space, goal *petri.Expr, o ctmc.Options) (ctmc.Valu
 	return ctmc.MeanTime(space.Chain, set, o)
 }
 
-// transient answers measures that are all Within one goal, or all At if goal is nil.
-func transient(t engine.Task, space *explore.Space, goal *petri.Expr) []engine.Answer {
-	var stop ctmc.Set
-	queries := make([]ctmc.Query, len(t.Measures))
-	for i, m := range t.Measures {
-		set := stop
-		if set == nil {
-			var err error
-			if set, err = space.Set(m.Expr); err != nil {
-				return t.All(err)
-			}
+// queriesOf takes measures that are all Within one goal, or all At if goal is nil.
+func queriesOf(measures []petri.Measure, space *explore.Space, goal *petri.Expr) (stop ctmc.Set, queries []ctmc.Query, err error) {
+	for i, m := range measures {
+		q := ctmc.Query{Time: m.Time}
+		if i > 0 && cone.Same(m.Expr, measures[i-1].Expr) {
+			q.Set = queries[i-1].Set
+		} else if q.Set, err = space.Set(m.Expr); err != nil {
+			return nil, nil, err
 		}
-		if queries[i] = (ctmc.Query{Time: m.Time, Set: set}); goal != nil {
-			stop = set
+		if queries = append(queries, q); goal != nil {
+			stop = q.Set
 		}
 	}
-	if len(queries) == 0 {
-		return nil
+	return stop, queries, nil
+}
+
+// transient answers measures such as queriesOf takes.
+func transient(t engine.Task, space *explore.Space, goal *petri.Expr) []engine.Answer {
+	stop, queries, err := queriesOf(t.Measures, space, goal)
+	if err != nil || len(queries) == 0 {
+		return t.All(err)
 	}
 	values, err := ctmc.Transient(space.Chain, stop, queries, t.Options)
 	answers := make([]engine.Answer, len(values))

@@ -29,7 +29,7 @@ const nobody, several = -1, -2
 func (s *Stepper) reduce(choices []choice) []choice {
 	first := choices[0]
 	other := func(c choice) bool { return c.twin != first.twin }
-	if !slices.ContainsFunc(choices, other) {
+	if !slices.ContainsFunc(choices, other) || rivals(choices) {
 		return choices
 	}
 	if s.order == nil || s.order.round == 1<<32-1 {
@@ -43,6 +43,16 @@ func (s *Stepper) reduce(choices []choice) []choice {
 		return slices.DeleteFunc(choices, other)
 	}
 	return slices.DeleteFunc(choices, func(c choice) bool { return o.root(o.of(c.transition)) != part })
+}
+
+// rivals tells whether all choices take from one place, so that none can be left out.
+func rivals(choices []choice) bool {
+	for _, c := range choices[0].changes {
+		if c.Takes && !slices.ContainsFunc(choices[1:], func(other choice) bool { return !slices.Contains(other.changes, c) }) {
+			return true
+		}
+	}
+	return false
 }
 
 func (o *ordering) of(t *transition) int32 { return int32(len(o.places)) + t.rank }

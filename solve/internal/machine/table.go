@@ -3,6 +3,8 @@ package machine
 import (
 	"math/bits"
 	"slices"
+
+	"faultnet/internal/work"
 )
 
 // Table numbers markings in the order in which they are added. It compares them in full. Any number
@@ -71,18 +73,42 @@ func hash(m Marking) uint64 {
 	return h * 0xd6e8feb86659fd93
 }
 
+// batch is the number of markings whose slots the processor is let to wait for at once.
+const batch = 64
+
 func (t *Table) index(size int) {
-	t.slots, t.shift = make([]uint32, size), uint8(64-bits.TrailingZeros(uint(size)))
+	t.slots, t.shift = work.Large[uint32](size), uint8(64-bits.TrailingZeros(uint(size)))
 	mask := uint32(size - 1)
-	for i := range int32(t.count) {
-		h := hash(t.Marking(i))
-		at := uint32(h >> t.shift)
-		for t.slots[at] != 0 {
-			at = (at + 1) & mask
+	var hashes [batch]uint64
+	for first := 0; first < t.count; first += batch {
+		page := t.pages[first>>pageShift][first&(1<<pageShift-1)*t.words:]
+		for i, h := range t.prefetch(page, hashes[:min(batch, t.count-first)]) {
+			at := uint32(h >> t.shift)
+			for t.slots[at] != 0 {
+				at = (at + 1) & mask
+			}
+			t.slots[at] = uint32(h)&^mask | uint32(first+i+1)
 		}
-		t.slots[at] = uint32(h)&^mask | uint32(i+1)
 	}
 }
+
+// prefetch hashes the first few markings, and brings their slots into the cache.
+func (t *Table) prefetch(markings []uint64, hashes []uint64) []uint64 {
+	slots, shift, words, sum := t.slots, t.shift&63, t.words, uint32(0)
+	for i := range hashes {
+		hashes[i] = hash(markings[i*words : (i+1)*words])
+	}
+	for _, h := range hashes {
+		sum += slots[h>>shift]
+	}
+	keep(sum)
+	return hashes
+}
+
+// keep stops the compiler from dropping the loads that made a value.
+//
+//go:noinline
+func keep(uint32) {}
 
 // probe gives the number of a marking, or -1 and the free slot for it.
 func (t *Table) probe(m Marking, h uint64) (number int32, at uint32) {
@@ -101,32 +127,50 @@ func (t *Table) Find(m Marking) int32 {
 	return number
 }
 
-// FindAll does as Find for markings laid end to end. It is faster, since it lets the processor
-// wait for many slots at once.
+// FindAll does as Find, but faster, for markings laid end to end.
 func (t *Table) FindAll(markings []uint64, numbers []int32) {
-	const batch = 64
 	var hashes [batch]uint64
-	var slots [batch]uint32
-	words, shift := t.words, t.shift&63
-	for part := range slices.Chunk(numbers, batch) {
-		for i := range part {
-			hashes[i] = hash(markings[i*words : (i+1)*words])
-		}
-		for i := range part {
-			slots[i] = t.slots[hashes[i]>>shift]
-		}
-		for i := range part {
-			if part[i] = -1; slots[i] != 0 {
-				part[i], _ = t.probe(markings[i*words:(i+1)*words], hashes[i])
+	words := t.words
+	for len(numbers) > 0 {
+		part := numbers[:min(batch, len(numbers))]
+		t.candidates(t.prefetch(markings, hashes[:len(part)]), part)
+		for i, number := range part {
+			if m := markings[i*words : (i+1)*words]; number >= 0 && !slices.Equal(t.Marking(number), m) {
+				part[i], _ = t.probe(m, hashes[i])
 			}
 		}
-		markings = markings[len(part)*words:]
+		markings, numbers = markings[len(part)*words:], numbers[len(part):]
 	}
 }
 
+// candidates finds the first marking that fits each hash, or -1.
+func (t *Table) candidates(hashes []uint64, numbers []int32) {
+	slots, mask, shift := t.slots, uint32(len(t.slots)-1), t.shift&63
+	for i, h := range hashes {
+		at := uint32(h >> shift)
+		for (slots[at]^uint32(h))&^mask != 0 && slots[at] != 0 {
+			at = (at + 1) & mask
+		}
+		numbers[i] = int32(slots[at]&mask) - 1
+	}
+}
+
+// AddAll does as Add for markings laid end to end, and appends their numbers.
+func (t *Table) AddAll(markings []uint64, numbers []int32) []int32 {
+	var hashes [batch]uint64
+	for len(markings) > 0 {
+		for _, h := range t.prefetch(markings, hashes[:min(batch, len(markings)/t.words)]) {
+			number, _ := t.add(markings[:t.words], h)
+			markings, numbers = markings[t.words:], append(numbers, number)
+		}
+	}
+	return numbers
+}
+
 // Add gives the number of a marking, and whether it is new.
-func (t *Table) Add(m Marking) (number int32, added bool) {
-	h := hash(m)
+func (t *Table) Add(m Marking) (number int32, added bool) { return t.add(m, hash(m)) }
+
+func (t *Table) add(m Marking, h uint64) (number int32, added bool) {
 	number, at := t.probe(m, h)
 	if number >= 0 {
 		return number, false
