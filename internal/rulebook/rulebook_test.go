@@ -1,9 +1,11 @@
 package rulebook_test
 
 import (
+	"bytes"
 	"flag"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -16,7 +18,7 @@ import (
 	"faultnet/transform"
 )
 
-var draw = flag.Bool("draw", false, "draw the pictures in docs/rules again")
+var draw = flag.Bool("draw", false, "draw the pictures in docs/rules again, with Graphviz")
 
 const docs = "../../docs"
 
@@ -119,11 +121,13 @@ func read(t *testing.T, path string) string {
 
 func drawPicture(t *testing.T, c rulebook.Case, path string) {
 	t.Helper()
-	export, err := open(t, c).Export(faultnet.ExportOptions{Format: "svg"})
+	export, err := open(t, c).Export(faultnet.ExportOptions{Format: "dot"})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := os.WriteFile(path, export.Data, 0o644); err != nil {
-		t.Fatal(err)
+	dot := exec.CommandContext(t.Context(), "dot", "-Tsvg", "-o", path)
+	dot.Stdin = bytes.NewReader(export.Data)
+	if output, err := dot.CombinedOutput(); err != nil {
+		t.Fatal(err, string(output))
 	}
 }
