@@ -44,7 +44,14 @@ type Expr struct {
 func Const(value float64) *Expr { return &Expr{Op: OpConst, Value: value} }
 
 // Bool is the condition that always, or never, holds.
-func Bool(holds bool) *Expr { return Const(truth(holds)) }
+func Bool(holds bool) *Expr {
+	if holds {
+		return always
+	}
+	return never
+}
+
+var always, never = Const(1), Const(0)
 
 // Tokens is the number of tokens on a place. As a condition, it holds while the place is marked.
 func Tokens(place int) *Expr { return &Expr{Op: OpTokens, Index: place} }

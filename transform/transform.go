@@ -104,6 +104,7 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 	for _, failure := range m.rules.Failures() {
 		m.Failures = append(m.Failures, Failure(failure))
 	}
+	m.Numbers = slices.Grow(m.Numbers, len(net.Numbers))
 	for _, number := range net.Numbers {
 		m.Numbers = append(m.Numbers, Number(*number))
 	}

@@ -23,6 +23,8 @@ func (d *Net) Finish(name string) *petri.Net {
 	net := &petri.Net{
 		Name: name, TimeUnit: d.RateUnit, Parameters: d.parameters, Places: d.places, Caveats: d.finishCaveats(),
 	}
+	net.Transitions = slices.Grow(net.Transitions, len(d.steps))
+	net.Conditions = slices.Grow(net.Conditions, len(d.conditions))
 	for _, step := range d.steps {
 		step.Name = d.stepNames.unique(step.Name)
 		net.Transitions = append(net.Transitions, step.Transition)
