@@ -77,6 +77,18 @@ func (s *sheet) lane(kind, index, lanes, spacing int) int {
 	return (n + 1) / 2 * (n%2*2 - 1) * spacing
 }
 
+// beside gives the height, from a node's centre, at which the next detour meets the gutter. It is never
+// zero, where the straight arcs run, and stays clear of the labels.
+func (s *sheet) beside(node int, down bool) int {
+	key := [2]int{besideNode, node}
+	height := [...]int{Radius, 7, 11}[s.lanes[key]%3]
+	s.lanes[key]++
+	if down {
+		return height
+	}
+	return -height
+}
+
 // detour leaves the source sideways and keeps to the gaps between the cells.
 func (s *sheet) detour(from, to int) []image.Point {
 	p, q := s.cells[from], s.cells[to]
@@ -85,7 +97,8 @@ func (s *sheet) detour(from, to int) []image.Point {
 	if q.column <= p.column {
 		exit, entry = p.column, min(p.column, q.column+1)
 	}
-	y0, y1 := a.Y+s.lane(besideNode, from, 5, 6), b.Y+s.lane(besideNode, to, 5, 6)
+	down := q.row >= p.row
+	y0, y1 := a.Y+s.beside(from, down), b.Y+s.beside(to, q.row <= p.row)
 	if exit == entry && p.column != q.column {
 		half := (q.column - p.column) * (gutter/2 - 4)
 		return []image.Point{a, {s.left[exit] - half, y0}, {s.left[exit] + half, y1}, b}
@@ -96,7 +109,7 @@ func (s *sheet) detour(from, to int) []image.Point {
 	}
 	x1 := s.left[entry] + s.lane(betweenColumns, entry, 11, 4)
 	gap := p.row + 1
-	if q.row < p.row {
+	if !down {
 		gap = p.row
 	}
 	y := s.top[gap] + s.lane(betweenRows, gap, 7, 4)

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/urfave/cli/v2"
+
+	"faultnet/crosscheck"
+	"faultnet/internal/outfile"
+	"faultnet/solve"
+)
+
+// exitDisagree is the exit status when tools disagree.
+const exitDisagree = 1
+
+func crosscheckCommand() *cli.Command {
+	const group = "Comparing:"
+	return &cli.Command{
+		Name:      "crosscheck",
+		Usage:     "solve a model in other ways and with other tools, and compare",
+		UsageText: "faultnet crosscheck MODEL [-m MEASURE]... [--against FILE]... [flags]",
+		Description: `Solves the model, then each export read back, then with each peer that is installed.
+A tool that gives no value is shown as not run. The exit status is 1 if any disagrees.
+--timeout is for each run of each tool, and is one minute by default.
+
+Examples:
+  faultnet crosscheck plant.aadl --time 10h
+  faultnet crosscheck plant.aadl -m 'steady(Failed)' --storm venv/bin/python --only storm
+  faultnet crosscheck plant.aadl -m 'steady(Failed)' --against plant.dir/plant.RESULTS`,
+		Flags: slices.Concat([]cli.Flag{
+			measureFlag("compare `MEASURE`"),
+			&cli.StringFlag{Name: "time", DefaultText: "1h", Usage: "the mission time `T` of the default measures, and of at(C) and within(C)"},
+			&cli.Float64Flag{Category: group, Name: "tolerance", Value: crosscheck.DefaultTolerance, Usage: "values agree up to this relative `DIFFERENCE`"},
+			&cli.StringSliceFlag{Category: group, Name: "against", KeepSpace: true, Usage: "compare with the results in `FILE`: TimeNET's .RESULTS, or CSV"},
+			&cli.StringSliceFlag{Category: group, Name: "only", Usage: "ask only `TOOL`: " + strings.Join(crosscheck.Tools(), ", ")},
+			&cli.BoolFlag{Category: group, Name: "part", DisableDefaultText: true, Usage: "give the tools each measure's own part of the net"},
+			&cli.StringFlag{Category: group, Name: "storm", Usage: "Storm's `PROGRAM`, or a Python that has stormpy"},
+			&cli.StringFlag{Category: group, Name: "prism", Usage: "PRISM's `PROGRAM`"},
+			&cli.StringFlag{Category: group, Name: "dspn-tool", Usage: "the `PROGRAM` DSPN-Tool of GreatSPN"},
+		}, resultFlags(), modelFlags(), solverFlags()),
+		Action: runCrosscheck,
+	}
+}
+
+func runCrosscheck(c *cli.Context) error {
+	format, err := resultFormat(c)
+	if err != nil {
+		return err
+	}
+	solver, err := newSolver(c)
+	if err != nil {
+		return err
+	}
+	if c.Float64("tolerance") == 0 {
+		return errors.New("--tolerance must be above 0")
+	}
+	model, err := openModel(c)
+	if err != nil {
+		return err
+	}
+	warnBriefly(c, model.Warnings)
+	measures, err := model.Measures(c.StringSlice("measure"), c.String("time"))
+	if err != nil {
+		return err
+	}
+	settings := crosscheck.Settings{
+		Solve: solver.settings, TimeLimit: solver.timeout, Tolerance: c.Float64("tolerance"), Part: c.Bool("part"), Against: c.StringSlice("against"),
+		Storm: c.String("storm"), PRISM: c.String("prism"), DSPNTool: c.String("dspn-tool"),
+	}
+	for _, names := range c.StringSlice("only") {
+		settings.Only = append(settings.Only, strings.Split(strings.ToLower(names), ",")...)
+	}
+	// The peers run in process groups of their own, which Ctrl-C does not reach.
+	ctx, stop := signal.NotifyContext(c.Context, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	report, err := crosscheck.Run(ctx, model, measures, settings)
+	if ctx.Err() != nil {
+		return outfile.ErrInterrupted
+	} else if err != nil {
+		return err
+	}
+	var references []solve.Result
+	for _, row := range report.Rows {
+		references = append(references, row.Reference)
+		report.Warnings = append(report.Warnings, caveatTexts(row.Reference.Caveats)...)
+	}
+	report.Warnings, model.Files = distinct(report.Warnings), append(model.Files, settings.Against...)
+	warnBriefly(c, report.Warnings)
+	if err := writeResults(c, model, format, comparison{report, settings.Tolerance}); err != nil {
+		return err
+	}
+	if count := report.Count(crosscheck.Disagrees); count > 0 {
+		return statusError{errors.Join(fmt.Errorf("the tools disagree on %s", counted(count, "value")), resultsError(references)), exitDisagree}
+	}
+	return resultsError(references)
+}

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"faultnet"
+	"faultnet/crosscheck"
+	"faultnet/internal/table"
+)
+
+// comparison is the outcome of crosscheck.
+type comparison struct {
+	*crosscheck.Report
+	tolerance float64
+}
+
+// comparisonLine is one tool's value for one measure. The numbers are nil if it has none.
+type comparisonLine struct {
+	Measure     string  `json:"measure"`
+	Tool        string  `json:"tool"`
+	Version     string  `json:"version"`
+	Independent bool    `json:"independent"`
+	Value       *number `json:"value"`
+	Difference  *number `json:"difference"`
+	Verdict     string  `json:"verdict"`
+	Note        string  `json:"note"`
+}
+
+const referenceVerdict = "reference"
+
+func (c comparison) lines() (lines []comparisonLine) {
+	for _, row := range c.Rows {
+		r := row.Reference
+		line := comparisonLine{Measure: r.Measure, Tool: "faultnet", Version: faultnet.Version(), Value: new(number(r.Value)), Verdict: referenceVerdict}
+		if r.Err != nil {
+			line.Value, line.Verdict = nil, string(crosscheck.NotRun)
+			line.Note, _, _ = strings.Cut(r.Err.Error(), "\n")
+		}
+		lines = append(lines, line)
+		for _, o := range row.Opinions {
+			line := comparisonLine{Measure: r.Measure, Tool: o.Tool, Version: o.Version, Independent: o.Independent, Verdict: string(o.Verdict), Note: o.Note}
+			if o.Verdict != crosscheck.NotRun {
+				line.Value, line.Difference = new(number(o.Value)), new(number(o.Difference))
+			}
+			lines = append(lines, line)
+		}
+	}
+	return lines
+}
+
+func roundedOrEmpty(n *number, digits int) string {
+	if n == nil {
+		return ""
+	}
+	return n.rounded(digits)
+}
+
+func (c comparison) text() string {
+	t := table.New("Measure", "Tool", "Version", "Value", "Rel. difference", "Verdict")
+	for _, l := range c.lines() {
+		if l.Tool != "faultnet" {
+			l.Measure = ""
+		}
+		if l.Verdict == string(crosscheck.Disagrees) {
+			l.Verdict = strings.ToUpper(l.Verdict)
+		}
+		if l.Note != "" {
+			l.Verdict += " (" + l.Note + ")"
+		}
+		t.Add(l.Measure, l.Tool, l.Version, roundedOrEmpty(l.Value, 10), roundedOrEmpty(l.Difference, 1), l.Verdict)
+	}
+	confirmed := 0
+	for _, row := range c.Rows {
+		has := func(verdict crosscheck.Verdict) bool {
+			return slices.ContainsFunc(row.Opinions, func(o crosscheck.Opinion) bool {
+				return o.Verdict == verdict && (o.Independent || verdict == crosscheck.Disagrees)
+			})
+		}
+		if has(crosscheck.Agrees) && !has(crosscheck.Disagrees) {
+			confirmed++
+		}
+	}
+	return t.Text() + fmt.Sprintf("\nAt a tolerance of %g: %d agree, %d disagree, %d inconclusive, %d not run.\n"+
+		"Confirmed by an independent solver: %d of %s. The via- rows check only the export.\n",
+		c.tolerance, c.Count(crosscheck.Agrees), c.Count(crosscheck.Disagrees), c.Count(crosscheck.Inconclusive), c.Count(crosscheck.NotRun),
+		confirmed, counted(len(c.Rows), "measure"))
+}
+
+func (c comparison) json() any {
+	return struct {
+		Schema    int              `json:"schema"`
+		Tolerance number           `json:"tolerance"`
+		Opinions  []comparisonLine `json:"opinions"`
+		Warnings  []string         `json:"warnings"`
+	}{jsonSchema, number(c.tolerance), array(c.lines()), array(c.Warnings)}
+}
+
+func (c comparison) csv() *table.Table {
+	t := table.New("measure", "tool", "version", "independent", "value", "difference", "verdict", "note")
+	for _, l := range c.lines() {
+		t.Add(l.Measure, l.Tool, l.Version, strconv.FormatBool(l.Independent), roundedOrEmpty(l.Value, -1), roundedOrEmpty(l.Difference, -1), l.Verdict, l.Note)
+	}
+	return t
+}

@@ -1,0 +1,180 @@
+package crosscheck
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"faultnet"
+	"faultnet/internal/diag"
+	"faultnet/petri"
+	"faultnet/solve"
+)
+
+// The defaults of Settings.
+const (
+	DefaultTolerance = 1e-5
+	DefaultTimeLimit = time.Minute
+)
+
+// Settings control Run. The zero value is ready to use.
+type Settings struct {
+	Solve solve.Settings
+	// Tolerance is the relative difference up to which values agree.
+	Tolerance float64
+	// TimeLimit is for each run of each tool, but not for the reference.
+	TimeLimit time.Duration
+	// Only lists the tools to ask, from Tools. Empty means all.
+	Only []string
+	// Part gives each measure a run of its own, on the part of the net that it depends on.
+	Part bool
+	// The peers' programs. One that is empty is looked for on PATH. Storm is its binary, or a Python that has stormpy.
+	Storm, PRISM, DSPNTool string
+	// Against names files of results from elsewhere: TimeNET's .RESULTS, or CSV with measures and values.
+	Against []string
+}
+
+// Report holds a row for each measure.
+type Report struct {
+	Rows     []Row
+	Warnings []string
+}
+
+// Row is the reference for one measure, and the opinions on it. There are none if the reference failed.
+type Row struct {
+	Reference solve.Result
+	Opinions  []Opinion
+}
+
+// Opinion is what one tool says of one measure.
+type Opinion struct {
+	Tool, Version string
+	// Independent is false for an export that faultnet's own solver has solved again.
+	Independent bool
+	Verdict     Verdict
+	// Value and its relative Difference from the reference mean nothing if the tool has not run.
+	Value, Difference float64
+	Note              string // why it has not run, or what limits the comparison
+}
+
+// tool gives an answer for each measure, in order, and its version.
+type tool struct {
+	name        string
+	independent bool
+	ask         func(ctx context.Context, j *job, measures []petri.Measure) (answers []answer, version string)
+}
+
+func tools() []tool {
+	var all []tool
+	for _, format := range []string{"pnml", "pipe2", "pipe5", "timenet", "timenet-berlin", "greatspn", "greatspn-net"} {
+		all = append(all, tool{"via-" + format, false, readBack(format)})
+	}
+	if slices.Contains(solve.Methods(), simulate) {
+		all = append(all, tool{"simulation", true, askSimulation})
+	}
+	return append(all,
+		tool{"storm", true, byParts(askStorm("storm"))}, tool{"storm-prism", true, byParts(askStorm("prism"))},
+		tool{"prism", true, byParts(askPRISM)}, tool{"dspn-tool", true, byParts(askDSPNTool)})
+}
+
+// Tools lists the values that Settings.Only takes.
+func Tools() []string {
+	var names []string
+	for _, t := range tools() {
+		names = append(names, t.name)
+	}
+	return names
+}
+
+// Run solves measures of a model and asks the tools. It fails only for bad input, or if the context ends.
+func Run(ctx context.Context, model *faultnet.Model, measures []petri.Measure, settings Settings) (*Report, error) {
+	if err := settings.complete(); err != nil {
+		return nil, err
+	}
+	report := &Report{}
+	brought, err := readAgainst(model, measures, settings.Against, report)
+	if err != nil {
+		return nil, err
+	}
+	results, err := model.Solve(ctx, measures, settings.Solve)
+	if err != nil {
+		return nil, err
+	}
+	var solved []int
+	for i, result := range results {
+		if report.Rows = append(report.Rows, Row{Reference: result}); result.Err == nil {
+			solved = append(solved, i)
+		}
+	}
+	settings.Solve.Progress = nil
+	groupSize := max(1, len(solved))
+	if settings.Part {
+		groupSize = 1
+	}
+	for group := range slices.Chunk(solved, groupSize) {
+		j := &job{Settings: &settings, model: model}
+		for _, t := range tools() {
+			if len(settings.Only) == 0 || slices.Contains(settings.Only, t.name) {
+				report.consult(ctx, j, t, measures, group)
+			}
+		}
+	}
+	for _, file := range brought {
+		for _, i := range solved {
+			report.Rows[i].hear(Opinion{Tool: file.name, Independent: true}, file.answers[i], settings.Tolerance)
+		}
+	}
+	return report, ctx.Err()
+}
+
+func (s *Settings) complete() error {
+	s.Tolerance, s.TimeLimit = cmp.Or(s.Tolerance, DefaultTolerance), cmp.Or(s.TimeLimit, DefaultTimeLimit)
+	var log diag.Log
+	if !(s.Tolerance > 0 && s.Tolerance < 1) {
+		log.Add(fmt.Errorf("the tolerance is a relative difference between 0 and 1, not %v", s.Tolerance))
+	}
+	if s.TimeLimit < 0 {
+		log.Add(errors.New("the time limit cannot be negative"))
+	}
+	for _, name := range s.Only {
+		if !slices.Contains(Tools(), name) {
+			log.Add(diag.Unknown("tool", name, Tools()))
+		}
+	}
+	for _, program := range []*string{&s.Storm, &s.PRISM, &s.DSPNTool} {
+		if *program != "" {
+			var err error
+			*program, err = locate(*program)
+			log.Add(err)
+		}
+	}
+	return log.Err()
+}
+
+// consult asks one tool about some of the measures.
+func (r *Report) consult(ctx context.Context, j *job, t tool, measures []petri.Measure, group []int) {
+	asked := make([]petri.Measure, len(group))
+	for k, i := range group {
+		asked[k], j.states = measures[i], max(j.states, r.Rows[i].Reference.States)
+	}
+	answers, version := j.inFolder(ctx, t, asked)
+	for k, i := range group {
+		r.Rows[i].hear(Opinion{Tool: t.name, Version: version, Independent: t.independent}, answers[k], j.Tolerance)
+	}
+}
+
+// Count counts the opinions with a verdict.
+func (r *Report) Count(verdict Verdict) int {
+	count := 0
+	for _, row := range r.Rows {
+		for _, o := range row.Opinions {
+			if o.Verdict == verdict {
+				count++
+			}
+		}
+	}
+	return count
+}

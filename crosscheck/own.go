@@ -1,0 +1,68 @@
+package crosscheck
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+	"slices"
+
+	"faultnet"
+	"faultnet/petri"
+	"faultnet/solve"
+)
+
+const (
+	simulate            solve.Method = "simulate"
+	simulationPrecision              = 0.05
+)
+
+// readBack exports the model, opens the file as a user would, and solves that.
+func readBack(format string) asker {
+	return func(ctx context.Context, j *job, measures []petri.Measure) ([]answer, string) {
+		export, err := j.export(format, ".net", measures)
+		if err != nil {
+			return failed(len(measures), err), ""
+		}
+		back, err := faultnet.Open(filepath.Join(j.folder, "net.net"), faultnet.Options{})
+		if err != nil {
+			return failed(len(measures), err), ""
+		}
+		stored := make([]petri.Measure, len(measures))
+		for i := range stored {
+			name := export.MeasureName(key(i))
+			at := slices.IndexFunc(back.Net.Measures, func(m petri.Measure) bool { return m.Name == name })
+			if at < 0 {
+				return failed(len(measures), errors.New("the file lacks a measure")), ""
+			}
+			stored[i] = back.Net.Measures[at]
+		}
+		return j.solve(ctx, back, stored, j.Solve), ""
+	}
+}
+
+func askSimulation(ctx context.Context, j *job, measures []petri.Measure) ([]answer, string) {
+	settings := j.Solve
+	settings.Method, settings.Precision = simulate, simulationPrecision
+	return j.solve(ctx, j.model, measures, settings), ""
+}
+
+func (j *job) solve(ctx context.Context, model *faultnet.Model, measures []petri.Measure, settings solve.Settings) []answer {
+	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit)
+	defer cancel()
+	results, err := model.Solve(ctx, measures, settings)
+	if err != nil {
+		return failed(len(measures), err)
+	}
+	answers := make([]answer, len(results))
+	for i, r := range results {
+		a := answer{value: r.Value, margin: max(r.Upper-r.Value, r.Value-r.Lower), statistical: r.Bound == solve.Confidence, err: r.Err}
+		if a.statistical {
+			a.margin *= 2 // a 95% interval would raise a false alarm in one row of twenty
+		}
+		if errors.Is(r.Err, context.DeadlineExceeded) {
+			a.err = j.tooSlow()
+		}
+		answers[i] = a
+	}
+	return answers
+}

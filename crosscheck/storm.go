@@ -1,0 +1,88 @@
+package crosscheck
+
+import (
+	"bytes"
+	"context"
+	_ "embed" // for the script
+	"errors"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"faultnet/petri"
+)
+
+//go:embed storm.py
+var stormScript []byte
+
+var (
+	scriptVersion = regexp.MustCompile(`(?m)^version (\S+)`)
+	binaryVersion = regexp.MustCompile(`(?m)^Storm (\d\S*)`)
+)
+
+// stormMargin is the absolute precision of Storm's transient analysis.
+const stormMargin = 1e-7
+
+// askStorm has Storm solve the net itself, or the chain in PRISM's language.
+func askStorm(format string) asker {
+	return func(ctx context.Context, j *job, measures []petri.Measure) ([]answer, string) {
+		program, err := find(j.Storm, "storm", "python3", "python")
+		if err != nil {
+			return failed(len(measures), err), ""
+		}
+		binary := !strings.HasPrefix(strings.ToLower(filepath.Base(program)), "py")
+		if binary && format == "storm" {
+			return failed(len(measures), errors.New("solving the net itself takes stormpy")), ""
+		}
+		extension := map[string]string{"storm": ".pnpro", "prism": ".sm"}[format]
+		export, err := j.export(format, extension, measures)
+		switch {
+		case err != nil:
+		case export.Companion == nil:
+			err = errCannotState
+		case bytes.Contains(export.Companion.Data, []byte("filter(")):
+			err = errors.New("the chain starts in one of several states by chance, which Storm cannot state")
+		default:
+			err = j.write("drive.py", stormScript)
+		}
+		if err != nil {
+			return failed(len(measures), err), ""
+		}
+		args, version, pattern := []string{"drive.py", "net" + extension, "net.props"}, scriptVersion, `(?m)^(?:result NAME (\S+)|failure NAME (.*))`
+		if binary {
+			args, version = []string{"--prism", "net.sm", "--prop", "net.props", "--prismcompat", "--sound"}, binaryVersion
+			pattern = `Model checking property "NAME".*\n(?:(?:WARN|ERROR).*\n)*Result \(for initial states\): (\S+)()`
+		}
+		output, err := j.run(ctx, program, args...)
+		answers := make([]answer, len(measures))
+		for i, m := range measures {
+			answers[i] = propertyAnswer(export.Companion.Data, export.MeasureName(key(i)), pattern, output, err)
+			if isTransient(m) {
+				answers[i].margin = stormMargin
+			}
+		}
+		return answers, capture(version, output)
+	}
+}
+
+var errCannotState = errors.New("it cannot state this kind of measure")
+
+func isTransient(m petri.Measure) bool { return m.Kind == petri.At || m.Kind == petri.Within }
+
+// propertyAnswer finds the value of a named property by a pattern, whose groups are a value and an error.
+func propertyAnswer(properties []byte, name, pattern, output string, runErr error) answer {
+	if !bytes.Contains(properties, []byte("\n\""+name+"\":")) {
+		return answer{err: errCannotState}
+	}
+	match := regexp.MustCompile(strings.ReplaceAll(pattern, "NAME", name)).FindStringSubmatch(output)
+	switch {
+	case match == nil:
+		return missing(runErr)
+	case match[1] == "":
+		return answer{err: errors.New(brief(match[2]))}
+	default:
+		a := printed(match[1])
+		a.margin = 0 // they print every digit that is not zero
+		return a
+	}
+}
