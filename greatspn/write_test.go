@@ -21,3 +21,22 @@ func TestRandomNetsKeepTheirValues(t *testing.T) {
 		t.Run(name, func(t *testing.T) { format.RandomNets(t, 100) })
 	}
 }
+
+func TestTimingsAndCaveats(t *testing.T) {
+	formats["project"].Timings(t, petri.Deterministic, petri.Uniform, petri.Erlang)
+	formats["net"].Timings(t, petri.Deterministic, petri.Uniform, petri.Erlang)
+	formats["storm"].Timings(t)
+	for _, format := range formats {
+		format.Caveats(t)
+	}
+}
+
+func TestParametersStay(t *testing.T) {
+	net := formattest.Unit(0, petri.Exponential, 3)
+	net.Parameters, net.Transitions[0].Rate = []petri.Parameter{{Name: "psu.Failure", Value: petri.Const(7)}}, petri.Param(0)
+	back, _ := formats["project"].Through(t, net)
+	if err := back.Set("psu_Failure", 1); err != nil {
+		t.Fatal(err)
+	}
+	formattest.Expect(t, back, "outage", 0.25)
+}

@@ -16,9 +16,6 @@ import (
 	"faultnet/solve"
 )
 
-// exitDisagree is the exit status when tools disagree.
-const exitDisagree = 1
-
 func crosscheckCommand() *cli.Command {
 	const group = "Comparing:"
 	return &cli.Command{
@@ -96,7 +93,7 @@ func runCrosscheck(c *cli.Context) error {
 		return err
 	}
 	if count := report.Count(crosscheck.Disagrees); count > 0 {
-		return statusError{errors.Join(fmt.Errorf("the tools disagree on %s", counted(count, "value")), resultsError(references)), exitDisagree}
+		return statusError{errors.Join(fmt.Errorf("the tools disagree on %s", counted(count, "value")), resultsError(references)), exitNotMet}
 	}
 	return resultsError(references)
 }

@@ -28,6 +28,7 @@ func commands() []*cli.Command {
 		checkCommand(),
 		solveCommand(),
 		exportCommand(),
+		crosscheckCommand(),
 		modulesCommand(),
 		explainCommand(),
 		assessCommand(),

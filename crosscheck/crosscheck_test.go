@@ -1,0 +1,153 @@
+package crosscheck
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+	"time"
+
+	"faultnet"
+	"faultnet/internal/formattest"
+	"faultnet/petri"
+	"faultnet/solve"
+)
+
+// unit is down a quarter of the time.
+func unit() *faultnet.Model {
+	net := formattest.Unit(1, petri.Exponential, 3)
+	net.Measures[0].Name = "steady(#Down > 0)"
+	return &faultnet.Model{Net: net}
+}
+
+func file(t testing.TB, name, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, []byte(content), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func lastOpinion(t *testing.T, settings Settings) (Opinion, error) {
+	t.Helper()
+	model := unit()
+	report, err := Run(t.Context(), model, model.Net.Measures, settings)
+	if err != nil {
+		return Opinion{}, err
+	}
+	opinions := report.Rows[0].Opinions
+	return opinions[len(opinions)-1], nil
+}
+
+func TestVerdicts(t *testing.T) {
+	for _, c := range []struct {
+		reference float64
+		answer    answer
+		want      Verdict
+	}{
+		{1e-13, answer{value: 1.000001e-13}, Agrees},
+		{1e-13, answer{value: 1.0001e-13}, Disagrees},
+		{1e-13, answer{}, Disagrees},
+		{0, answer{value: 1e-300}, Disagrees},
+		{1e-13, printed("0.0000000"), Inconclusive},
+		{7.1734e-5, printed("0.0000717"), Agrees},
+		{7.1734e-5, printed("0.0000718"), Disagrees},
+		{0.52, printed("0.5"), Inconclusive},
+		{0.9, printed("1"), Disagrees},
+		{math.Inf(1), printed("Infinity"), Agrees},
+		{math.Inf(1), printed("1e300"), Disagrees},
+		{1, printed("inf"), Disagrees},
+		{1, printed("nan"), NotRun},
+		{1, answer{value: math.NaN()}, NotRun},
+		{1, answer{value: 1.05, margin: 0.1, statistical: true}, Agrees},
+		{1, answer{value: 1.2, margin: 0.1, statistical: true}, Disagrees},
+	} {
+		row := Row{Reference: solve.Result{Value: c.reference, Lower: c.reference, Upper: c.reference}}
+		if row.hear(Opinion{}, c.answer, DefaultTolerance); row.Opinions[0].Verdict != c.want {
+			t.Errorf("%+v against %v: %s, want %s", c.answer, c.reference, row.Opinions[0].Verdict, c.want)
+		}
+	}
+}
+
+func TestStandInsForPeers(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the stand-ins are shell scripts")
+	}
+	const checking = `echo 'Version: 9.9'; echo 'Model checking: "m1": S=? [ "_1" ]'; `
+	for _, c := range []struct {
+		tool, script string
+		want         Verdict
+		note         string
+	}{
+		{"prism", checking + "echo 'Result: 1/4 (exact)'", Agrees, ""},
+		{"prism", checking + "echo 'Result: 0.26'", Disagrees, ""},
+		{"prism", checking + "echo 'Error: no convergence'", NotRun, "no convergence"},
+		{"prism", "true", NotRun, "no value"},
+		{"storm-prism", `echo 'Model checking property "m1": LRA=? ["_1"] ...'; echo 'Result (for initial states): 0.25'`, Agrees, ""},
+		{"dspn-tool", "echo 'MEASURE: m1: P{#Down = 1} = 250000000000.0000000000'", Agrees, ""},
+		{"dspn-tool", "echo 'ERROR: vanishing loop'; exit 1", NotRun, "vanishing loop"},
+		{"dspn-tool", "sleep 60 & wait", NotRun, "no answer within"},
+	} {
+		program := file(t, "a peer; true", "#!/bin/sh\n"+c.script+"\n")
+		settings := Settings{Only: []string{c.tool}, PRISM: program, Storm: program, DSPNTool: program}
+		if strings.Contains(c.script, "sleep") {
+			settings.TimeLimit = 100 * time.Millisecond
+		}
+		if o, err := lastOpinion(t, settings); err != nil || o.Verdict != c.want || !strings.Contains(o.Note, c.note) {
+			t.Errorf("%s: %+v, %v", c.script, o, err)
+		}
+	}
+}
+
+var resultFiles = map[string]Verdict{
+	"other = 1.0\nsteady_Down_0 = 0.2500000\n":                    Agrees,
+	"steady_Down_0 = 0.2600000\r\n":                               Disagrees,
+	"steady_Down_0 = -nan\n":                                      NotRun,
+	"steady(#Down>0),0.25\n":                                      Agrees,
+	"\ufeffResults\nunit,Value,Measure\n,2.5e-1,steady(#Down>0)":  Agrees,
+	"sep=;\nmeasure;value\n\"steady(#Down > 0)\";0,2600\n;\n":     Disagrees,
+	"measure\tvalue\nsteady(#Down>0)\t0.25\nat(#Down, 1h)\t0.1\n": Agrees,
+}
+
+func TestAgainst(t *testing.T) {
+	for content, want := range resultFiles {
+		if o, err := lastOpinion(t, Settings{Only: []string{"via-pnml"}, Against: []string{file(t, "r", content)}}); err != nil || o.Tool != "r" || o.Verdict != want {
+			t.Errorf("%q: %+v, %v", content, o, err)
+		}
+	}
+	for content, want := range map[string]string{
+		"":                                     "holds no results",
+		"other = 0.25":                         "none of its results",
+		"steady_Down_0 = much":                 "r:1: the value",
+		"steady_Down_0 = 1\nsteady_Down_0 = 2": "r:2: steady_Down_0 has a second value",
+		"steady(#Down>0),0,25":                 "r:1: the line has 3 fields",
+	} {
+		if _, err := lastOpinion(t, Settings{Against: []string{file(t, "r", content)}}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: %v, want %q", content, err, want)
+		}
+	}
+}
+
+func FuzzAgainst(f *testing.F) {
+	for content := range resultFiles {
+		f.Add(content)
+	}
+	path := file(f, "results", "")
+	f.Fuzz(func(t *testing.T, content string) {
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		entries, err := readEntries(path)
+		if err == nil && len(entries) == 0 {
+			t.Error("neither results nor an error")
+		}
+		for _, e := range entries {
+			if a := printed(e.value); a.err == nil && !(a.margin >= 0) {
+				t.Errorf("%q has the margin %v", e.value, a.margin)
+			}
+		}
+	})
+}

@@ -1,0 +1,122 @@
+package crosscheck
+
+import (
+	"flag"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"faultnet"
+	"faultnet/internal/formattest"
+	"faultnet/internal/nettest"
+	"faultnet/petri"
+)
+
+var (
+	stormFlag = flag.String("storm", "", "a Python that has stormpy")
+	prismFlag = flag.String("prism", "", "PRISM's program")
+	dspnFlag  = flag.String("dspn-tool", "", "GreatSPN's DSPN-Tool")
+	seedsFlag = flag.Uint64("seeds", 12, "how many random nets the peers solve")
+)
+
+// realPeers asks the peers that the flags name.
+func realPeers(t *testing.T) Settings {
+	t.Helper()
+	settings := Settings{Storm: *stormFlag, PRISM: *prismFlag, DSPNTool: *dspnFlag}
+	for tool, program := range map[string]string{"storm": *stormFlag, "storm-prism": *stormFlag, "prism": *prismFlag, "dspn-tool": *dspnFlag} {
+		if program != "" {
+			settings.Only = append(settings.Only, tool)
+		}
+	}
+	if settings.Only == nil {
+		t.Skip("name a peer with -storm, -prism or -dspn-tool")
+	}
+	return settings
+}
+
+// compare fails on any disagreement, and counts for each tool the values within the tolerance.
+func compare(t *testing.T, model *faultnet.Model, measures []petri.Measure, settings Settings, agreed map[string]int) *Report {
+	t.Helper()
+	report, err := Run(t.Context(), model, measures, settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range report.Rows {
+		for _, o := range row.Opinions {
+			switch {
+			case o.Verdict == Disagrees:
+				t.Errorf("%s: %s is %v, but %v by %s", model.Net.Name, row.Reference.Measure, row.Reference.Value, o.Value, o.Tool)
+			case o.Verdict == Agrees && o.Difference <= DefaultTolerance:
+				agreed[o.Tool]++
+			case o.Note != errCannotState.Error():
+				t.Logf("%s: %s by %s: %s: %s", model.Net.Name, row.Reference.Measure, o.Tool, o.Verdict, o.Note)
+			}
+		}
+	}
+	return report
+}
+
+func TestPeersOnRandomNets(t *testing.T) {
+	settings, agreed := realPeers(t), map[string]int{}
+	for seed := range *seedsFlag {
+		net := formattest.RandomNet(seed)
+		if _, err := nettest.Explore(net, 150); err == nil {
+			compare(t, &faultnet.Model{Net: net}, net.Measures, settings, agreed)
+		}
+	}
+	t.Log("values that agree:", agreed)
+	for _, tool := range settings.Only {
+		if agreed[tool] < int(*seedsFlag) {
+			t.Errorf("%s confirmed only %d values", tool, agreed[tool])
+		}
+	}
+}
+
+// examples lists the instance files, and the other models in folders that have none.
+func examples(t *testing.T) (paths []string) {
+	t.Helper()
+	err := filepath.WalkDir("../examples", func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && slices.Contains([]string{"packages", "propertysets"}, entry.Name()) {
+			return fs.SkipDir
+		}
+		if slices.Contains([]string{".aaxl2", ".aadl", ".dft", ".pnml", ".xml", ".pnpro"}, filepath.Ext(path)) {
+			paths = append(paths, path)
+		}
+		return err
+	})
+	if err != nil || len(paths) == 0 {
+		t.Fatal("no examples:", err)
+	}
+	return paths
+}
+
+// Storm must confirm each default measure of each example, unless the export is refused.
+func TestPeersOnExamples(t *testing.T) {
+	settings, agreed := realPeers(t), map[string]int{}
+	for _, path := range examples(t) {
+		model, err := faultnet.Open(path, faultnet.Options{})
+		if err != nil {
+			t.Logf("%s needs options: %v", path, err)
+			continue
+		}
+		measures, err := model.Measures(nil, "100h")
+		if err != nil {
+			t.Logf("%s needs measures: %v", path, err)
+			continue
+		}
+		for _, row := range compare(t, model, measures, settings, agreed).Rows {
+			settled := slices.ContainsFunc(row.Opinions, func(o Opinion) bool {
+				return strings.HasPrefix(o.Tool, "storm") &&
+					(o.Verdict == Agrees && o.Difference <= DefaultTolerance || strings.Contains(o.Note, "cannot express"))
+			})
+			if !settled && settings.Storm != "" {
+				t.Errorf("%s: Storm has not confirmed %s: %v", path, row.Reference.Measure, row.Reference.Err)
+			}
+		}
+	}
+	if t.Log("values that agree:", agreed); len(agreed) < len(settings.Only) {
+		t.Error("a peer confirmed nothing")
+	}
+}
