@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/safety/internal/curve"
 	"faultnet/safety/internal/whatif"
@@ -26,6 +27,7 @@ type Advice struct {
 // Advise gives each requirement that is not met its Advice, the smallest change first. If the
 // context ends, it keeps what it has found and counts the rest as Untried.
 func (a *Assessment) Advise(ctx context.Context) {
+	ctx = work.WithStore(ctx)
 	failed := slices.DeleteFunc(a.Requirements(), func(r *Requirement) bool { return r.Verdict == Met || r.Result.Err != nil })
 	if len(failed) > 1 && failed[0].Level == 0 { // the parts cost less
 		failed = slices.Concat(failed[1:], failed[:1])

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"faultnet/internal/cone"
 	"faultnet/petri"
-	"faultnet/safety/internal/whatif"
 )
 
 // gate is a failure condition in terms of the states of parts: a vote, or else a member.
@@ -122,7 +122,7 @@ func (u *unfolding) gate(e *petri.Expr, negated bool) *gate {
 	if u.gates++; u.gates > maxGates {
 		return &gate{}
 	}
-	if needed, isVote := whatif.Needed(e); isVote {
+	if needed, isVote := cone.Needed(e); isVote {
 		operands := make([]*gate, len(e.Args))
 		for i, arg := range e.Args {
 			operands[i] = u.gate(arg, negated)

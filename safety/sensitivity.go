@@ -9,6 +9,7 @@ import (
 
 	"faultnet"
 	"faultnet/internal/reach"
+	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/safety/internal/curve"
 	"faultnet/safety/internal/whatif"
@@ -40,6 +41,7 @@ type Ranking[T any] struct {
 
 // Sensitivities ranks the parameters that can affect a measure by their elasticity.
 func Sensitivities(ctx context.Context, model *faultnet.Model, measure petri.Measure, settings solve.Settings) (*Ranking[Sensitivity], error) {
+	ctx = work.WithStore(ctx)
 	s, err := newSubject(model, settings)
 	if err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"faultnet"
+	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
@@ -46,6 +47,7 @@ type Point struct {
 // Where the model is large and the points are many, it solves as few as it needs to interpolate
 // the rest to the precision. Those results are marked as estimated.
 func Sweep(ctx context.Context, model *faultnet.Model, plan Plan, settings solve.Settings) (*Curves, error) {
+	ctx = work.WithStore(ctx)
 	w, err := newSweeper(model, plan, settings)
 	if err != nil {
 		return nil, err

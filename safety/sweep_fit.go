@@ -14,17 +14,16 @@ import (
 )
 
 // maxNodes is where interpolation gives up on a function that is not smooth enough.
-const maxNodes = 60
+const maxNodes = 50
 
-// interpolate fits the logarithm of each atom to that of the parameter. There the measures of a
-// net are smooth, and mostly close to straight. Whatever it cannot fit to the precision it leaves
-// open, to be solved point by point.
+// interpolate fills in values or slopes from a few solutions. Whatever it cannot fit to the
+// precision it leaves open, to be solved point by point.
 func (l *line) interpolate(ctx context.Context, values, slopes bool) {
 	var inside []int
 	var grid []float64
 	for i, x := range l.xs {
 		if x > 0 {
-			inside, grid = append(inside, i), append(grid, math.Log(x))
+			inside, grid = append(inside, i), append(grid, x)
 		}
 	}
 	if len(grid) < 2 || slices.Min(grid) == slices.Max(grid) {
@@ -38,7 +37,7 @@ func (l *line) interpolate(ctx context.Context, values, slopes bool) {
 	for k, i := range inside {
 		rule := &chainRule{net: whatif.With(l.Net.Net, map[int]float64{l.parameter: l.xs[i]}), varied: l.parameter}
 		for _, c := range curves {
-			rule.atoms = append(rule.atoms, sample{c[k].value, c[k].slope.Scaled(1 / l.xs[i])})
+			rule.atoms = append(rule.atoms, c[k])
 		}
 		results := slices.Clone(l.results[0]) // for the names, the caveats and the states
 		precise := values && i > 0
@@ -57,8 +56,8 @@ func (l *line) interpolate(ctx context.Context, values, slopes bool) {
 	}
 }
 
-// fit gives each atom on the grid, with its slope by the logarithm of the parameter, and the
-// number of solutions that this took. It gives nil if it fails.
+// fit gives each atom on the grid, and the number of solutions that this took.
+// It gives nil if it fails.
 func (l *line) fit(ctx context.Context, grid []float64) ([][]sample, int) {
 	parts := allAtoms(l.measures)
 	batch := make([]petri.Measure, len(parts))
@@ -69,8 +68,8 @@ func (l *line) fit(ctx context.Context, grid []float64) ([][]sample, int) {
 	fit, noise, zero := curve.NewFit(grid, len(parts)), make([]float64, len(parts)), make([]bool, len(parts))
 	for rough := true; rough; {
 		l.progress("interpolating", fit.Nodes(), maxNodes)
-		logs := make([]float64, len(parts))
-		for j, r := range l.solveAt(ctx, min(math.Exp(fit.Next()), l.ceiling(l.parameter)), batch, max(precision/100, 1e-12)) {
+		values := slices.Repeat([]float64{1}, len(parts))
+		for j, r := range l.solveAt(ctx, fit.Next(), batch, max(precision/16, 1e-12)) {
 			if fit.Nodes() == 0 {
 				zero[j] = r.Upper == 0 && r.Lower == 0
 			}
@@ -78,10 +77,10 @@ func (l *line) fit(ctx context.Context, grid []float64) ([][]sample, int) {
 				return nil, 0
 			}
 			if !zero[j] {
-				logs[j], noise[j] = math.Log(r.Value), max(noise[j], whatif.Spread(r)/r.Value)
+				values[j], noise[j] = r.Value, max(noise[j], whatif.Spread(r)/r.Value)
 			}
 		}
-		fit.Add(logs)
+		fit.Add(values)
 		rough = false
 		for j := range parts {
 			rough = rough || fit.Error(j) > precision/2
@@ -89,11 +88,11 @@ func (l *line) fit(ctx context.Context, grid []float64) ([][]sample, int) {
 	}
 	curves := make([][]sample, len(parts))
 	for j, atom := range parts {
-		logs, slopes := fit.Curve(j, noise[j])
-		for k, log := range logs {
+		values, slopes := fit.Curve(j, noise[j])
+		for k, value := range values {
 			var s sample
-			if value := math.Exp(log.Value); !zero[j] {
-				s = sample{curve.Estimate{Value: value, Error: value * log.Error}, slopes[k].Scaled(value)}
+			if !zero[j] {
+				s = sample{value, slopes[k]}
 			}
 			if l.likely(atom) {
 				s.value.Value, s.slope.Value = 1-s.value.Value, -s.slope.Value

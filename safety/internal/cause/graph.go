@@ -3,6 +3,7 @@ package cause
 import (
 	"slices"
 
+	"faultnet/internal/cone"
 	"faultnet/internal/graph"
 	"faultnet/internal/reach"
 	"faultnet/petri"
@@ -83,7 +84,7 @@ func (g *possibility) condition(e *petri.Expr, opposite bool) int {
 		return always
 	}
 	return g.once(claim{expr: e, opposite: opposite}, func() (needed int, operands []int) {
-		needed, isVote := whatif.Needed(e)
+		needed, isVote := cone.Needed(e)
 		if !isVote && (g.Initially(e) != 0) != opposite {
 			return 0, nil
 		}

@@ -2,6 +2,8 @@ package curve
 
 import (
 	"math"
+	"math/cmplx"
+	"math/rand/v2"
 	"testing"
 )
 
@@ -23,22 +25,35 @@ func TestStencilsKeepTheirErrorAndTheirRange(t *testing.T) {
 }
 
 func TestFitStatesAnHonestError(t *testing.T) {
-	var grid []float64
-	for i := range 100 {
-		grid = append(grid, -5+0.07*float64(i))
+	const noise = 1e-8
+	functions := []func(complex128) complex128{
+		func(x complex128) complex128 { return x * x / (1 + 3*x + x*x) },
+		func(x complex128) complex128 { return 1 + 1e-4*x },
+		func(x complex128) complex128 { return 1.001 - cmplx.Exp(-x) },
+		func(x complex128) complex128 { return 1.001 - cmplx.Exp(-cmplx.Pow(x/20, 2.5)) },
+		func(x complex128) complex128 { return cmplx.Exp(-x / 3) },
+		func(complex128) complex128 { return 0.25 },
 	}
-	fit := NewFit(grid, 1)
-	for fit.Error(0) > 1e-7 {
-		fit.Add([]float64{-math.Log1p(math.Exp(-fit.Next()))})
-	}
-	values, slopes := fit.Curve(0, 1e-15)
-	for i, x := range grid {
-		if math.Abs(values[i].Value+math.Log1p(math.Exp(-x))) > values[i].Error || math.Abs(slopes[i].Value-1/(1+math.Exp(x))) > slopes[i].Error {
-			t.Errorf("at %v: %v and %v", x, values[i], slopes[i])
+	for seed := range uint64(120) {
+		r := rand.New(rand.NewPCG(seed, 2))
+		f, low, decades := functions[seed%6], -4+3*r.Float64(), 0.3+2.7*r.Float64()
+		var grid []float64
+		for i := range 100 {
+			grid = append(grid, math.Pow(10, low+decades*float64(i)/99))
 		}
-	}
-	if fit.Nodes() > 30 {
-		t.Errorf("%d nodes", fit.Nodes())
+		fit := NewFit(grid, 1)
+		for fit.Error(0) > 5e-7 && fit.Nodes() < 50 {
+			fit.Add([]float64{real(f(complex(fit.Next(), 0))) * (1 + noise*(2*r.Float64()-1))})
+		}
+		values, slopes := fit.Curve(0, noise)
+		for i, x := range grid {
+			want := f(complex(x, 1e-100)) // a complex step gives the slope without cancellation
+			if !(math.Abs(values[i].Value-real(want)) <= values[i].Error && values[i].Error < 1e-6*real(want)) ||
+				!(math.Abs(slopes[i].Value-imag(want)*1e100) <= slopes[i].Error) {
+				t.Errorf("seed %d, %d nodes, at %v: %v and %v, want %v", seed, fit.Nodes(), x, values[i], slopes[i], want)
+				break
+			}
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"faultnet/internal/cone"
 	"faultnet/internal/reach"
 	"faultnet/petri"
 	"faultnet/solve"
@@ -40,12 +41,12 @@ func New(net *petri.Net, whole Solver, settings solve.Settings) (*Net, error) {
 		Adders: make([][]int, len(net.Places)), Takers: make([][]int, len(net.Places)), lasting: map[*petri.Expr]bool{},
 	}
 	for i := range net.Transitions {
-		n.reads = append(n.reads, reach.Reads(net, &net.Transitions[i]))
-		for _, change := range reach.Effect(&net.Transitions[i]) {
-			if change.By > 0 || change.Varies {
+		n.reads = append(n.reads, cone.Reads(net, &net.Transitions[i]))
+		for _, change := range cone.Changes(&net.Transitions[i]) {
+			if change.Adds {
 				n.Adders[change.Place] = append(n.Adders[change.Place], i)
 			}
-			if change.By < 0 || change.Varies {
+			if change.Takes {
 				n.Takers[change.Place] = append(n.Takers[change.Place], i)
 			}
 		}
@@ -110,12 +111,6 @@ func (n *Net) Initially(e *petri.Expr) float64 {
 	})
 }
 
-// Needed gives the number of operands that must hold, if e is an "and", an "or" or another vote.
-func Needed(e *petri.Expr) (count int, isVote bool) {
-	count, isVote = map[petri.Op]int{petri.OpAnd: len(e.Args), petri.OpOr: 1, petri.OpAtLeast: e.Index}[e.Op]
-	return count, isVote
-}
-
 // Lasts tells whether a condition is sure to keep holding once it holds: it is monotone in places
 // that nothing empties.
 func (n *Net) Lasts(e *petri.Expr) bool {
@@ -123,7 +118,7 @@ func (n *Net) Lasts(e *petri.Expr) bool {
 		return known
 	}
 	n.lasting[e] = false // for a loop
-	if _, isVote := Needed(e); isVote {
+	if _, isVote := cone.Needed(e); isVote {
 		n.lasting[e] = !slices.ContainsFunc(e.Args, func(arg *petri.Expr) bool { return !n.Lasts(arg) })
 	} else if e.Op == petri.OpTokens && n.Places[e.Index].Derived != nil {
 		n.lasting[e] = n.Lasts(n.Places[e.Index].Derived)

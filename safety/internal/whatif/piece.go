@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"faultnet/internal/cone"
 	"faultnet/internal/reach"
 	"faultnet/petri"
 )
@@ -25,11 +26,11 @@ type Limits struct {
 func (l Limits) dead(t int) bool   { return l.Dead != nil && l.Dead(t) }
 func (l Limits) frozen(p int) bool { return l.Frozen != nil && l.Frozen(p) }
 
-// cone lists in order the places and transitions that can affect a measure, at a cost that does not
+// influence lists in order the places and transitions that can affect a measure, at a cost that does not
 // grow with the rest of the net.
-func (n *Net) cone(m petri.Measure, limits Limits) (places, transitions []int) {
+func (n *Net) influence(m petri.Measure, limits Limits) (places, transitions []int) {
 	placeSeen, transitionSeen := map[int]bool{}, map[int]bool{}
-	open := reach.Leaves(petri.OpTokens, m.Expr)
+	open := cone.Places(m.Expr)
 	need := func(t int) {
 		if !transitionSeen[t] && !limits.dead(t) {
 			transitionSeen[t], open = true, append(open, n.reads[t]...)
@@ -44,7 +45,7 @@ func (n *Net) cone(m petri.Measure, limits Limits) (places, transitions []int) {
 	}
 	for ; len(open) > 0; open = open[1:] {
 		if p := open[0]; !placeSeen[p] && !limits.frozen(p) {
-			placeSeen[p], open = true, append(open, reach.Leaves(petri.OpTokens, n.Places[p].Derived)...)
+			placeSeen[p], open = true, append(open, cone.Places(n.Places[p].Derived)...)
 			for _, t := range slices.Concat(n.Adders[p], n.Takers[p]) {
 				need(t)
 			}
@@ -55,7 +56,7 @@ func (n *Net) cone(m petri.Measure, limits Limits) (places, transitions []int) {
 
 // Affecting lists the transitions that can affect a condition.
 func (n *Net) Affecting(condition *petri.Expr) []int {
-	_, transitions := n.cone(petri.Measure{Expr: condition}, Limits{})
+	_, transitions := n.influence(petri.Measure{Expr: condition}, Limits{})
 	return transitions
 }
 
@@ -73,7 +74,7 @@ func (n *Net) Piece(m petri.Measure) *Piece {
 
 // PieceWithin is Piece for a net in which less happens.
 func (n *Net) PieceWithin(m petri.Measure, limits Limits) *Piece {
-	places, transitions := n.cone(m, limits)
+	places, transitions := n.influence(m, limits)
 	x := &extraction{
 		Net: n, piece: &Piece{Net: &petri.Net{Name: n.Name, TimeUnit: n.TimeUnit}, Measure: m, Transitions: transitions},
 		limits: limits, places: map[int]int{}, parameters: map[int]int{}, copies: map[*petri.Expr]*petri.Expr{},
@@ -156,7 +157,7 @@ func (x *extraction) expr(e *petri.Expr) *petri.Expr {
 		for _, arg := range e.Args {
 			node.Args = append(node.Args, x.expr(arg))
 		}
-		if needed, isVote := Needed(node); isVote && x.limits.Frozen != nil {
+		if needed, isVote := cone.Needed(node); isVote && x.limits.Frozen != nil {
 			node = petri.Apply(petri.OpOr, petri.AtLeast(needed, node.Args...)) // which is 1 where its operand may be more
 		}
 		x.copies[e] = node

@@ -1,0 +1,23 @@
+package work
+
+import (
+	"context"
+	"sync"
+)
+
+type storeKey struct{}
+
+// WithStore gives a context under which engines may keep work from one run for the next. It is for
+// a caller that solves one net again and again with other rates.
+func WithStore(ctx context.Context) context.Context {
+	if ctx.Value(storeKey{}) != nil {
+		return ctx
+	}
+	return context.WithValue(ctx, storeKey{}, new(sync.Map))
+}
+
+// Store gives what earlier runs have kept, or nil if nothing is to be kept.
+func (b Budget) Store() *sync.Map {
+	store, _ := b.ctx.Value(storeKey{}).(*sync.Map)
+	return store
+}
