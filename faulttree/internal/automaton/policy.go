@@ -15,8 +15,9 @@ type stopping struct {
 	*Automaton
 	final  []bool
 	value  []float64
-	timing bool  // time counts as reward
-	policy []int // must reach a final state surely, as must every policy that improves on it
+	inside []float64 // for iterate; zero outside it
+	timing bool      // time counts as reward
+	policy []int     // must reach a final state surely, as must every policy that improves on it
 }
 
 func newStopping(a *Automaton) *stopping {
@@ -61,7 +62,9 @@ func (p *stopping) evaluate(o ctmc.Options) (err error) {
 		switch s := members[0]; {
 		case err != nil || p.final[s]:
 		case cyclic:
-			err = p.eliminate(members, o)
+			if len(members) < 50 || !p.iterate(members, o) {
+				err = p.eliminate(members, o)
+			}
 		default:
 			edges := p.choice(p.policy[s])
 			p.value[s] = (p.reward(s) + dot(edges, p.value)) / total(edges)
@@ -76,6 +79,39 @@ func (p *stopping) reward(s int) float64 {
 		return 1
 	}
 	return 0
+}
+
+// iterate solves a strong component by Gauss-Seidel sweeps, if it is soon left. Beside each value
+// it carries the chance of not having left yet, which bounds what is missing (Quatmann and Katoen 2018).
+func (p *stopping) iterate(members []int, o ctmc.Options) bool {
+	const trial, mostSweeps = 200, 5000
+	if p.inside == nil {
+		p.inside = make([]float64, p.States())
+	}
+	for _, s := range members {
+		p.value[s], p.inside[s] = 0, 1
+	}
+	defer func() {
+		for _, s := range members {
+			p.inside[s] = 0
+		}
+	}()
+	for sweep := 0; sweep < mostSweeps && o.Err() == nil; sweep++ {
+		most, least, inside := 0.0, math.Inf(1), 0.0
+		for _, s := range members {
+			edges := p.choice(p.policy[s])
+			sum := total(edges)
+			p.value[s], p.inside[s] = (p.reward(s)+dot(edges, p.value))/sum, dot(edges, p.inside)/sum
+			most, least, inside = max(most, p.value[s]), min(least, p.value[s]), max(inside, p.inside[s])
+		}
+		if inside < 1e-16 && inside*most <= 1e-16*least {
+			return true
+		}
+		if sweep == trial && inside > 0.2 {
+			break
+		}
+	}
+	return false
 }
 
 // equation says: value times (exit plus the weights) is gain plus the weighted values of others.

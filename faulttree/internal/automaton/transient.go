@@ -14,7 +14,7 @@ const mostSweeps = 20_000_000_000
 
 // backward carries the values of all states from the time asked about back to the start. Within a
 // step the policy is fixed, and uniformisation is exact; a step is shortened until the policy is
-// still nearly the best at its end (after Buchholz and Schulz 2011).
+// nearly the best at both its ends (after Buchholz and Schulz 2011).
 type backward struct {
 	*Solver
 	d       direction
@@ -74,10 +74,12 @@ func (b *backward) follow(v []float64) {
 }
 
 // advance goes back by a mean number of jumps under the policy, which it then renews. It estimates
-// the relative loss from keeping the policy.
+// the relative loss from keeping the policy, by how far that is from the best at both ends.
 func (b *backward) advance(from []float64, jumps float64) (sum []float64, regret float64) {
 	v, next := slices.Clone(from), make([]float64, len(from))
 	sum = make([]float64, len(from))
+	b.follow(v)
+	regret = gap(from, v)
 	weight := math.Exp(-jumps)
 	for k, matters := 1.0, true; ; k++ {
 		matters = false
@@ -99,10 +101,15 @@ func (b *backward) advance(from []float64, jumps float64) (sum []float64, regret
 	b.follow(sum)
 	kept := slices.Clone(sum)
 	b.choose(sum)
-	for state, x := range sum {
-		if gap := math.Abs(x - kept[state]); gap > 1e-14*x && max(x, kept[state]) > ctmc.Smallest {
-			regret = max(regret, gap/max(x, kept[state]))
+	return sum, max(regret, gap(sum, kept)) * min(jumps, 1)
+}
+
+// gap is the greatest relative difference between two vectors that is more than rounding.
+func gap(v, w []float64) (most float64) {
+	for state, x := range v {
+		if larger := max(x, w[state]); math.Abs(x-w[state]) > 1e-14*larger && larger > ctmc.Smallest {
+			most = max(most, math.Abs(x-w[state])/larger)
 		}
 	}
-	return sum, regret * min(jumps, 1)
+	return most
 }

@@ -174,6 +174,8 @@ func (r *run) after(m *message, at int) float64 {
 	switch {
 	case at < len(r.breaks)-1:
 		return r.from(m, at, t)
+	case r.mean && m.idle && r.Down[m.state] == 0:
+		return 1e200 // it never fails, so the least mean time must avoid this state
 	case r.mean || r.endless && !m.idle:
 		return 0
 	}

@@ -106,18 +106,26 @@ func (n *Network) MeanTime(o ctmc.Options) (automaton.Range, error) {
 	if err != nil || never.Min.Mid > 0 {
 		return automaton.Point(ctmc.Exactly(math.Inf(1))), err
 	}
-	if never.Max.Mid > 0 {
-		return automaton.Range{}, work.Stopf(work.Convergence, "whether the mean time is finite depends on the order of simultaneous failures")
+	q := question{mean: true, breaks: []float64{n.lives.Horizon()}}
+	if never.Max.Mid == 0 {
+		return n.answer(q, o)
 	}
-	return n.answer(question{mean: true, breaks: []float64{n.lives.Horizon()}}, o)
+	least, _, err := n.refine(q, -1, o)
+	return automaton.Range{Min: least, Max: ctmc.Exactly(math.Inf(1))}, err
 }
 
-func (n *Network) answer(q question, o ctmc.Options) (automaton.Range, error) {
+// withAtoms adds time 0 and the point masses to the times that a question names.
+func (n *Network) withAtoms(q question) question {
 	end := slices.Max(q.breaks)
+	q.breaks = slices.Clone(q.breaks)
 	for t := range n.atoms {
 		q.breaks = append(q.breaks, min(t, end))
 	}
 	q.breaks = slices.Compact(slices.Sorted(slices.Values(append(q.breaks, 0))))
+	return q
+}
+
+func (n *Network) answer(q question, o ctmc.Options) (automaton.Range, error) {
 	greatest, chose, err := n.refine(q, 1, o)
 	if err != nil || !chose {
 		return automaton.Point(greatest), err
@@ -134,7 +142,7 @@ func (n *Network) refine(q question, direction float64, o ctmc.Options) (v ctmc.
 	if q.mean {
 		scale = n.lives.Shortest()
 	}
-	effort := 0
+	q, effort := n.withAtoms(q), 0
 	for range mostRuns {
 		r := &run{Network: n, question: q, budget: o.Budget, direction: direction, tolerance: tolerance, floor: scale, effort: effort}
 		value := r.solve()

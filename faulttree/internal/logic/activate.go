@@ -19,6 +19,7 @@ type activation struct {
 	stepped []bool        // gates that activate their children one after another
 	signal  map[int]int
 	claimed map[int]int
+	turns   map[[2]int]int
 }
 
 // activate sets every Active. It marks the seq gates that act by keeping their children cold.
@@ -48,7 +49,7 @@ func newActivation(l *lowering) *activation {
 	n := len(l.tree.Nodes)
 	a := &activation{
 		lowering: l, parents: make([][][2]int, n), modules: NewGroups(n), stepped: make([]bool, n),
-		spares: map[int][]int{}, signal: map[int]int{}, claimed: map[int]int{},
+		spares: map[int][]int{}, signal: map[int]int{}, claimed: map[int]int{}, turns: map[[2]int]int{},
 	}
 	for parent, children := range l.inputs {
 		for k, child := range children {
@@ -127,7 +128,7 @@ func (a *activation) active(v int) int {
 		case a.isSpareGate(parent):
 			ways = append(ways, a.claim(v))
 		case a.stepped[parent] && k > 0:
-			ways = append(ways, a.both(v, "turn", a.active(a.inputs[parent][k-1]), a.inputs[parent][k-1]))
+			ways = append(ways, a.turn(parent, k))
 		default:
 			ways = append(ways, a.active(parent))
 		}
@@ -137,6 +138,18 @@ func (a *activation) active(v int) int {
 	}
 	a.signal[v] = a.either(v, "active", ways)
 	return a.signal[v]
+}
+
+// turn is the signal that a gate is active, and its children before k are down.
+func (a *activation) turn(gate, k int) int {
+	if k == 0 {
+		return a.active(gate)
+	}
+	key := [2]int{gate, k}
+	if _, known := a.turns[key]; !known {
+		a.turns[key] = a.both(a.inputs[gate][k], "turn", a.turn(gate, k-1), a.inputs[gate][k-1])
+	}
+	return a.turns[key]
 }
 
 // claim is the signal that an active gate uses a node. A subtree that fails in use stays active.

@@ -85,11 +85,12 @@ func isConstant(t *dft.Tree, n *dft.Node, a dft.Attribute, value float64) bool {
 // OpenOrders lists the nodes at which the order of simultaneous failures may matter.
 // It errs on the side of listing.
 func (g *Graph) OpenOrders() []int {
-	ties := newTies(g)
+	ties, repaired := newTies(g), g.Above((*Node).Recovers)
 	var open []int
 	for v := range g.Nodes {
 		n := &g.Nodes[v]
 		if (n.Op == Before || n.Op == Mutex) && ties.open(n.In) ||
+			n.Rivals != nil && repaired[v] || // two gates may wait for one repair
 			n.Op == Spare && ties.race(v, func(gates []int) bool { return ties.open(gates) || ties.shared(gates) }) {
 			open = append(open, v)
 		}

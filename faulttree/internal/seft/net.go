@@ -9,24 +9,30 @@ import (
 	"faultnet/petri"
 )
 
-// The priorities of the net. Gates see each step at once, and a component's ports take their turns
-// in the order of their lines.
+// The priorities of the net. A block tells its listeners of a change in one go: its signals are
+// copied, then each port that has heard takes its turn, and only then may anything else happen.
 const (
-	stepping = 1
-	noticing = 2 + MaxPorts
+	stepping = 1 + iota
+	announcing
+	hearing                           // and one more for each port, the first port highest
+	noticing = hearing + MaxPorts + 1 // a pand gate looks
+	closing  = noticing + 1
+	copying  = closing + 1
 )
 
 type maker struct {
 	*Model
 	*netkit.Builder
 	start []bool
-	// told lists the places that get a token when a signal sounds.
-	told map[int][]int
+	// Where order can matter, a signal is read from its copy, which holds what the listeners know.
+	copies map[int]int
+	ears   map[int][]int // of each signal, the places that get a token when it sounds
+	marks  map[int][]int // of each event, the places that get a token when it occurs
 }
 
 // Net has place i for signal i. It takes the steps of one instant in one of their possible orders.
 func (m *Model) Net(parameters []petri.Parameter) *petri.Net {
-	k := &maker{m, netkit.New(m.Name, parameters), m.initially(), map[int][]int{}}
+	k := &maker{m, netkit.New(m.Name, parameters), m.initially(), map[int]int{}, map[int][]int{}, map[int][]int{}}
 	for s, signal := range m.Signals {
 		b := &m.blocks[signal.owner]
 		origin := b.origin("component")
@@ -36,22 +42,14 @@ func (m *Model) Net(parameters []petri.Parameter) *petri.Net {
 		k.Place(signal.Name, b.kind == component && s == b.signals[0], origin)
 	}
 	k.Alias("top", m.Top)
-	pending := make([][]int, len(m.blocks))
-	for i := range m.blocks {
-		for _, e := range m.blocks[i].ears {
-			place := k.Place(m.blocks[i].name+"."+e.name+".pending", false, m.blocks[i].origin("port"))
-			pending[i] = append(pending[i], place)
-			for _, s := range e.sources {
-				k.told[s] = append(k.told[s], place)
-			}
-		}
-	}
+	pending := k.ports()
 	for s := range m.Signals {
 		k.signal(s)
 	}
 	var open []int
 	for i := range m.blocks {
 		b := &m.blocks[i]
+		k.announce(b)
 		if k.edges(b, pending[i]); b.kind == priority || slices.ContainsFunc(b.edges, func(e edge) bool { return e.trigger != timed }) {
 			open = append(open, b.signals...)
 		}
@@ -62,10 +60,47 @@ func (m *Model) Net(parameters []petri.Parameter) *petri.Net {
 	return k.Builder.Net
 }
 
-func tokens(places []int) []*petri.Expr {
-	exprs := make([]*petri.Expr, len(places))
-	for i, place := range places {
-		exprs[i] = petri.Tokens(place)
+// ports makes the copies, and gives the place of each block's input ports for events.
+func (k *maker) ports() [][]int {
+	pending := make([][]int, len(k.blocks))
+	var heard []int
+	for i := range k.blocks {
+		b := &k.blocks[i]
+		if b.kind == priority || slices.ContainsFunc(b.edges, func(e edge) bool { return e.trigger != timed }) {
+			heard = append(heard, b.inputs...)
+		}
+		for _, e := range b.ears {
+			place := k.Place(b.name+"."+e.name+".pending", false, b.origin("port"))
+			pending[i] = append(pending[i], place)
+			k.atMostOne(place)
+			for _, s := range e.sources {
+				heard, k.ears[s] = append(heard, s), append(k.ears[s], place)
+			}
+		}
+	}
+	for _, s := range logic.Reach(func(s int) []int {
+		if b := &k.blocks[k.Signals[s].owner]; b.kind != component {
+			return b.inputs
+		}
+		return nil
+	}, heard...) {
+		k.copies[s] = k.Place(k.Signals[s].Name+".told", k.start[s], k.Places[s].Origin)
+	}
+	return pending
+}
+
+func (k *maker) atMostOne(place int) {
+	p, two := k.Places[place], []petri.Arc{{Place: place, Weight: petri.Const(2)}}
+	k.Add(petri.Transition{Name: p.Name + ".again", Priority: copying + 1, Inputs: two, Outputs: netkit.Arcs(place), Origin: p.Origin})
+}
+
+// read gives signals as their listeners know them.
+func (k *maker) read(signals []int) []*petri.Expr {
+	exprs := make([]*petri.Expr, len(signals))
+	for i, s := range signals {
+		if exprs[i] = petri.Tokens(s); k.copies[s] > 0 {
+			exprs[i] = petri.Tokens(k.copies[s])
+		}
 	}
 	return exprs
 }
@@ -76,28 +111,54 @@ func (k *maker) signal(s int) {
 	switch {
 	case signal.event:
 		count := k.Place(signal.Name+".occurred", false, origin)
-		twice := []petri.Arc{{Place: count, Weight: petri.Const(2)}}
-		k.Add(petri.Transition{Name: signal.Name + ".again", Priority: noticing, Inputs: twice, Outputs: netkit.Arcs(count), Origin: origin})
-		k.told[s], derived = append(k.told[s], count), petri.Apply(petri.OpGt, petri.Tokens(count), petri.Const(0))
+		k.atMostOne(count)
+		k.marks[s], derived = []int{count}, petri.Apply(petri.OpGt, petri.Tokens(count), petri.Const(0))
 	case b.kind != component:
-		derived = petri.AtLeast(b.k, tokens(b.inputs)...)
-		for i := 1; b.kind == priority && i < len(b.inputs); i++ {
-			tooEarly, input := k.Place(signal.Name+".early", false, origin), petri.Tokens(b.inputs[i])
-			k.Memory(tooEarly, noticing+1, petri.And(input, petri.Not(petri.Tokens(b.inputs[i-1]))), petri.Not(input))
+		in := k.read(b.inputs)
+		derived = petri.AtLeast(b.k, in...)
+		for i := 1; b.kind == priority && i < len(in); i++ {
+			tooEarly := k.Place(signal.Name+".early", false, origin)
+			k.Memory(tooEarly, noticing, petri.And(in[i], petri.Not(in[i-1])), petri.Not(in[i]))
 			derived = petri.And(derived, petri.Not(petri.Tokens(tooEarly)))
 		}
 	case s >= b.signals[0]+len(b.states):
-		var states []int
+		var states []*petri.Expr
 		for _, state := range signal.states {
-			states = append(states, b.signals[state])
+			states = append(states, petri.Tokens(b.signals[state]))
 		}
-		derived = petri.Or(tokens(states)...)
+		derived = petri.Or(states...)
 	}
-	if k.Places[s].Derived = derived; !signal.event && k.told[s] != nil {
-		k.Memory(k.Place(signal.Name+".seen", k.start[s], origin), noticing, petri.Tokens(s), petri.Not(petri.Tokens(s)))
-		rises := &k.Transitions[len(k.Transitions)-2]
-		rises.Outputs = append(rises.Outputs, once(k.told[s])...)
+	k.Places[s].Derived = derived
+}
+
+// announce lets a block bring its copies up to date, and ring the events that have occurred.
+func (k *maker) announce(b *block) {
+	if !slices.ContainsFunc(b.signals, func(s int) bool { return k.copies[s] > 0 }) {
+		return
 	}
+	origin := b.origin("port")
+	tells := k.Place(b.name+".tells", false, origin)
+	var news []*petri.Expr
+	for _, s := range b.signals {
+		if k.copies[s] == 0 {
+			continue
+		}
+		now, told := petri.Tokens(s), petri.Tokens(k.copies[s])
+		news = append(news, petri.And(now, petri.Not(told)), petri.And(told, petri.Not(now)))
+		k.Memory(k.copies[s], copying, petri.And(petri.Tokens(tells), now), petri.And(petri.Tokens(tells), petri.Not(now)))
+		if rises := &k.Transitions[len(k.Transitions)-2]; !k.Signals[s].event {
+			rises.Outputs = append(rises.Outputs, once(k.ears[s])...)
+		} else if k.ears[s] != nil {
+			rang := k.Place(k.Signals[s].Name+".rang", false, origin)
+			k.marks[s], news = append(k.marks[s], rang), append(news, petri.Tokens(rang))
+			k.Add(petri.Transition{
+				Name: k.Signals[s].Name + ".rings", Priority: copying, Origin: origin,
+				Tests: netkit.Arcs(tells), Inputs: netkit.Arcs(rang), Outputs: once(k.ears[s]),
+			})
+		}
+	}
+	k.Add(petri.Transition{Name: b.name + ".starts telling", Priority: announcing, Guard: petri.Or(news...), Outputs: netkit.Arcs(tells), Origin: origin})
+	k.Add(petri.Transition{Name: b.name + ".has told", Priority: closing, Inputs: netkit.Arcs(tells), Origin: origin})
 }
 
 func once(places []int) []petri.Arc {
@@ -108,12 +169,12 @@ func (k *maker) edges(b *block, pending []int) {
 	takers := make([][]*petri.Expr, len(pending))
 	for _, e := range b.edges {
 		var guard []*petri.Expr
-		for i, input := range tokens(b.inputs) {
+		for i, input := range k.read(b.inputs) {
 			guard = append(guard, petri.Or(petri.Bool(e.needs>>i&1 == 0), input), petri.Or(petri.Bool(e.shuns>>i&1 == 0), petri.Not(input)))
 		}
 		outputs := []int{b.signals[e.to]}
 		for _, s := range e.emits {
-			outputs = append(outputs, k.told[s]...)
+			outputs = append(outputs, k.marks[s]...)
 		}
 		t := petri.Transition{
 			Name: b.name + "." + b.states[e.from] + "." + b.states[e.to], Priority: stepping, Guard: petri.And(guard...),
@@ -122,14 +183,14 @@ func (k *maker) edges(b *block, pending []int) {
 		if e.trigger == timed {
 			t.Timing, t.Rate, t.Priority = petri.Exponential, petri.Param(e.rate), 0
 		} else if e.trigger != atOnce {
-			t.Priority, t.Inputs = noticing-1-e.trigger, append(t.Inputs, petri.Arc{Place: pending[e.trigger]})
+			t.Priority, t.Inputs = hearing+MaxPorts-e.trigger, append(t.Inputs, petri.Arc{Place: pending[e.trigger]})
 			takers[e.trigger] = append(takers[e.trigger], petri.And(petri.Tokens(b.signals[e.from]), t.Guard))
 		}
 		k.Add(t)
 	}
 	for port, place := range pending {
 		k.Add(petri.Transition{
-			Name: b.name + "." + b.ears[port].name + ".lost", Priority: noticing - 1 - port,
+			Name: b.name + "." + b.ears[port].name + ".lost", Priority: hearing + MaxPorts - port,
 			Guard: petri.Not(petri.Or(takers[port]...)), Inputs: netkit.Arcs(place), Origin: b.origin("port"),
 		})
 	}

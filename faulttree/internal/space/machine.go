@@ -147,7 +147,7 @@ type step struct {
 // settle takes all steps that leave nothing to chance or choice. It returns those of which one comes
 // next, or none if time passes in the state.
 func (m *machine) settle(s []byte, steps []step) []step {
-	for {
+	for taken := 0; ; taken++ {
 		m.evaluate(s, m.down)
 		steps = m.claims(s, steps[:0])
 		if m.loose || len(steps) == 0 {
@@ -165,7 +165,7 @@ func (m *machine) settle(s []byte, steps []step) []step {
 		if i := m.conflicts.harmless(steps); i >= 0 {
 			steps = append(steps[:0], steps[i])
 		}
-		if len(steps) > 1 || m.isDraw(steps[0]) {
+		if len(steps) > 1 || m.isDraw(steps[0]) || taken > 4*len(s) { // the last may be a loop, which the states will show
 			return steps
 		}
 		s[steps[0].node] = steps[0].code
