@@ -35,6 +35,8 @@ func commands() []*cli.Command {
 		sweepCommand(),
 		importanceCommand(),
 		cutsetsCommand(),
+		completionCommand(),
+		manualCommand(),
 	}
 }
 
