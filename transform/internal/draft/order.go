@@ -16,11 +16,14 @@ func (d *Net) dependencies() [][]int {
 		visitPlaces(place.Derived, map[*petri.Expr]bool{}, func(read int) { edges[i] = append(edges[i], read) })
 	}
 	for _, step := range d.steps {
-		if step.Timing != petri.Immediate || step.Phase == Empty {
+		if step.Timing != petri.Immediate {
 			continue
 		}
+		// Emptying waits for nothing, but those who read its place still wait for the place's owner.
 		unit := len(d.places) + int(step.Unit)
-		visitReads(step, map[*petri.Expr]bool{}, func(read int) { edges[unit] = append(edges[unit], read) })
+		if step.Phase != Empty {
+			visitReads(step, map[*petri.Expr]bool{}, func(read int) { edges[unit] = append(edges[unit], read) })
+		}
 		for _, arc := range slices.Concat(step.Inputs, step.Outputs) {
 			edges[arc.Place] = append(edges[arc.Place], unit)
 		}

@@ -24,6 +24,8 @@ type machine struct {
 
 // Modes holds the mode machines of a system.
 type Modes struct {
+	checks []func() // they need conditions that are complete
+
 	net      *draft.Net
 	system   *instance.System
 	machines map[*instance.Component]*machine
@@ -194,6 +196,9 @@ func (m *Modes) RefuseIfChanging(modes []*instance.Mode, c *instance.Component, 
 
 // Finish names the modes that have no place, and warns of the machines that nothing drives.
 func (m *Modes) Finish() {
+	for _, check := range m.checks {
+		check()
+	}
 	var idle []string
 	for _, c := range m.system.Components {
 		machine := m.machines[c]

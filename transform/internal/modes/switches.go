@@ -119,7 +119,7 @@ func (b *switchBuilder) add(from, to *instance.Mode, guard *petri.Expr, phase dr
 
 // leave adds the declared transitions out of a mode.
 func (b *switchBuilder) leave(mode *instance.Mode) {
-	var first *instance.ModeTransition
+	var driven []*instance.ModeTransition
 	for _, t := range b.machine.owner.Transitions {
 		if t.Source != mode || t.Target == mode {
 			continue
@@ -131,12 +131,36 @@ func (b *switchBuilder) leave(mode *instance.Mode) {
 				origin.Element).On(b.machine.places[mode])
 			continue
 		}
-		if first = cmp.Or(first, t); first.Target != t.Target {
-			b.net.Caveat(petri.Assumed, origin, "if the transitions from mode %s to %s and to %s are triggered at the same moment, each is as likely",
-				fullName(mode), first.Target.Name, t.Target.Name).On(b.machine.places[mode])
-		}
+		earlier := driven
+		b.checks = append(b.checks, func() { b.warnOfRace(t, earlier, origin) })
+		driven = append(driven, t)
 		b.transition(t, origin)
 	}
+}
+
+// warnOfRace leaves a caveat if a transition can be triggered together with one to another mode.
+func (b *switchBuilder) warnOfRace(t *instance.ModeTransition, others []*instance.ModeTransition, origin petri.Origin) {
+	for _, other := range others {
+		if other.Target == t.Target {
+			continue
+		}
+		if possible, _ := b.net.Satisfiable(petri.And(b.triggered(t), b.triggered(other))); possible {
+			b.net.Caveat(petri.Assumed, origin, "if the transitions from mode %s to %s and to %s are triggered at the same moment, each is as likely",
+				fullName(t.Source), other.Target.Name, t.Target.Name).On(b.machine.places[t.Source])
+			return
+		}
+	}
+}
+
+func (m *Modes) triggered(t *instance.ModeTransition) *petri.Expr {
+	if guard := m.guards[t]; guard != nil {
+		return guard
+	}
+	raised := make([]*petri.Expr, len(t.Triggers))
+	for i, port := range t.Triggers {
+		raised[i] = m.Raised(port)
+	}
+	return petri.Or(raised...)
 }
 
 func (b *switchBuilder) transition(t *instance.ModeTransition, origin petri.Origin) {

@@ -33,6 +33,7 @@ type outcome struct {
 // move is a transition out of one variant. Rules with the same outcomes share one.
 type move struct {
 	rule     *rule
+	merged   []*rule // the others that share it
 	outcomes []outcome
 	guard    *petri.Expr
 	tokens   emv2.Tokens // the types of the event that it takes; nil for all
@@ -166,7 +167,7 @@ func (c *component) newMove(at site, trigger emv2.Tokens, guard *petri.Expr) *mo
 	changes := false
 	for i, b := range at.rule.branches {
 		to := at.variant
-		if b.state != nil && (!c.net.Probabilities || !b.state.Initial) {
+		if b.state != nil && b.state != at.derived && (!c.net.Probabilities || !b.state.Initial) {
 			tokens := b.tokens
 			if tokens == nil && b.state.Types != nil {
 				tokens = deriveTypes(c.model.Transformations.Rules(), at.tokens, trigger, b.state.Types.Tokens)
@@ -199,6 +200,7 @@ func merge(moves []*move, m *move) []*move {
 			return a.to == b.to && other.rule.branches[a.branch].weight == m.rule.branches[b.branch].weight
 		}) {
 			other.guard, other.pulses = petri.Or(other.guard, m.guard), union(other.pulses, m.pulses)
+			other.merged = append(other.merged, m.rule)
 			if other.tokens != nil {
 				other.tokens = other.tokens.With(m.tokens...)
 			}

@@ -25,6 +25,11 @@ func (b *Builder) connect() {
 			b.follow(b.route(connection, stops), buses)
 		}
 	}
+	for _, stub := range routes.Stubs(b.system) {
+		for _, stops := range routes.Of(stub, false) {
+			b.crossBoundaries(b.route(stub, stops))
+		}
+	}
 }
 
 func (b *Builder) route(connection *instance.Connection, stops []routes.Stop) route {
@@ -61,21 +66,47 @@ func (c *component) pointAt(feature *instance.Feature, out bool) *point {
 	return nil
 }
 
-// follow lets every out propagation on a route feed all that come after it.
-func (b *Builder) follow(r route, buses *busFinder) {
-	carries := b.modes.Carries(r.connection)
+// between holds while the stretch of a route from one point to another belongs to the current
+// modes. What lies before or after it does not matter.
+func (b *Builder) between(r route, from, to *point) *petri.Expr {
+	segments := slices.DeleteFunc(slices.Clone(r.connection.Segments), func(s instance.Segment) bool {
+		inFrom, inTo := isWithin(s.Context, from.owner.Component), isWithin(s.Context, to.owner.Component)
+		switch leaves, arrives := slices.Contains(r.outs, from), slices.Contains(r.ins, to); {
+		case leaves && arrives:
+			return inFrom != inTo
+		case leaves:
+			return inFrom || !inTo
+		default:
+			return inTo || !inFrom
+		}
+	})
+	return petri.And(b.modes.Through(segments), b.modes.Active(from.owner.Component), b.modes.Active(to.owner.Component))
+}
+
+func isWithin(c, around *instance.Component) bool {
+	return c != nil && (c == around || isWithin(c.Parent, around))
+}
+
+// crossBoundaries joins the propagations of parts to those of the components around them.
+func (b *Builder) crossBoundaries(r route) {
 	for i, inner := range r.outs {
 		for _, outer := range r.outs[i+1:] {
 			outer.fed = outer.fed.With(inner.declared...)
-			b.link(inner, outer, carries, func(s strand, while *petri.Expr) { outer.all.add(s.tokens, petri.And(s.holds, while)) })
+			b.link(inner, outer, b.between(r, inner, outer), func(s strand, while *petri.Expr) { outer.all.add(s.tokens, petri.And(s.holds, while)) })
 		}
 	}
 	for i, outer := range r.ins {
 		for _, inner := range r.ins[i+1:] {
 			outer.goesIn = true
-			b.passInwards(outer, inner, carries)
+			b.passInwards(outer, inner, b.between(r, outer, inner))
 		}
 	}
+}
+
+// follow lets every out propagation on a route feed all that come after it.
+func (b *Builder) follow(r route, buses *busFinder) {
+	b.crossBoundaries(r)
+	carries := b.modes.Carries(r.connection)
 	contributors := b.contributors(r, buses)
 	if len(r.ins) == 0 {
 		return
@@ -84,7 +115,7 @@ func (b *Builder) follow(r route, buses *busFinder) {
 	if delays == nil && rules == nil {
 		for _, in := range r.ins {
 			for _, out := range r.outs {
-				b.feed(out, in, carries)
+				b.feed(out, in, b.between(r, out, in))
 			}
 			for _, from := range contributors {
 				b.feed(from.point, in, petri.And(carries, from.while))
@@ -147,7 +178,7 @@ func (b *Builder) carry(r route, contributors []contributor, delays []*cause, ru
 	var declared emv2.Tokens
 	for _, out := range r.outs {
 		declared = declared.With(out.declared...)
-		out.own.into(sent, carries)
+		out.own.into(sent, b.between(r, out, r.ins[0]))
 	}
 	for _, from := range contributors {
 		declared = declared.With(from.declared...)

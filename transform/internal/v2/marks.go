@@ -59,7 +59,7 @@ func (c *component) draw(k *cause, name string, when, reset *petri.Expr, unit dr
 			Name: c.net.Name(place) + ".draw", Rate: weight, Outputs: draft.Arcs(place), Inhibitors: draft.Arcs(hit, miss),
 			Guard: petri.And(when, k.mode), Origin: origin,
 		})
-		step.Unit, step.Quantified = unit, !k.isGap()
+		step.Unit, step.Quantified = unit, !k.isGap() && origin.Rule != rulePath // a chance of passing causes nothing
 		if !draft.Never(reset) {
 			c.net.ClearWhen(place, reset, unit)
 		}
@@ -160,7 +160,7 @@ func (c *component) entersAgain(at site) bool {
 	seen := map[*state]bool{}
 	for open := []*state{at.state}; len(open) > 0; open = open[1:] {
 		for _, r := range c.rules {
-			if !r.all && !slices.Contains(r.states, open[0]) {
+			if !r.all && !slices.Contains(r.states, open[0]) || c.firesOnce(r) {
 				continue
 			}
 			for _, b := range r.branches {
@@ -193,7 +193,12 @@ func (c *component) memory(r *rule, k *cause) int {
 	}
 	place := c.place(k.name+".waiting", false, origin)
 	forget := petri.Or(petri.Tokens(r.fired), c.recovery())
-	if !r.all {
+	switch {
+	case r.all:
+		draft.Extend(c.latched, petri.Tokens(place))
+	case r.states[0].Initial: // a composite's own automaton is there whatever its parts do
+		forget = petri.Or(petri.Tokens(r.fired), petri.Not(c.initial.here()))
+	default:
 		forget = petri.Or(petri.Tokens(r.fired), petri.Not(c.stateHolds(r.states[0], r.tokens, r.origin)))
 	}
 	c.net.ClearWhen(place, forget, c.unit)

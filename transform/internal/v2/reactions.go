@@ -22,7 +22,7 @@ func (c *component) addReactions(v *variant, sites []site) {
 			continue
 		}
 		if at.rule.all && at.rule.delay == nil {
-			holds = petri.And(holds, petri.Not(c.heldHere(at, sites)))
+			holds = petri.And(holds, petri.Not(c.heldHere(at, sites)), petri.Not(c.spent(at)))
 		}
 		for _, s := range c.splits(at, at.rule.derivesTypes()) {
 			moves = merge(moves, c.newMove(at, s.tokens, petri.And(holds, s.holds, c.keepsType(at, s))))
@@ -45,18 +45,23 @@ func (c *component) addReactions(v *variant, sites []site) {
 func (c *component) heldHere(at site, sites []site) *petri.Expr {
 	isOnly := func(r *rule, s *state) bool { return len(r.branches) == 1 && r.branches[0].state == s }
 	var back []*petri.Expr
+	chosen := petri.Bool(false)
 	for _, other := range sites {
 		r := other.rule
+		if place := c.choice(r, at.variant); place != draft.NoPlace {
+			if r == at.rule {
+				chosen = petri.Tokens(place)
+			} else {
+				back = append(back, petri.Tokens(place))
+			}
+		}
 		if r == at.rule || !r.all || r.delay != nil || !isOnly(r, at.state) || c.net.Probabilities && at.state.Initial {
 			continue
 		}
 		if isOnly(at.rule, at.state) && (at.state.Types == nil || !fits(r.branches[0].tokens, at.tokens)) {
 			continue
 		}
-		isRedrawn := r.hasEvent(func(*event) bool { return true }) && !c.net.Probabilities
-		if holds := c.evaluate(r.condition, c.present(other, nil)); !draft.Never(holds) && !isRedrawn {
-			back = append(back, holds)
-		}
+		back = append(back, c.outlasts(other))
 	}
 	held := petri.Or(back...)
 	if !draft.Never(held) {
@@ -67,7 +72,71 @@ func (c *component) heldHere(at site, sites []site) *petri.Expr {
 			}
 		})
 	}
-	return held
+	return petri.Or(held, chosen)
+}
+
+// firesOnce tells a transition from "all" on events alone, where those are drawn once for all states.
+func (c *component) firesOnce(r *rule) bool {
+	return c.net.Probabilities && r.all && r.isTransition() && r.condition != nil && !r.condition.hasLeaf(func(leaf *term) bool { return leaf.event == nil })
+}
+
+// spent holds once a rule that fires once has reached a target. Its events stay present, and would
+// otherwise undo each transition out of that target.
+func (c *component) spent(at site) *petri.Expr {
+	r := at.rule
+	if r.spent != nil {
+		return r.spent
+	}
+	r.spent = petri.Bool(false)
+	isLeft := func(other *rule) bool {
+		return other.isTransition() && !other.all && slices.ContainsFunc(other.states, func(s *state) bool { return !s.Initial && r.leadsTo(s) })
+	}
+	if !c.firesOnce(r) || !slices.ContainsFunc(c.rules, isLeft) {
+		return r.spent
+	}
+	place, arrived := c.place(r.origin.Element+".spent", false, r.origin), draft.Open()
+	c.add(draft.Note, petri.Transition{
+		Name: c.net.Name(place) + ".set", Outputs: draft.Arcs(place), Inhibitors: draft.Arcs(place), Guard: arrived, Origin: r.origin,
+	})
+	c.checks = append(c.checks, func() { // the variants are known by then
+		for _, v := range c.reached {
+			if v != c.initial && r.leadsTo(v.state) {
+				draft.Extend(arrived, v.here())
+			}
+		}
+	})
+	r.spent = petri.Tokens(place)
+	return r.spent
+}
+
+// outlasts holds while a rule's condition does for reasons that a change of state leaves alone.
+func (c *component) outlasts(at site) *petri.Expr {
+	if c.net.Probabilities {
+		return c.evaluate(at.rule.condition, c.present(at, nil))
+	}
+	return c.evaluate(at.rule.condition, func(*term) *petri.Expr { return petri.Bool(false) })
+}
+
+// choice returns the place that is marked from when a branch of an immediate transition from "all"
+// has led to a variant, for as long as its condition lasts. Without it, the branch would be drawn
+// again in its own target. It is NoPlace for any other rule.
+func (c *component) choice(r *rule, to *variant) int {
+	if !r.all || r.delay != nil || len(r.branches) < 2 || !r.leadsTo(to.state) || c.net.Probabilities && to == c.initial {
+		return draft.NoPlace
+	}
+	if place, known := r.choices[to]; known {
+		return place
+	}
+	place := draft.NoPlace
+	if lasts := c.outlasts(site{variant: to, rule: r, guard: petri.Bool(true)}); !draft.Never(lasts) {
+		place = c.place(r.origin.Element+".chose."+to.name(), false, r.origin)
+		c.net.ClearWhen(place, petri.Not(petri.And(to.here(), lasts)), c.unit)
+	}
+	if r.choices == nil {
+		r.choices = map[*variant]int{}
+	}
+	r.choices[to] = place
+	return place
 }
 
 // keepsType stops a typed state from changing its type while the error that gave it lasts.
@@ -84,6 +153,15 @@ func (c *component) keepsType(at site, s split) *petri.Expr {
 	return petri.Not(petri.Or(lasting...))
 }
 
+// choices gives the arcs by which a move records where it has led.
+func (c *component) choices(m *move, to *variant) []petri.Arc {
+	places := []int{c.choice(m.rule, to)}
+	for _, r := range m.merged {
+		places = union(places, []int{c.choice(r, to)})
+	}
+	return draft.Arcs(places...)
+}
+
 // addReaction adds the immediate transitions of a move. A branch that stays is remembered for as
 // long as the trigger lasts, or the choice would be made again at once.
 func (c *component) addReaction(v *variant, m *move) {
@@ -96,6 +174,8 @@ func (c *component) addReaction(v *variant, m *move) {
 		t := c.step(v, m, o, m.rule.origin.Element)
 		if t.Inhibitors = draft.Arcs(stayed); o.to == v {
 			t.Outputs = append(t.Outputs, draft.Arcs(stayed)...)
+		} else {
+			t.Outputs = append(t.Outputs, c.choices(m, o.to)...)
 		}
 		if m.rule.origin.Rule == ruleReaction && !m.rule.condition.hasLeaf(func(leaf *term) bool { return leaf.event == nil }) {
 			t.Origin.Rule = ruleFixed

@@ -46,6 +46,8 @@ type rule struct {
 	memories map[*cause]int
 	fired    int // a pulse that clears the memories, or NoPlace
 	latches  map[string]int
+	spent    *petri.Expr      // of one that fires once: it has; nil until it is asked for
+	choices  map[*variant]int // the places that show where a branch from "all" has led
 }
 
 func (r *rule) isTransition() bool { return r.branches != nil }

@@ -90,7 +90,7 @@ func (c *component) covering(outs []*point, token emv2.Token) []*rule {
 func (c *component) moreDetailed(outs []*point, token emv2.Token) string {
 	for _, r := range c.covering(outs, token) {
 		if r.hasEvent(func(e *event) bool { return e.kind == emv2.ErrorEvent && quantified(e.causes) }) ||
-			!r.all && c.hasQuantifiedCause(r.states[0]) ||
+			!r.all && !r.condition.hasLeaf(isEvent) && c.hasQuantifiedCause(r.states[0]) ||
 			r.condition.hasLeaf(func(leaf *term) bool {
 				return leaf.event == nil && !leaf.noError && c.net.QuantifiedInside(leaf.holds, c.Path)
 			}) {
