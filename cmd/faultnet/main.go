@@ -35,6 +35,7 @@ func commands() []*cli.Command {
 		sweepCommand(),
 		importanceCommand(),
 		cutsetsCommand(),
+		qualifyCommand(),
 		completionCommand(),
 		manualCommand(),
 	}

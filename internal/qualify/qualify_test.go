@@ -1,0 +1,62 @@
+package qualify
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"faultnet/faulttree"
+	"faultnet/solve"
+	"faultnet/transform"
+)
+
+func TestEveryCasePasses(t *testing.T) {
+	report, err := Run(t.Context(), Cases())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, o := range report.Cases {
+		if !o.Passed {
+			t.Errorf("%s: %s", o.Case, o.Problem)
+		}
+	}
+}
+
+func TestEveryRuleAndMethodHasACase(t *testing.T) {
+	var shown []string
+	for _, c := range Cases() {
+		shown = append(shown, c.Requirements...)
+	}
+	for _, requirement := range slices.Concat(
+		requirements("rule", transform.Rules()...), requirements("method", solve.Methods()...),
+		requirements("reduction off", solve.Reductions()...), requirements("tree method", faulttree.Methods()...),
+	) {
+		if !slices.Contains(shown, requirement) {
+			t.Errorf("no case in cases.go shows %q", requirement)
+		}
+	}
+}
+
+func TestAWrongValueIsReportedAsAFailure(t *testing.T) {
+	wrong, outside, broken := pairSteady("wrong"), pairSteady("outside"), pairSteady("broken")
+	wrong.Want *= 1 + 1e-5
+	outside.Want *= 1 + 1e-8 // within the tolerance, but not within the bounds
+	outside.Settings.Precision = 1e-12
+	broken.Measure = "steady(Nothing)"
+	report, err := Run(t.Context(), []Case{pairSteady("right"), wrong, outside, broken})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if report.Passed != 1 || report.Failed != 3 {
+		t.Errorf("%d passed and %d failed, want 1 and 3", report.Passed, report.Failed)
+	}
+	page, err := report.HTML()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{"3 of 4 cases failed", "more than the tolerance", "leave out the expected value", "unknown name Nothing"} {
+		if !strings.Contains(string(page), want) {
+			t.Errorf("the page does not say %q", want)
+		}
+	}
+}
