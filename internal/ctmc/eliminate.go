@@ -100,12 +100,10 @@ func (c component) newEliminator() *eliminator {
 	}
 	var row []entry
 	for i, state := range c.states {
-		row, e.leave[i] = row[:0], c.leak
+		row, e.leave[i] = row[:0], c.leaving(state)
 		for edge := range c.chain.Edges(state) {
 			if j, ok := c.local(edge.To); ok {
 				row = append(row, entry{j, c.chain.Rates[edge.Label]})
-			} else {
-				e.leave[i] += c.chain.Rates[edge.Label]
 			}
 		}
 		e.out[i] = make([]entry, 0, len(row))

@@ -34,7 +34,7 @@ func (q *inquiry) extrapolate() error {
 func (q *inquiry) extrapolateAt(s *system, index int) error {
 	tables := make([]neville, len(q.queries))
 	for round, stages := range stageCounts {
-		s.leak, s.solved = float64(stages)/q.times[index], map[int32]*solved{}
+		s.leak, s.solved, s.estimating = float64(stages)/q.times[index], map[int32]*solved{}, true
 		s.Tolerance, s.Approach = max(q.Tolerance/magnification/float64(stages), 1e-15), Either
 		p, noise := q.chain.initial(), 0.0
 		for range stages {

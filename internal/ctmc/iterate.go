@@ -25,10 +25,14 @@ type iteration struct {
 	cycleError float64
 
 	tolerance float64
-	rival     func(allowance float64) bool
-	spent     float64
-	moves     int
+	rivals
+	spent    float64
+	moves    int
+	relative float64 // the error at the last review
 }
+
+// rivals are other methods, which tell whether they have finished within an allowance of work.
+type rivals struct{ eliminate, aggregate func(allowance float64) bool }
 
 // sweep sums up one sweep.
 type sweep struct {
@@ -82,9 +86,9 @@ var (
 	errOvertaken  = errors.New("another method has finished")
 )
 
-// iterate does the work of factors.solve. From time to time it calls rival, and stops if that
-// succeeds. After an error, b has the accuracy returned if that is above zero and below 1.
-func (c component) iterate(kept *solved, b []float64, tolerance float64, rival func(float64) bool) (Accuracy, error) {
+// iterate does the work of factors.solve. From time to time it calls the others, and stops if
+// one succeeds. After an error, b has the accuracy returned if that is above zero and below 1.
+func (c component) iterate(kept *solved, b []float64, tolerance float64, others rivals) (Accuracy, error) {
 	if kept.iteration == nil {
 		if err := c.checkpoint("iterating", 0, 40*int64(len(b))); err != nil {
 			return Accuracy{}, err
@@ -97,7 +101,7 @@ func (c component) iterate(kept *solved, b []float64, tolerance float64, rival f
 		})
 	}
 	it := kept.iteration
-	it.tolerance, it.rival = tolerance/3.1, rival
+	it.tolerance, it.rivals = tolerance/3.1, others
 	for {
 		relative, err := it.solve(b)
 		if !errors.Is(err, errPivotMoved) {
@@ -298,7 +302,16 @@ func (it *iteration) review(count int, term []float64, s sweep, before float64) 
 	if it.impatient {
 		last = last || count >= 256
 	}
-	if (last || thin || count >= 256 || count >= 32 && len(term) < 1<<14) && it.rival(allowance) {
+	_, relative := s.tail()
+	stuck := (count >= 64 || it.estimating) && s.flow > 0.999*before && relative > 0.01 && relative > it.relative/4
+	it.relative = relative
+	if stuck && !it.estimating {
+		allowance = max(allowance, min(modestWork, it.mostWork()))
+	}
+	if (last || thin || stuck || count >= 256 || count >= 32 && len(term) < 1<<14) && it.eliminate(allowance) {
+		return errOvertaken
+	}
+	if (last || stuck || count >= 4096) && it.aggregate(min(32*it.spent, it.mostWork())) {
 		return errOvertaken
 	}
 	if last {

@@ -17,12 +17,15 @@ type system struct {
 	spare  []float64
 	// impatient makes an iteration give up early, where the answer is only a help.
 	impatient bool
+	// estimating says that a proof is worth nothing, since the answer goes into an estimate.
+	estimating bool
 }
 
 // solved is what a component keeps from one flow to the next.
 type solved struct {
-	factors   *factors
-	iteration *iteration
+	factors    *factors
+	iteration  *iteration
+	multilevel *multilevel
 }
 
 // component is a strongly connected part of a system. Its states are numbered from 0.
@@ -155,7 +158,7 @@ func (c component) solve(x []float64, tolerance float64) (Accuracy, error) {
 var errCostly = errors.New("too costly")
 
 // choose solves in place by elimination or by iteration. Which is faster cannot be told in
-// advance, so an iteration that goes on lets elimination try, each time with more work allowed.
+// advance, so an iteration that goes on lets the others try, each time with more work allowed.
 func (c component) choose(b []float64, tolerance float64) (Accuracy, error) {
 	kept := c.solved[c.offset]
 	if kept == nil {
@@ -169,10 +172,27 @@ func (c component) choose(b []float64, tolerance float64) (Accuracy, error) {
 		}
 		return err
 	}
+	var aggregated Accuracy
+	aggregate := func(allowance float64) (err error) {
+		if kept.multilevel == nil {
+			kept.multilevel, err = c.newMultilevel()
+		}
+		if err == nil {
+			aggregated, err = kept.multilevel.solve(b, tolerance, allowance)
+		}
+		return err
+	}
+	if kept.multilevel != nil && kept.multilevel.converged && aggregate(c.mostWork()/10) == nil {
+		return aggregated, nil
+	}
 	if kept.factors == nil && (c.Approach == Iterative || c.Approach == Either && len(c.states) > smallComponent) {
-		accuracy, err := c.iterate(kept, b, tolerance, func(allowance float64) bool {
-			return c.Approach == Either && eliminate(allowance) == nil
+		accuracy, err := c.iterate(kept, b, tolerance, rivals{
+			eliminate: func(allowance float64) bool { return c.Approach == Either && eliminate(allowance) == nil },
+			aggregate: func(allowance float64) bool { return aggregate(allowance) == nil },
 		})
+		if aggregated.Estimated && errors.Is(err, errOvertaken) {
+			return aggregated, nil
+		}
 		if kept.factors == nil {
 			return accuracy, err
 		}

@@ -60,7 +60,7 @@ func (c *Chain) roughTimes(stop Set, horizon float64, o Options) ([]float64, err
 	if err != nil {
 		return nil, err
 	}
-	s.leak, s.impatient = 1/horizon, true
+	s.leak, s.impatient, s.estimating = 1/horizon, true, true
 	times := c.initial()
 	_, err = s.flow(times, nil)
 	return times, err

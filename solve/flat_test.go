@@ -1,0 +1,123 @@
+package solve_test
+
+import (
+	"errors"
+	"math"
+	"reflect"
+	"testing"
+
+	"faultnet/internal/nettest"
+	"faultnet/petri"
+	"faultnet/solve"
+)
+
+func TestTinyValuesKeepTheirDigits(t *testing.T) {
+	b := new(builder).unit("a", 1e-10, 1).unit("b", 2e-10, 1)
+	fine := solve.Settings{Method: solve.Flat, Precision: 1e-12}
+	b.expect(t, fine, "steady(#aDown and #bDown)", 2e-20/(1+1e-10)/(1+2e-10))
+	b.expect(t, fine, "at(#aDown and #bDown, 1e12)", 2e-20/(1+1e-10)/(1+2e-10))
+	b.expect(t, fine, "within(#aDown, 1e-10)", -math.Expm1(-1e-20))
+	b.expect(t, fine, "mttf(#aDown or #bDown)", 1/3e-10)
+	b.expect(t, fine, "frequency(#aDown)", 1e-10/(1+1e-10))
+	// Here the digits are lost before the solver can keep them.
+	_ = wantLimit(t, b.solve(t, flat, "1 - steady(#aUp or #bUp)"), solve.NoConvergence)
+}
+
+func TestIndependentImmediatesFireInOneOrder(t *testing.T) {
+	const branches = 200
+	b := new(builder)
+	b.mark("idle", 1)
+	b.timed("go", "idle", "forking", 2)
+	started, ended := "", ""
+	for i := range branches {
+		b.immediate(numbered("first@", i), numbered("a@", i), numbered("b@", i), 1)
+		b.immediate(numbered("second@", i), numbered("b@", i), numbered("c@", i), 1)
+		started, ended = started+numbered(" a@", i), ended+numbered(" c@", i)
+	}
+	b.immediate("fork", "forking", started, 1)
+	b.immediate("join", ended, "busy", 1)
+	b.timed("rest", "busy", "idle", 6)
+	b.expect(t, flat, "steady(#busy)", 0.25)
+	b.expect(t, flat, "throughput(second7)", 1.5)
+	every := solve.Settings{Method: solve.Flat, MaxStates: 1000, Without: []solve.Reduction{solve.Order}}
+	wantError(t, b.solve(t, every, "steady(#busy)"), "in no time")
+}
+
+// If "enable" fires before "win", "lose" gets a chance: neither may be put first.
+func TestConfusionKeepsItsOdds(t *testing.T) {
+	b := new(builder)
+	b.mark("p", 1)
+	b.mark("q", 1)
+	b.immediate("enable", "p", "r", 1)
+	b.immediate("win", "q", "won", 1)
+	b.immediate("lose", "q r", "lost", 3)
+	b.expect(t, flat, "steady(#lost)", 0.5*0.75)
+}
+
+func TestPrioritiesDoNotWidenTheCone(t *testing.T) {
+	const parts = 2000
+	b := new(builder).unit("supply", 1, 9)
+	for i := range parts {
+		b.mark(numbered("ok@", i), 1)
+		b.timed(numbered("wear@", i), numbered("ok@", i), numbered("bad@", i), 1e-3)
+		trip := b.immediate(numbered("trip@", i), numbered("ok@", i), numbered("bad@", i), 1)
+		trip.Tests, trip.Priority = b.arcs("supplyDown"), i
+	}
+	if r := b.expect(t, flat, "mttf(#bad1000)", 1/1.001); r.States > 3 {
+		t.Errorf("%d states", r.States)
+	}
+}
+
+func TestSharedExpressionsAreWalkedOnce(t *testing.T) {
+	b := new(builder).unit("a", 1, 3).unit("b", 1, 1)
+	e := b.expr(t, "#aDown")
+	for range 80 {
+		e = petri.Or(petri.And(e, b.expr(t, "#bUp")), petri.And(e, b.expr(t, "#bDown")))
+	}
+	if err := agrees(solved(t, &b.Net, flat, petri.Measure{Kind: petri.Steady, Expr: e})[0], 0.25, 0); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestThreadsChangeNothing(t *testing.T) {
+	for b, measures := range map[*builder][]string{
+		crew(9):          {"steady(#F9)", "at(#F9, 0.3)", "throughput(repair9)"},
+		philosophers(12): {"mttf(deadlock)"},
+		workshop(7):      {"mean(#wait1)", "throughput(take3)"},
+	} {
+		want := solved(t, &b.Net, solve.Settings{Method: solve.Flat, Threads: 1}, b.measures(t, measures...)...)
+		got := solved(t, &b.Net, solve.Settings{Method: solve.Flat, Threads: 5}, b.measures(t, measures...)...)
+		if want[0].Err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("five threads give %+v, and one %+v", got, want)
+		}
+	}
+}
+
+// These nets are too large for the reference solver, and large enough for truncation and iteration.
+func TestFlatReductionsOnAgainstOff(t *testing.T) {
+	plain := solve.Settings{Method: solve.Flat, Without: solve.Reductions(), Precision: 1e-9, MaxStates: 400}
+	for seed := range *seeds {
+		net := nettest.Random(seed, nettest.Shape{Components: 6, Coupling: 0.25, Immediate: 0.1 * float64(seed%7), Decades: float64(1 + seed%5), Rich: seed%3 == 0})
+		want := solved(t, net, plain, net.Measures...)
+		if want[0].Err != nil {
+			continue
+		}
+		for _, settings := range []solve.Settings{flat, {Method: solve.Flat, MaxStates: want[0].States/2 + 1}} {
+			for i, r := range solved(t, net, settings, net.Measures...) {
+				limit, limited := errors.AsType[*solve.LimitError](r.Err)
+				switch {
+				case want[i].Err != nil:
+				case limited && settings.MaxStates > 0:
+					if limit.HasBounds && (limit.Lower > want[i].Upper*(1+1e-12) || limit.Upper < want[i].Lower*(1-1e-12)) {
+						t.Errorf("%s: %s is %g, but: %v", net.Name, r.Measure, want[i].Value, limit)
+					}
+				default:
+					r.Lower, r.Upper = r.Lower*(1-1e-9), r.Upper*(1+1e-9)
+					if err := agrees(r, want[i].Value, 0); err != nil {
+						t.Errorf("%s: %v", net.Name, err)
+					}
+				}
+			}
+		}
+	}
+}
