@@ -11,6 +11,7 @@ from pathlib import Path
 from time import perf_counter
 
 MOST_MEMORY = 8 << 30
+KILLED = (-9, 128 + 9)  # at the limit on time, directly or under a shell
 
 
 @dataclass
@@ -50,4 +51,4 @@ def measure(name: str, command: list[str], folder: Path, limit: float) -> Run:
         wall, child.returncode = perf_counter() - start, os.waitstatus_to_exitcode(status)
         output.seek(0)
         cpu = usage.ru_utime + usage.ru_stime
-        return Run(name, wall, cpu, usage.ru_maxrss / 1024, output.read(), status == 0, status != 0 and cpu > 0.8 * seconds)
+        return Run(name, wall, cpu, usage.ru_maxrss / 1024, output.read(), status == 0, child.returncode in KILLED or status != 0 and cpu > 0.8 * seconds)

@@ -29,28 +29,74 @@ func (x *Index) Suspects() [][]int {
 	return suspects
 }
 
-// inescapable is renewable for all immediate transitions. It also drops those with a twin that is
-// dropped, since a choice that is made without end takes each of its branches without end.
+// inescapable is renewable for all immediate transitions. It also drops those that drain a cycle of
+// places, and those with a twin that is dropped, since a choice that is made without end takes each
+// of its branches without end.
 func (x *Index) inescapable(transitions []int) []int {
-	left := x.renewable(transitions)
-	if len(left) == 0 {
-		return nil
-	}
-	twins := Twins(x.Net)
+	var twins []int
 	for {
-		branches := map[int]int{}
+		left := x.undrained(x.renewable(transitions))
+		if len(left) == 0 {
+			return nil
+		}
+		if twins == nil {
+			twins = Twins(x.Net)
+		}
+		dropped := map[int]int{}
 		for _, t := range transitions {
-			branches[twins[t]]++
+			dropped[twins[t]]++
 		}
 		for _, t := range left {
-			branches[twins[t]]--
+			dropped[twins[t]]--
 		}
-		before := len(left)
-		if transitions = slices.DeleteFunc(left, func(t int) bool { return branches[twins[t]] > 0 }); len(transitions) == before {
-			return transitions
+		if left = slices.DeleteFunc(left, func(t int) bool { return dropped[twins[t]] > 0 }); len(left) == len(transitions) {
+			return left
 		}
-		left = x.renewable(transitions)
+		transitions = left
 	}
+}
+
+// undrained drops the transitions that take tokens out of a cycle of places that none adds to.
+func (x *Index) undrained(transitions []int) []int {
+	if len(transitions) == 0 {
+		return nil
+	}
+	next := make([][]int, len(x.Net.Places))
+	for _, t := range transitions {
+		for _, from := range x.Net.Transitions[t].Inputs {
+			for _, to := range x.Net.Transitions[t].Outputs {
+				next[from.Place] = append(next[from.Place], to.Place)
+			}
+		}
+	}
+	cycle := make([]int, len(next))
+	graph.Components(next, func(members []int, _ bool) {
+		for _, p := range members {
+			cycle[p] = members[0]
+		}
+	})
+	fed, drains := map[int]bool{}, map[int][]int{}
+	for _, i := range transitions {
+		t, gains := &x.Net.Transitions[i], map[int]float64{}
+		for k, arc := range slices.Concat(t.Inputs, t.Outputs) {
+			switch weight, constant := Weight(arc); {
+			case !constant:
+				fed[cycle[arc.Place]] = true
+			case k < len(t.Inputs):
+				gains[cycle[arc.Place]] -= weight
+			default:
+				gains[cycle[arc.Place]] += weight
+			}
+		}
+		for c, gain := range gains {
+			if fed[c] = fed[c] || gain > 0; gain < 0 {
+				drains[i] = append(drains[i], c)
+			}
+		}
+	}
+	return slices.DeleteFunc(transitions, func(t int) bool {
+		return slices.ContainsFunc(drains[t], func(c int) bool { return !fed[c] })
+	})
 }
 
 // resource is the tokens on a place, or the room for more under an inhibitor arc or a capacity.

@@ -100,7 +100,7 @@ func TestLongRunOfIndependentUnits(t *testing.T) {
 }
 
 func TestTransientOfIndependentUnits(t *testing.T) {
-	stiff := slices.Concat(repeated(3, unit{1e5, 2e5}), repeated(8, unit{1e-5, 1e-4}))
+	stiff := slices.Concat(repeated(3, unit{1e5, 2e5}), repeated(3, unit{1e-5, 1e-4}))
 	for name, c := range map[string]struct {
 		units  []unit
 		time   float64
@@ -108,8 +108,7 @@ func TestTransientOfIndependentUnits(t *testing.T) {
 	}{
 		"short":           {repeated(10, unit{1e-9, 1}), 0.5, "uniformisation"},
 		"settled":         {repeated(8, unit{0.5, 1}), 1e5, "uniformisation"},
-		"small and stiff": {stiff[:6], 1e4, "squaring"},
-		"large and stiff": {stiff, 1e4, "extrapolated"},
+		"small and stiff": {stiff, 1e4, "squaring"},
 		"rare":            {repeated(14, unit{1e-7, 1}), 100, "likeliest"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -120,6 +119,13 @@ func TestTransientOfIndependentUnits(t *testing.T) {
 			check(t, values[1], err, earlier, c.method)
 		})
 	}
+}
+
+func TestStiffTransientWithoutSquaring(t *testing.T) {
+	units := slices.Concat(repeated(2, unit{1e5, 2e5}), repeated(5, unit{1e-5, 1e-4}))
+	set, exact := allDown(units, 3<<5, 1e4)
+	values, err := Transient(product(units), nil, []Query{{1e4, set}}, options(t, Iterative))
+	check(t, values[0], err, exact, "extrapolated")
 }
 
 // randomChain is strongly connected, through a ring, with rates over some decades.

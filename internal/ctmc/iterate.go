@@ -293,29 +293,37 @@ func (it *iteration) review(count int, term []float64, s sweep, before float64) 
 		it.moves++
 		return errPivotMoved
 	}
-	last := count >= mostSweeps || it.spent > it.mostWork()/8
-	thin := it.pulls.in.Size() <= 5*len(term)
-	allowance := 4 * it.spent
-	if last {
-		allowance = it.mostWork()
-	}
-	if it.impatient {
-		last = last || count >= 256
-	}
-	_, relative := s.tail()
-	stuck := (count >= 64 || it.estimating) && s.flow > 0.999*before && relative > 0.01 && relative > it.relative/4
-	it.relative = relative
-	if stuck && !it.estimating {
-		allowance = max(allowance, min(modestWork, it.mostWork()))
-	}
-	if (last || thin || stuck || count >= 256 || count >= 32 && len(term) < 1<<14) && it.eliminate(allowance) {
-		return errOvertaken
-	}
-	if (last || stuck || count >= 4096) && it.aggregate(min(32*it.spent, it.mostWork())) {
+	last := count >= mostSweeps || it.spent > it.mostWork()/8 || it.impatient && count >= 256
+	if it.overtaken(count, s, before, last) {
 		return errOvertaken
 	}
 	if last {
 		return work.Stopf(work.Convergence, "the iteration over %d connected states did not converge in %d sweeps", len(term), count)
 	}
 	return nil
+}
+
+// overtaken lets the rivals try, where they stand a chance. Elimination comes first, for its proof.
+func (it *iteration) overtaken(count int, s sweep, before float64, last bool) bool {
+	n := len(it.states)
+	_, relative := s.tail()
+	stalled := relative > 0.01 && relative >= it.relative/4
+	it.relative = relative
+	thin, allowance := it.pulls.in.Size() <= 5*n, 4*it.spent
+	if it.estimating && !thin && n > 4*smallComponent && (stalled && s.hi > 0.99 && count >= 16 || count >= 128) &&
+		it.aggregate(min(128*it.spent, it.mostWork())) {
+		return true
+	}
+	stuck := stalled && count >= 64 && s.flow > 0.999*before
+	switch {
+	case it.impatient:
+	case last:
+		allowance = it.mostWork()
+	case stuck:
+		allowance = max(allowance, min(modestWork, it.mostWork()))
+	}
+	if (last || thin || stuck || count >= 256 || count >= 32 && n < 1<<14) && it.eliminate(allowance) {
+		return true
+	}
+	return (last || stuck || count >= 4096) && it.aggregate(min(16*it.spent, it.mostWork()))
 }

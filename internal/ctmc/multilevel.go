@@ -94,7 +94,9 @@ func (m *multilevel) solve(b []float64, tolerance, allowance float64) (Accuracy,
 	for ; allowance > 0; allowance -= cycleCost * float64(len(l.from)) {
 		copy(old, l.x)
 		count := len(m.changes)
-		if err := l.cycle(m.Budget, 0, count&(count-1) == 0 && (count <= 16 || count >= 256) || count == 3); err != nil {
+		// The groups follow the flows until those have settled, and again if progress is slow.
+		regroup := count&(count-1) == 0 && (count <= 8 && !m.converged || count >= 64)
+		if err := l.cycle(m.Budget, 0, regroup); err != nil {
 			return Accuracy{}, err
 		}
 		floats.Scale(1/total(l.x), l.x)
