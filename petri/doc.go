@@ -10,7 +10,8 @@
 //
 // A marking in which an immediate transition has concession is vanishing, and takes no time. Of
 // those with the largest priority, one fires, chosen in proportion to the weights. In any other
-// marking, called tangible, the timed transitions race. Measures see tangible markings only.
+// marking, called tangible, the timed transitions race. Measures see tangible markings only,
+// unless Net.CountVanishing is set.
 //
 // # Derived places
 //

@@ -15,6 +15,10 @@ type Net struct {
 	Conditions  []Condition
 	Measures    []Measure
 	Caveats     []Caveat
+	// CountVanishing lets Within and MTTF count a condition that holds in a vanishing marking, as
+	// Storm does. It suits a net that somebody drew. In a net made from a model, such markings are
+	// only steps of the bookkeeping.
+	CountVanishing bool
 }
 
 // Origin tells where an element came from.
