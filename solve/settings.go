@@ -18,10 +18,13 @@ const (
 	Iteration   Method = "iteration"   // enumerate the states and use iterative methods
 	Blocks      Method = "blocks"      // split the net into independent blocks, however small it is
 	Phases      Method = "phases"      // as Flat, but cut every delay that is not exponential into phases
+	Simulate    Method = "simulate"    // estimate by simulation, with a confidence interval
 )
 
 // Methods lists the values that Settings.Method takes.
-func Methods() []Method { return []Method{Auto, Flat, Elimination, Iteration, Blocks, Phases} }
+func Methods() []Method {
+	return []Method{Auto, Flat, Elimination, Iteration, Blocks, Phases, Simulate}
+}
 
 // Reduction names a way to save work that leaves every value as it is.
 type Reduction string
@@ -64,6 +67,8 @@ type Settings struct {
 	Strict bool
 	// Without switches reductions off.
 	Without []Reduction
+	// Simulation controls the method Simulate, and Auto where it falls back on that.
+	Simulation Simulation
 	// Progress, if not nil, is called a few times a second during long work, one call at a time.
 	Progress func(Progress)
 }
@@ -99,5 +104,5 @@ func (s Settings) complete() (Settings, error) {
 			return s, fmt.Errorf("unknown reduction %q: choose from %v", r, Reductions())
 		}
 	}
-	return s, nil
+	return s, s.Simulation.check()
 }

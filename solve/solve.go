@@ -32,6 +32,7 @@ func Solve(ctx context.Context, net *petri.Net, measures []petri.Measure, settin
 	}
 	for i, a := range r.answer(engine.Task{Measures: measures}.Only(open).Measures) {
 		results[open[i]].fill(a, r.Precision)
+		r.noteSimulation(&results[open[i]])
 	}
 	return results, nil
 }
@@ -140,7 +141,7 @@ func (r *run) byCone(measures []petri.Measure, tolerance float64) []engine.Answe
 			t.Measures = append(t.Measures, part.Measure(measures[i]))
 		}
 		r.progress.Measure = t.Measures[0].Name
-		for i, a := range dispatch(t) {
+		for i, a := range r.orSimulation(t) {
 			answers[g.members[i]] = a
 		}
 		r.progress.Solved = min(r.progress.Solved+len(g.members), r.progress.Measures-1)

@@ -22,7 +22,7 @@ import (
 // solverFlags are those of every command that solves a model.
 func solverFlags() []cli.Flag {
 	const group = "Solving:"
-	return []cli.Flag{
+	return append([]cli.Flag{
 		&cli.Float64Flag{Category: group, Name: "precision", Value: solve.DefaultPrecision, Usage: "the relative `ERROR` allowed"},
 		&cli.StringFlag{Category: group, Name: "method", Value: string(solve.Auto), Usage: "force a `METHOD`: " + strings.Join(words(solve.Methods()), ", ")},
 		treeMethodFlag(group),
@@ -31,7 +31,7 @@ func solverFlags() []cli.Flag {
 		&cli.StringFlag{Category: group, Name: "max-memory", DefaultText: "most of what is free", Usage: "stop at `SIZE` of memory, such as 4GB"},
 		&cli.StringFlag{Category: group, Name: "timeout", Usage: "stop solving after `TIME`, such as 90s or 10min"},
 		&cli.IntFlag{Category: group, Name: "threads", DefaultText: "all cores", Usage: "use `COUNT` cores"},
-	}
+	}, simulationFlags()...)
 }
 
 func words[T ~string](values []T) []string {
@@ -77,6 +77,9 @@ func newSolver(c *cli.Context) (*solver, error) {
 	s.settings.MaxStates = int(min(limit("max-states", "5e6", parseCount), math.MaxInt))
 	s.settings.MaxMemory = limit("max-memory", "4GB", parseBytes)
 	s.timeout = time.Duration(limit("timeout", "90s or 10min", parseNanoseconds))
+	s.settings.Simulation, err = simulation(c)
+	s.settings.Simulation.MaxEvents = limit("max-events", "1e9", parseCount)
+	log.Add(err)
 	return s, log.Err()
 }
 

@@ -71,6 +71,9 @@ func (p *plan) newChain(level, mostNodes int) (*chain, error) {
 	return c, nil
 }
 
+// lastHazard is the cumulative hazard beyond which no delay is taken to last.
+const lastHazard = 200
+
 // cutEvenly adds a phase for each tick that a delay can last.
 func (c *chain) cutEvenly(law delay.Law, ticker int) {
 	tick := c.ticks[ticker] / float64(c.level)
@@ -87,7 +90,7 @@ func (c *chain) cutEvenly(law delay.Law, ticker int) {
 			}
 		}
 		hazard := law.Hazard(age)
-		if hazard > 600 {
+		if hazard > lastHazard {
 			hazard = math.Inf(1)
 		}
 		c.phases, before = append(c.phases, phase{ticker, 1 / tick, -math.Expm1(before - hazard), math.Exp(before - hazard)}), hazard

@@ -18,7 +18,7 @@ type sequence []ctmc.Value
 // limit extrapolates, and estimates the error from the last two changes in the extrapolated value.
 // Were the error to fall only with the root of the level, it would be five times the last change.
 func (s sequence) limit(powers []float64) ctmc.Value {
-	const fewest, safety = 4, 3
+	const fewest, safety, steep = 4, 3, 8
 	last := s[len(s)-1]
 	unknown := ctmc.Value{Mid: last.Mid, Upper: math.Inf(1), Estimated: true, Method: "extrapolated phases"}
 	if len(s) < fewest {
@@ -31,7 +31,13 @@ func (s sequence) limit(powers []float64) ctmc.Value {
 	best, noise := s.fit(powers)
 	before, _ := s[:len(s)-1].fit(powers)
 	earlier, _ := s[:len(s)-2].fit(powers)
-	if spread := safety*(math.Abs(best-before)+math.Abs(before-earlier)) + noise; spread < math.Inf(1) {
+	change, previous := math.Abs(best-before), math.Abs(before-earlier)
+	if len(s) > fewest { // after two steep falls, the change before the last overstates the error
+		if earliest, _ := s[:len(s)-3].fit(powers); steep*change < previous && steep*previous < math.Abs(earlier-earliest) {
+			previous /= steep
+		}
+	}
+	if spread := safety*(change+previous) + noise; spread < math.Inf(1) {
 		unknown.Mid, unknown.Lower, unknown.Upper = best, best-spread, best+spread
 	}
 	return unknown

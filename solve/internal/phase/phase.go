@@ -3,8 +3,8 @@ package phase
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
+	"slices"
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/work"
@@ -26,21 +26,29 @@ type solver struct {
 	*plan
 	ripple  float64 // the relative error from a beat that the chains do not keep
 	answers []engine.Answer
+	errors  []float64 // the least relative error so far
 }
 
 func solveGroup(t engine.Task, group timed.Group) []engine.Answer {
 	s := &solver{Task: t, Group: group}
-	err := timed.With(t, group.Goal, func(g *timed.Graph) (err error) {
-		if s.plan, err = newPlan(g, group.Time); err != nil {
+	err := timed.With(t, group.Goal, func(g *timed.Graph) error {
+		s.answers, s.errors = t.All(errCrowded), slices.Repeat([]float64{math.Inf(1)}, len(t.Measures))
+		surveyed, err := newPlan(g)
+		if err != nil {
 			return err
 		}
-		if err := s.findRhythm(); err != nil {
-			return err
+		for _, counted := range surveyed.approaches(group.Time) {
+			err := s.attempt(*surveyed, counted)
+			if work.Reached(err, work.Convergence) {
+				s.explain(err)
+			} else if err != nil || !slices.ContainsFunc(s.answers, func(a engine.Answer) bool { return a.Err != nil }) {
+				return err
+			}
 		}
-		return s.refine()
+		return nil
 	})
 	if errors.Is(err, timed.ErrCrowded) {
-		err = giveUp("%v", err)
+		err = errCrowded
 	}
 	if err != nil {
 		return t.All(err)
@@ -48,24 +56,49 @@ func solveGroup(t engine.Task, group timed.Group) []engine.Answer {
 	return s.answers
 }
 
-func (s *solver) findRhythm() error {
-	if s.Time == 0 {
-		return nil
+var errCrowded = giveUp("too many delays run at once to follow by phases")
+
+// explain gives a cause to the measures that have nothing better.
+func (s *solver) explain(cause error) {
+	for i := range s.answers {
+		if errors.Is(s.answers[i].Err, errCrowded) {
+			s.answers[i].Err = cause
+		}
 	}
-	_, beat, err := s.Rhythm(s.Time, brief*s.Time)
-	if s.ripple = 4 * beat / s.Time; err == nil && beat > 0 && (s.Goal == nil || s.ripple > s.Tolerance) {
+}
+
+// attempt solves with the time of the measures counted in ticks, or not.
+func (s *solver) attempt(p plan, counted bool) error {
+	s.plan, s.ripple = &p, 0
+	if err := p.arrange(s.Time, counted); err != nil {
+		return err
+	}
+	if s.Time == 0 {
+		return s.refine()
+	}
+	followed := brief * s.Time // the delays that are longer keep their beat
+	if !counted {
+		if followed = s.Time; p.Punctual(brief * s.Time) {
+			return giveUp("a fixed delay can end near the time of the measure, and phases would blur that")
+		}
+	}
+	_, beat, err := p.Rhythm(s.Time, followed)
+	if s.ripple = 4 * beat / s.Time; err != nil {
+		return err
+	} else if beat > 0 && (s.Goal == nil || s.ripple > s.Tolerance) {
 		return giveUp("a delay of %g keeps its beat for too many rounds to follow by phases", beat)
 	}
-	return err
+	return s.refine()
 }
 
 // refine solves finer and finer chains, until each measure has settled or the next is too large.
 func (s *solver) refine() error {
 	powers, sequences := s.powers(), make([]sequence, len(s.Measures)+1)
-	s.answers = s.All(giveUp("too many delays run at once to follow by phases"))
 	most := mostNodes
-	if s.Kind != timed.Transient || s.horizon == 0 { // such a chain is one large system
+	if s.Kind != timed.Transient { // the chain is one large system, not one for each tick
 		most /= 8
+	} else if s.horizon == 0 { // and this one is solved hundreds of times
+		most /= 64
 	}
 	nodes, growth := 1.0, 1.0
 	for round, level := range levels {
@@ -88,6 +121,8 @@ func (s *solver) refine() error {
 		}
 		if s.judge(c, sequences, powers) {
 			break
+		} else if round == 3 {
+			s.explain(giveUp("finer and finer phases give values that do not settle"))
 		}
 	}
 	return nil
@@ -109,22 +144,19 @@ func (s *solver) judge(c *chain, sequences []sequence, powers []float64) bool {
 		if m.Kind == petri.Steady || s.Kind == timed.Transient {
 			v = v.Probability()
 		}
-		switch {
+		switch relative := (v.Upper - v.Lower) / 2 / math.Abs(v.Mid); {
 		case !witness.Within(0.1) || !v.Within(0.5):
 		case len(s.ticks) > 0 && s.blurred(c.level, c.ties):
 			s.answers[i].Err = giveUp("fixed delays can start so soon after each other that phases cannot tell which ends first")
 		case v.Within(s.Tolerance):
 			s.answers[i] = engine.Answer{Value: v, States: c.States()}
-		default:
-			s.answers[i].Err = giveUp("phases give the estimate %s, which falls short of the precision", rough(v))
+		case relative < s.errors[i]:
+			s.errors[i] = relative
+			s.answers[i].Err = giveUp("phases give the estimate %.7g with a relative error of %.1g, which falls short of the precision", v.Mid, relative)
 		}
 		settled = settled && s.answers[i].Err == nil
 	}
 	return settled
-}
-
-func rough(v ctmc.Value) string {
-	return fmt.Sprintf("%.7g with a relative error of %.1g", v.Mid, (v.Upper-v.Lower)/2/math.Abs(v.Mid))
 }
 
 // evaluate gives the measures on a chain, and then a witness. Phases can lose a race that the delay
@@ -183,7 +215,7 @@ func (s *solver) evolve(c *chain, o ctmc.Options) ([]ctmc.Value, error) {
 		queries = append(queries, ctmc.Query{Time: s.Time, Set: c.set(c.Reward(m).Holds)})
 	}
 	if c.States() > small && o.Approach == ctmc.Either { // a proof would be wasted on an estimate
-		o.Approach = ctmc.Iterative
+		o.Approach, o.Tolerance = ctmc.Iterative, max(o.Tolerance, 1e-9)
 	}
 	return ctmc.Transient(c.Chain, nil, queries, o)
 }

@@ -23,14 +23,15 @@ type plan struct {
 
 	// Pairs of bounded laws, the lesser index first.
 	overlap map[[2]int32]bool // true if one can start at a fixed distance from the other
-	racing  bool              // there is such a pair at all
+	escort  map[int32]int32   // for a law without bounds, a fixed delay that can start with it
+	racing  bool              // any two bounded delays overlap
 }
 
 func giveUp(format string, args ...any) error { return work.Stopf(work.Convergence, format, args...) }
 
-// newPlan explores the graph. The time is that of a transient measure, or zero.
-func newPlan(g *timed.Graph, time float64) (*plan, error) {
-	p := &plan{Graph: g, overlap: map[[2]int32]bool{}}
+// newPlan explores the graph.
+func newPlan(g *timed.Graph) (*plan, error) {
+	p := &plan{Graph: g, overlap: map[[2]int32]bool{}, escort: map[int32]int32{}}
 	for _, m := range g.Start {
 		p.note(m.State, func(timed.Clock) bool { return true }, true)
 	}
@@ -39,13 +40,41 @@ func newPlan(g *timed.Graph, time float64) (*plan, error) {
 			return nil, err
 		}
 	}
-	p.used, p.ticker = append(p.used, make([]bool, len(g.Laws)-len(p.used))...), slices.Repeat([]int{alone}, len(g.Laws))
-	if time > 0 {
+	p.used = append(p.used, make([]bool, len(g.Laws)-len(p.used))...)
+	return p, nil
+}
+
+// approaches lists whether to count the time of a transient measure in ticks, in the order to try.
+// Counting is exact about ties with that time, but multiplies the nodes.
+func (p plan) approaches(time float64) []bool {
+	const few = 24
+	switch err := p.arrange(time, true); {
+	case time == 0 || err == nil && p.horizon == 0:
+		return []bool{false}
+	case err == nil && p.horizon > few:
+		return []bool{false, true}
+	}
+	return []bool{true, false}
+}
+
+// arrange gives the laws their tickers.
+func (p *plan) arrange(time float64, counted bool) error {
+	p.ticker = slices.Repeat([]int{alone}, len(p.used))
+	if counted && time > 0 {
 		if err := p.countTime(time); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return p, p.shareTicks()
+	if err := p.shareTicks(); err != nil {
+		return err
+	}
+	// The phases of a lifetime and of the age at which it is cut short are then the same.
+	for i, fixed := range p.escort {
+		if law, tick := p.Laws[i], p.ticks[p.ticker[fixed]]; p.ticker[i] == alone && tick < 8*law.Spread() && law.Age(lastHazard) < 4000*tick {
+			p.ticker[i] = p.ticker[fixed]
+		}
+	}
+	return nil
 }
 
 func (p *plan) bounded(law int32) bool { return p.Laws[law].Corners() != nil }
@@ -82,6 +111,10 @@ func (p *plan) note(s int32, starts func(timed.Clock) bool, sharp bool) {
 				pair := [2]int32{min(a.Law, b.Law), max(a.Law, b.Law)}
 				p.overlap[pair] = p.overlap[pair] || starts(a) && starts(b) || sharp && (starts(a) || starts(b))
 				p.racing = true
+			} else if starts(a) && starts(b) && p.Laws[a.Law].IsFixed() {
+				p.escort[b.Law] = a.Law
+			} else if starts(a) && starts(b) && p.Laws[b.Law].IsFixed() {
+				p.escort[a.Law] = b.Law
 			}
 		}
 	}

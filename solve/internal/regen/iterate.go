@@ -118,8 +118,9 @@ func (w *passages) iterate(class []int, goals, support ctmc.Set, evaluate func(o
 	}
 	closed := w.set(func(n int32) bool { return class[n] > 0 })
 	var mixer anderson
-	var history [][]ctmc.Value
-	for o, change := w.Options, 1.0; len(history) < mostRounds; {
+	var before []ctmc.Value
+	o, change := w.Options, 1.0
+	for range mostRounds {
 		o.Tolerance = max(w.Tolerance/8, min(change, 1)/300)
 		w.share = o.Tolerance / 100
 		d, err := q.solve(o, closed, several, goals != nil)
@@ -138,9 +139,11 @@ func (w *passages) iterate(class []int, goals, support ctmc.Set, evaluate func(o
 		if err != nil {
 			return nil, err
 		}
-		if history = append(history, slices.Clone(values)); settle(values, history, change, w.Tolerance) {
+		latest := slices.Clone(values)
+		if before != nil && settle(values, before, change+w.share, w.Tolerance) {
 			return values, nil
 		}
+		before = latest
 		mixer.step(q.logs, steps)
 	}
 	return nil, failure
@@ -162,16 +165,14 @@ func (q *equivalent) correction(chained []float64, now occupation) (steps []floa
 	return steps, change
 }
 
-// settle widens the last values by how far they have moved lately, and tells whether that will do.
-func settle(values []ctmc.Value, history [][]ctmc.Value, change, tolerance float64) bool {
-	if len(history) < 3 || change > 30*tolerance {
-		return false
-	}
+// settle widens values by their last move and by the change that the stages still ask for, and tells
+// whether that will do.
+func settle(values, before []ctmc.Value, change, tolerance float64) bool {
 	settled := true
 	for i := range values {
 		if v := &values[i]; !v.Exact {
-			widen(v, 2*max(math.Abs(v.Mid-history[len(history)-2][i].Mid), math.Abs(v.Mid-history[len(history)-3][i].Mid)))
-			settled = settled && (v.Within(tolerance) || math.Abs(v.Mid) < ctmc.Smallest)
+			widen(v, 2*math.Abs(v.Mid-before[i].Mid)+2*change*math.Abs(v.Mid))
+			settled = settled && (v.Within(tolerance) || math.Abs(v.Mid) < ctmc.Smallest && change < tolerance)
 		}
 	}
 	return settled

@@ -30,7 +30,7 @@ func solveGroup(t engine.Task, group timed.Group) []engine.Answer {
 		case timed.MeanTime:
 			values, err = p.meanTime(t.Options)
 		default:
-			err = errConcurrent
+			values, err = p.transient(t, group.Time)
 		}
 		return err
 	})

@@ -13,17 +13,17 @@ import (
 // mean over a beat. It gives the shortest and the longest such delay, or zeros. It may find a rhythm
 // that is not there.
 func (g *Graph) Rhythm(time, bound float64) (shortest, longest float64, err error) {
-	medians := make([]float64, len(g.Laws)) // zero unless the law can keep a beat
+	r := relay{Graph: g, medians: make([]float64, len(g.Laws))}
 	for i, law := range g.Laws {
 		if median := law.Median(); median < bound && law.Spread()*math.Sqrt(time/median) < median {
-			medians[i], longest = median, max(longest, median)
+			r.medians[i], longest = median, max(longest, median)
 		}
 	}
 	if longest == 0 {
 		return 0, 0, nil
 	}
-	brisk := g.briskMoves(medians, math.Sqrt(time/longest)/longest)
-	beating, beats := g.beating(brisk, medians)
+	r.pause = longest / math.Sqrt(time/longest)
+	keeps, beats := r.loops()
 	if beats == nil {
 		return 0, 0, nil
 	}
@@ -33,19 +33,17 @@ func (g *Graph) Rhythm(time, bound float64) (shortest, longest float64, err erro
 	var start []ctmc.Mass
 	lost := int32(len(g.states))
 	for s := range lost {
-		for i, move := range g.states[s].moves {
-			if beating[s] == 0 {
-				break
-			}
+		for i, keep := range keeps[s] {
+			move := g.states[s].moves[i]
 			if move.Clock >= 0 {
 				move.Rate /= g.Laws[g.Clocks(s)[move.Clock].Law].Median()
 			}
-			if !brisk[s][i] || beating[move.To] != beating[s] {
+			if !keep {
 				move.To = lost
 			}
 			b.Add(move.To, move.Rate)
 		}
-		if b.EndRow(); beating[s] != 0 {
+		if b.EndRow(); keeps[s] != nil {
 			start = append(start, ctmc.Mass{State: s, P: 1})
 		}
 	}
@@ -59,59 +57,129 @@ func (g *Graph) Rhythm(time, bound float64) (shortest, longest float64, err erro
 	return slices.Min(beats), slices.Max(beats), g.budget.Err()
 }
 
-// briskMoves tells for each move whether it adds too little chance to blur a beat.
-func (g *Graph) briskMoves(medians []float64, fast float64) [][]bool {
-	brisk := make([][]bool, len(g.states))
-	for s := range int32(len(g.states)) {
-		var regular Mask
-		for position, c := range g.Clocks(s) {
-			if medians[c.Law] > 0 {
-				regular |= 1 << position
-			}
-		}
-		quick := g.Exit(s) > fast
-		for _, move := range g.states[s].moves {
-			prompt := quick && move.Clock < 0
-			if move.Clock >= 0 {
-				prompt = regular.Has(int(move.Clock)) || g.Laws[g.Clocks(s)[move.Clock].Law].Spread()*fast < 1
-			}
-			brisk[s] = append(brisk[s], !g.IsGoal(s) && (prompt || move.Kept&regular != 0))
+// Punctual tells whether a delay no shorter than a bound can end at a time that is nearly fixed from
+// the start, so that a probability may jump there.
+func (g *Graph) Punctual(bound float64) bool {
+	const sharp = 20
+	r := relay{Graph: g, medians: make([]float64, len(g.Laws))}
+	for i, law := range g.Laws {
+		if median := law.Median(); sharp*law.Spread() < median {
+			r.medians[i], r.pause = median, max(r.pause, median/sharp)
 		}
 	}
-	return brisk
+	var open []bearer
+	seen := map[bearer]bool{}
+	add := func(_ int, b bearer) {
+		if !seen[b] {
+			seen[b], open = true, append(open, b)
+		}
+	}
+	for _, m := range g.Start {
+		r.handOver(0, Move{To: m.State}, 0, add)
+	}
+	for i := 0; i < len(open); i++ {
+		if r.length(open[i]) >= bound {
+			return true
+		}
+		r.each(open[i], add)
+	}
+	return false
 }
 
-// beating numbers the sets of states that brisk moves join in a loop with a regular delay in it,
-// and lists those delays.
-func (g *Graph) beating(brisk [][]bool, medians []float64) (sets []int, beats []float64) {
-	next := make([][]int, len(g.states))
-	for s := range next {
-		for i, move := range g.states[s].moves {
-			if brisk[s][i] {
-				next[s] = append(next[s], int(move.To))
+// relay follows an exact time from one delay to the next.
+type relay struct {
+	*Graph
+	medians []float64 // by law; zero unless it is regular enough to pass the time on
+	pause   float64   // a wait that is short enough to do so
+}
+
+// bearer is the clock of a state that carries the time. After the last position comes the state
+// itself, for a time that has only just passed.
+type bearer struct {
+	state    int32
+	position int
+}
+
+func (r relay) length(b bearer) float64 {
+	if clocks := r.Clocks(b.state); b.position < len(clocks) {
+		return r.medians[clocks[b.position].Law]
+	}
+	return 0
+}
+
+// each visits the next bearers, with the index of the move to them.
+func (r relay) each(b bearer, visit func(move int, next bearer)) {
+	if r.IsGoal(b.state) {
+		return
+	}
+	clocks, quick := r.Clocks(b.state), r.Exit(b.state)*r.pause > 1
+	for i, move := range r.states[b.state].moves {
+		switch {
+		case b.position == len(clocks):
+			if move.Clock < 0 && quick || move.Clock >= 0 && r.Laws[clocks[move.Clock].Law].Median() < r.pause {
+				r.handOver(b.state, move, i, visit)
 			}
+		case int(move.Clock) == b.position:
+			r.handOver(b.state, move, i, visit)
+		case move.Kept.Has(b.position):
+			visit(i, bearer{move.To, r.Position(move.To, clocks[b.position].Transition)})
 		}
 	}
-	sets = make([]int, len(next))
+}
+
+func (r relay) handOver(from int32, move Move, index int, visit func(int, bearer)) {
+	for position, c := range r.Clocks(move.To) {
+		if r.medians[c.Law] > 0 && r.Origin(from, move, c) < 0 {
+			visit(index, bearer{move.To, position})
+		}
+	}
+	visit(index, bearer{move.To, len(r.Clocks(move.To))})
+}
+
+// loops tells for each move whether it lies on a loop of bearers on which a delay ends, and lists
+// those delays. A state on no such loop has nil.
+func (r relay) loops() (keeps [][]bool, beats []float64) {
+	number := func(b bearer) int { return int(r.states[b.state].first+b.state) + b.position }
+	var bearers []bearer
+	var next [][]int
+	for s := range int32(len(r.states)) {
+		for position := range len(r.Clocks(s)) + 1 {
+			var targets []int
+			r.each(bearer{s, position}, func(_ int, to bearer) { targets = append(targets, number(to)) })
+			bearers, next = append(bearers, bearer{s, position}), append(next, targets)
+		}
+	}
+	keeps = make([][]bool, len(r.states))
+	set := make([]int, len(next))
 	graph.Components(next, func(members []int, _ bool) {
+		inside := func(do func(b bearer, move int)) {
+			for _, n := range members {
+				r.each(bearers[n], func(move int, to bearer) {
+					if set[number(to)] == set[n] {
+						do(bearers[n], move)
+					}
+				})
+			}
+		}
+		for _, n := range members {
+			set[n] = members[0] + 1
+		}
 		before := len(beats)
-		for _, s := range members {
-			sets[s] = members[0] + 1
-		}
-		for _, s := range members {
-			for i, move := range g.states[s].moves {
-				if brisk[s][i] && move.Clock >= 0 && sets[move.To] == sets[s] && medians[g.Clocks(int32(s))[move.Clock].Law] > 0 {
-					beats = append(beats, medians[g.Clocks(int32(s))[move.Clock].Law])
+		inside(func(b bearer, move int) {
+			if int(r.states[b.state].moves[move].Clock) == b.position && r.length(b) > 0 {
+				beats = append(beats, r.length(b))
+			}
+		})
+		if len(beats) > before {
+			inside(func(b bearer, move int) {
+				if keeps[b.state] == nil {
+					keeps[b.state] = make([]bool, len(r.states[b.state].moves))
 				}
-			}
-		}
-		for _, s := range members {
-			if len(beats) == before {
-				sets[s] = 0
-			}
+				keeps[b.state][move] = true
+			})
 		}
 	})
-	return sets, beats
+	return keeps, beats
 }
 
 // Exit gives the total rate of the exponential moves of a state whose moves have been listed.
