@@ -26,6 +26,7 @@ def solve(model_path: str, properties_path: str) -> None:
         description: Any = stormpy.parse_prism_program(model_path, prism_compatibility=True)
     else:
         description, _ = stormpy.gspn.build_jani_model(stormpy.gspn.load_gspn_file(model_path))
+    named = [(name, text) for name, text in named if "=?" in text]  # a plain number is no property to Storm
     properties = stormpy.parse_properties(";".join(text for _, text in named), description)
     model = stormpy.build_model(description, properties)
     if not model_path.endswith(".sm"):

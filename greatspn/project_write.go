@@ -32,8 +32,9 @@ func WriteProject(net *petri.Net, options netfile.Options) (*netfile.Export, err
 func WriteStorm(net *petri.Net, options netfile.Options) (*netfile.Export, error) {
 	r, err := lower.Prepare(net, &lower.Target{
 		Name: "Storm", Phases: options.Phases, SeesVanishing: true,
-		Servers: func(n int) bool { return n == petri.InfiniteServers },
-		Names:   lower.Naming{Reserved: reserved + " " + netexpr.PropertyWords},
+		DistinctMoves: true, // of the rates from one marking to another, Storm keeps only the first
+		Servers:       func(n int) bool { return n == petri.InfiniteServers },
+		Names:         lower.Naming{Reserved: reserved + " " + netexpr.PropertyWords},
 	})
 	if err != nil {
 		return nil, err

@@ -14,9 +14,9 @@ const (
 	CharWidth  = 7
 	LineHeight = 14
 
-	rowHeight   = 96
-	titleHeight = 40 // of a row without nodes
-	gutter      = 56 // between columns
+	rowHeight   = 80
+	titleHeight = 28 // of a row without nodes
+	gutter      = 40 // between columns
 	margin      = 40
 )
 
@@ -65,19 +65,32 @@ func Named(places, transitions []string) []Label {
 
 // sheet is the grid in pixels.
 type sheet struct {
-	cells  []cell
-	labels []Label
-	nodeAt map[cell]int
-	left   []int // of each column, half a gutter before its content; one more closes the last
-	top    []int // of each row, likewise
-	lanes  map[[2]int]int
+	cells   []cell
+	widths  []int // of the nodes and labels in each column
+	centres []int // of each column
+	left    []int // of each column, half a gutter before its tracks; one more closes the last
+	top     []int // of each row, likewise
 }
 
 // Draw lays out a net. The labels are those of its places and then of its transitions.
 func Draw(net *petri.Net, labels []Label) *Drawing {
 	cells, clusters, corners := arrange(net)
-	s := newSheet(cells, labels, clusters, corners)
-	d := &Drawing{Size: image.Pt(s.left[len(s.left)-1]+margin, s.top[len(s.top)-1]+margin)}
+	d, s := &Drawing{}, &sheet{cells: cells}
+	var wires []wire
+	for i := range net.Transitions {
+		for kind := netio.Input; kind <= netio.Inhibitor; kind++ {
+			for _, a := range *netio.Arcs(&net.Transitions[i], kind) {
+				w := wire{from: a.Place, to: len(net.Places) + i}
+				if kind == netio.Output {
+					w.from, w.to = w.to, w.from
+				}
+				d.Arcs, wires = append(d.Arcs, Arc{Arc: a, Transition: i, Kind: kind}), append(wires, w)
+			}
+		}
+	}
+	s.measure(wires, labels, clusters, corners)
+	s.ports(wires)
+	d.Size = image.Pt(s.left[len(s.left)-1]+margin, s.top[len(s.top)-1]+margin)
 	for node := range cells {
 		if node < len(net.Places) {
 			d.Places = append(d.Places, s.centre(node))
@@ -88,67 +101,46 @@ func Draw(net *petri.Net, labels []Label) *Drawing {
 	for i, c := range clusters {
 		at := corners[i]
 		frame := image.Rect(s.left[at.column], s.top[at.row], s.left[at.column+c.columns], s.top[at.row+c.rows])
-		d.Clusters = append(d.Clusters, Cluster{c.name, frame.Inset(6)})
+		d.Clusters = append(d.Clusters, Cluster{c.name, frame.Inset(4)})
 	}
-	for i := range net.Transitions {
-		earlier := map[int]int{} // the arcs so far between each place and this transition
-		for kind := netio.Input; kind <= netio.Inhibitor; kind++ {
-			for _, a := range *netio.Arcs(&net.Transitions[i], kind) {
-				from, to := a.Place, len(net.Places)+i
-				if kind == netio.Output {
-					from, to = to, from
-				}
-				d.Arcs = append(d.Arcs, Arc{a, i, kind, s.route(from, to, earlier[a.Place])})
-				earlier[a.Place]++
-			}
-		}
+	for i := range wires {
+		d.Arcs[i].Path = s.path(&wires[i])
 	}
 	return d
 }
 
-func newSheet(cells []cell, labels []Label, clusters []patch, corners []cell) *sheet {
-	s := &sheet{cells: cells, labels: labels, nodeAt: map[cell]int{}, lanes: map[[2]int]int{}}
+// measure makes each column and row as large as its labels and tracks need.
+func (s *sheet) measure(wires []wire, labels []Label, clusters []patch, corners []cell) {
 	var size cell
-	for _, c := range cells {
+	for _, c := range s.cells {
 		size = cell{max(size.column, c.column+1), max(size.row, c.row+1)}
 	}
-	widths, heights := make([]int, size.column), make([]int, size.row)
-	for node, c := range cells {
-		s.nodeAt[c] = node
-		widths[c.column] = max(widths[c.column], 4*Radius, Width(labels[node].Above), Width(labels[node].Below))
-		heights[c.row] = rowHeight
+	s.widths = make([]int, size.column)
+	heights := make([]int, size.row)
+	for node, c := range s.cells {
+		s.widths[c.column] = max(s.widths[c.column], 4*Radius, Width(labels[node].Above), Width(labels[node].Below))
+		heights[c.row] = rowHeight + trackWidth
 	}
 	for i, c := range clusters {
 		for column := range c.columns {
 			at := corners[i].column + column
-			widths[at] = max(widths[at], Width(c.name)*5/4/c.columns)
+			s.widths[at] = max(s.widths[at], Width(c.name)*5/4/c.columns)
 		}
 	}
+	entries, exits, below := s.tracks(wires, size)
 	s.left, s.top = []int{margin}, []int{margin}
-	for i, width := range widths {
-		s.left = append(s.left, s.left[i]+width+gutter)
+	for i, width := range s.widths {
+		s.centres = append(s.centres, s.left[i]+gutter/2+trackWidth*entries[i]+width/2)
+		s.left = append(s.left, s.centres[i]+width/2+trackWidth*exits[i]+gutter/2)
 	}
 	for i, height := range heights {
-		s.top = append(s.top, s.top[i]+max(height, titleHeight))
+		s.top = append(s.top, s.top[i]+max(height, titleHeight)+trackWidth*below[i])
 	}
-	return s
 }
 
 func (s *sheet) centre(node int) image.Point {
 	c := s.cells[node]
-	return image.Pt((s.left[c.column]+s.left[c.column+1])/2, (s.top[c.row]+s.top[c.row+1])/2)
-}
-
-// Boxes gives the room that a node at a point takes: its shape, and then its labels.
-func Boxes(at image.Point, label Label) []image.Rectangle {
-	boxes := []image.Rectangle{image.Rect(-Radius, -Radius, Radius, Radius).Add(at)}
-	if half := Width(label.Above) / 2; half > 0 {
-		boxes = append(boxes, image.Rect(-half, -Radius-LineHeight-3, half, -Radius-3).Add(at))
-	}
-	if half := Width(label.Below) / 2; half > 0 {
-		boxes = append(boxes, image.Rect(-half, Radius+3, half, Radius+LineHeight+3).Add(at))
-	}
-	return boxes
+	return image.Pt(s.centres[c.column], s.top[c.row]+rowHeight/2)
 }
 
 // Ends gives the identifiers of an arc's source and target.

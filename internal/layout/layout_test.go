@@ -27,7 +27,7 @@ func TestNothingOverlaps(t *testing.T) {
 		var taken []image.Rectangle
 		for node, at := range slices.Concat(d.Places, d.Transitions) {
 			frame := d.Clusters[slices.IndexFunc(d.Clusters, func(c Cluster) bool { return c.Name == components[node] })].Frame
-			for i, box := range Boxes(at, labels[node]) {
+			for i, box := range boxes(at, labels[node]) {
 				if slices.ContainsFunc(taken, box.Overlaps) || !box.In(frame) {
 					t.Fatalf("seed %d: node %d overlaps another or leaves its frame", seed, node)
 				}
@@ -40,10 +40,61 @@ func TestNothingOverlaps(t *testing.T) {
 				}
 			}
 		}
+		checkOwnTracks(t, d)
 		for i, c := range d.Clusters {
 			if slices.ContainsFunc(d.Clusters[:i], func(other Cluster) bool { return other.Frame.Overlaps(c.Frame) }) {
 				t.Fatalf("seed %d: frames overlap", seed)
 			}
+		}
+	}
+}
+
+// boxes gives the room that a node at a point takes: its shape, and then its labels.
+func boxes(at image.Point, label Label) []image.Rectangle {
+	boxes := []image.Rectangle{image.Rect(-Radius, -Radius, Radius, Radius).Add(at)}
+	if half := Width(label.Above) / 2; half > 0 {
+		boxes = append(boxes, image.Rect(-half, -Radius-LineHeight-3, half, -Radius-3).Add(at))
+	}
+	if half := Width(label.Below) / 2; half > 0 {
+		boxes = append(boxes, image.Rect(-half, Radius+3, half, Radius+LineHeight+3).Add(at))
+	}
+	return boxes
+}
+
+func crosses(path []image.Point, box image.Rectangle) bool {
+	for i, b := range path[1:] {
+		a := path[i]
+		if min(a.X, b.X) > box.Max.X || max(a.X, b.X) < box.Min.X || min(a.Y, b.Y) > box.Max.Y || max(a.Y, b.Y) < box.Min.Y {
+			continue
+		}
+		side := func(x, y int) int { return (b.X-a.X)*(y-a.Y) - (b.Y-a.Y)*(x-a.X) }
+		sides := []int{side(box.Min.X, box.Min.Y), side(box.Min.X, box.Max.Y), side(box.Max.X, box.Min.Y), side(box.Max.X, box.Max.Y)}
+		if slices.Min(sides) <= 0 && slices.Max(sides) >= 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// checkOwnTracks fails if two arcs share a stretch of a level or upright line.
+func checkOwnTracks(t *testing.T, d *Drawing) {
+	t.Helper()
+	var stretches []image.Rectangle
+	for _, arc := range d.Arcs {
+		earlier := stretches
+		for i, b := range arc.Path[1:] {
+			line := image.Rectangle{arc.Path[i], b}.Canon()
+			if line.Dx() > 0 == (line.Dy() > 0) {
+				continue
+			}
+			line.Max = line.Min.Add(image.Pt(max(1, line.Dx()), max(1, line.Dy())))
+			if slices.ContainsFunc(earlier, func(other image.Rectangle) bool {
+				both := line.Intersect(other)
+				return both.Dx()*both.Dy() > 1
+			}) {
+				t.Fatalf("two arcs share %v", line)
+			}
+			stretches = append(stretches, line)
 		}
 	}
 }

@@ -1,117 +1,136 @@
 package layout
 
 import (
+	"cmp"
 	"image"
 	"slices"
 )
 
-// maxStraight is the most cells that the rectangle around a straight arc may cover.
-const maxStraight = 60
-
-// route finds the way of an arc. Earlier counts the arcs that join the same nodes already.
-func (s *sheet) route(from, to, earlier int) []image.Point {
-	a, b := s.centre(from), s.centre(to)
-	path := []image.Point{a, b}
-	if earlier > 0 {
-		aside := 12 * ((earlier + 1) / 2) * (earlier%2*2 - 1)
-		path = []image.Point{a, a.Add(b).Div(2).Add(image.Pt(0, aside)), b}
-	}
-	if s.clear(path, from, to) {
-		return path
-	}
-	return s.detour(from, to)
-}
-
-// clear tells whether a path keeps off all labels, and off all nodes but its ends.
-func (s *sheet) clear(path []image.Point, from, to int) bool {
-	p, q := s.cells[from], s.cells[to]
-	span := image.Rect(p.column, p.row, q.column, q.row)
-	if p.column == q.column || (span.Dx()+1)*(span.Dy()+1) > maxStraight {
-		return false
-	}
-	for column := span.Min.X; column <= span.Max.X; column++ {
-		for row := span.Min.Y; row <= span.Max.Y; row++ {
-			node, taken := s.nodeAt[cell{column, row}]
-			if !taken {
-				continue
-			}
-			boxes := Boxes(s.centre(node), s.labels[node])
-			if node == from || node == to {
-				boxes = boxes[1:]
-			}
-			if slices.ContainsFunc(boxes, func(box image.Rectangle) bool { return crosses(path, box.Inset(-2)) }) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-func crosses(path []image.Point, box image.Rectangle) bool {
-	for i, b := range path[1:] {
-		a := path[i]
-		if min(a.X, b.X) > box.Max.X || max(a.X, b.X) < box.Min.X || min(a.Y, b.Y) > box.Max.Y || max(a.Y, b.Y) < box.Min.Y {
-			continue
-		}
-		side := func(x, y int) int { return (b.X-a.X)*(y-a.Y) - (b.Y-a.Y)*(x-a.X) }
-		sides := []int{side(box.Min.X, box.Min.Y), side(box.Min.X, box.Max.Y), side(box.Max.X, box.Min.Y), side(box.Max.X, box.Max.Y)}
-		if slices.Min(sides) <= 0 && slices.Max(sides) >= 0 {
-			return true
-		}
-	}
-	return false
-}
-
-// The kinds of gap that arcs share.
 const (
-	betweenColumns = iota
-	betweenRows
-	besideNode
+	trackWidth  = 8
+	portSpacing = 11
+	highestPort = Radius - 3
+	// steepest is the most rows that an arc to the next column crosses at a slant.
+	steepest = 2
 )
 
-// lane spreads the arcs in one gap over several lines, and gives the offset of the next.
-func (s *sheet) lane(kind, index, lanes, spacing int) int {
-	key := [2]int{kind, index}
-	n := s.lanes[key] % lanes
-	s.lanes[key]++
-	return (n + 1) / 2 * (n%2*2 - 1) * spacing
+// wire is an arc on the grid. It leaves its source to the right, and enters its target from the left.
+// Unless it is direct, it takes three tracks: beside its source, below a row, and beside its target.
+type wire struct {
+	from, to            int // nodes
+	out, in             int // the heights of its ports above or below their centres
+	exit, across, entry int // its tracks
 }
 
-// beside gives the height, from a node's centre, at which the next detour meets the gutter. It is never
-// zero, where the straight arcs run, and stays clear of the labels.
-func (s *sheet) beside(node int, down bool) int {
-	key := [2]int{besideNode, node}
-	height := [...]int{Radius, 7, 11}[s.lanes[key]%3]
-	s.lanes[key]++
-	if down {
-		return height
-	}
-	return -height
+func (s *sheet) direct(w *wire) bool {
+	p, q := s.cells[w.from], s.cells[w.to]
+	return q.column == p.column+1 && max(p.row-q.row, q.row-p.row) <= steepest
 }
 
-// detour leaves the source sideways and keeps to the gaps between the cells.
-func (s *sheet) detour(from, to int) []image.Point {
-	p, q := s.cells[from], s.cells[to]
-	a, b := s.centre(from), s.centre(to)
-	exit, entry := p.column+1, q.column // the gutters, by the column after them
-	if q.column <= p.column {
-		exit, entry = p.column, min(p.column, q.column+1)
+// span is the stretch of a channel that a wire needs, in half cells.
+type span struct {
+	first, last int
+	track       *int
+}
+
+// share gives overlapping spans different tracks, and counts the tracks (Hashimoto and Stevens 1971).
+// Short spans come first, so that they lie inside the long ones and do not cross them.
+func share(spans []span) int {
+	slices.SortStableFunc(spans, func(a, b span) int { return cmp.Or(cmp.Compare(a.last, b.last), cmp.Compare(b.first, a.first)) })
+	var ends []int
+	for _, s := range spans {
+		track := slices.IndexFunc(ends, func(end int) bool { return end < s.first })
+		if track < 0 {
+			track, ends = len(ends), append(ends, 0)
+		}
+		*s.track, ends[track] = track, s.last
 	}
-	down := q.row >= p.row
-	y0, y1 := a.Y+s.beside(from, down), b.Y+s.beside(to, q.row <= p.row)
-	if exit == entry && p.column != q.column {
-		half := (q.column - p.column) * (gutter/2 - 4)
-		return []image.Point{a, {s.left[exit] - half, y0}, {s.left[exit] + half, y1}, b}
+	return len(ends)
+}
+
+// tracks assigns them, and counts those on each side of each column and below each row.
+func (s *sheet) tracks(wires []wire, size cell) (entries, exits, below []int) {
+	entry, exit, across := make([][]span, size.column), make([][]span, size.column), make([][]span, size.row)
+	between := func(a, b int, track *int) span { return span{min(a, b), max(a, b), track} }
+	for i := range wires {
+		if w := &wires[i]; !s.direct(w) {
+			p, q := s.cells[w.from], s.cells[w.to]
+			row := min(p.row, q.row)
+			exit[p.column] = append(exit[p.column], between(2*p.row, 2*row+1, &w.exit))
+			across[row] = append(across[row], between(2*p.column+1, 2*q.column, &w.across))
+			entry[q.column] = append(entry[q.column], between(2*q.row, 2*row+1, &w.entry))
+		}
 	}
-	x0 := s.left[exit] + s.lane(betweenColumns, exit, 11, 4)
-	if exit == entry {
-		return []image.Point{a, {x0, y0}, {x0, y1}, b}
+	count := func(channels [][]span) (counts []int) {
+		for _, spans := range channels {
+			counts = append(counts, share(spans))
+		}
+		return counts
 	}
-	x1 := s.left[entry] + s.lane(betweenColumns, entry, 11, 4)
-	gap := p.row + 1
-	if !down {
-		gap = p.row
+	return count(entry), count(exit), count(across)
+}
+
+// port is the end of a wire at one side of a node.
+type port struct {
+	heading int // below zero if the wire goes on upwards, and zero if it runs level
+	height  *int
+}
+
+// ports spreads the ends of the wires over the sides of their nodes.
+func (s *sheet) ports(wires []wire) {
+	sides := make([][]port, 2*len(s.cells))
+	for i := range wires {
+		w := &wires[i]
+		rows := s.cells[w.to].row - s.cells[w.from].row
+		out, in := rows, -rows
+		if !s.direct(w) { // the nearer its track, the further out its port
+			out, in = max(1, len(wires)+steepest-w.exit), max(1, len(wires)+steepest-w.entry)
+			if rows < 0 {
+				out = -out
+			} else if rows > 0 {
+				in = -in
+			}
+		}
+		sides[2*w.from], sides[2*w.to+1] = append(sides[2*w.from], port{out, &w.out}), append(sides[2*w.to+1], port{in, &w.in})
 	}
-	y := s.top[gap] + s.lane(betweenRows, gap, 7, 4)
-	return []image.Point{a, {x0, y0}, {x0, y}, {x1, y}, {x1, y1}, b}
+	for _, side := range sides {
+		slices.SortStableFunc(side, func(a, b port) int { return cmp.Compare(a.heading, b.heading) })
+		middle := float64(len(side)-1) / 2
+		if level := slices.IndexFunc(side, func(p port) bool { return p.heading == 0 }); level >= 0 && len(side) <= 3 {
+			middle = float64(level)
+		}
+		spacing := min(portSpacing, highestPort/max(middle, float64(len(side)-1)-middle))
+		for i, p := range side {
+			*p.height = int((float64(i) - middle) * spacing)
+		}
+	}
+}
+
+// path gives the way of a wire from centre to centre.
+func (s *sheet) path(w *wire) []image.Point {
+	const fan = Radius + 9 // where a wire turns towards the centre
+	p, q := s.cells[w.from], s.cells[w.to]
+	a, b := s.centre(w.from), s.centre(w.to)
+	y0, y1 := a.Y+w.out, b.Y+w.in
+	path := []image.Point{a, {a.X + fan, y0}}
+	if border := s.left[q.column]; s.direct(w) {
+		path = append(path, image.Pt(border-gutter/2, y0), image.Pt(border+gutter/2, y1))
+	} else {
+		x0 := a.X + s.widths[p.column]/2 + trackWidth*(w.exit+1)
+		x1 := b.X - s.widths[q.column]/2 - trackWidth*(w.entry+1)
+		y := s.top[min(p.row, q.row)] + rowHeight + trackWidth*w.across
+		path = append(path, image.Pt(x0, y0), image.Pt(x0, y), image.Pt(x1, y), image.Pt(x1, y1))
+	}
+	return straighten(append(path, image.Pt(b.X-fan, y1), b))
+}
+
+// straighten drops the points at which a level path does not bend.
+func straighten(path []image.Point) []image.Point {
+	kept := path[:1]
+	for i := 1; i < len(path); i++ {
+		if i == len(path)-1 || path[i].Y != kept[len(kept)-1].Y || path[i].Y != path[i+1].Y {
+			kept = append(kept, path[i])
+		}
+	}
+	return kept
 }

@@ -58,7 +58,7 @@ func (r *rewriter) twins(a, b *petri.Transition) bool {
 		})
 		return !measured && slices.ContainsFunc(r.source.Transitions, func(s petri.Transition) bool { return s.Name == t.Name })
 	}
-	return same(a.Inputs, b.Inputs) && same(a.Tests, b.Tests) && same(a.Inhibitors, b.Inhibitors) && whole(a) && whole(b)
+	return a.Servers == b.Servers && same(a.Inputs, b.Inputs) && same(a.Tests, b.Tests) && same(a.Inhibitors, b.Inhibitors) && whole(a) && whole(b)
 }
 
 // exclusive tells whether one transition needs tokens that inhibit the other.

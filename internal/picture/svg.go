@@ -95,15 +95,17 @@ func (c *canvas) node(node int, at image.Point, shape string) {
 
 func (c *canvas) arc(a layout.Arc) {
 	path := slices.Clone(a.Path)
-	place, nearPlace, transition, nearTransition := 0, 1, len(path)-1, len(path)-2
-	if a.Kind == netio.Output {
-		place, nearPlace, transition, nearTransition = transition, nearTransition, place, nearPlace
+	// Each end runs level, from the rim of its node.
+	for end, next := range map[int]int{0: 1, len(path) - 1: len(path) - 2} {
+		height, reach := a.Path[next].Y-a.Path[end].Y, c.halfWidth(a.Transition)
+		if end == 0 != (a.Kind == netio.Output) {
+			reach = int(math.Sqrt(float64(layout.Radius*layout.Radius - height*height)))
+		}
+		if end > 0 {
+			reach = -reach
+		}
+		path[end] = a.Path[end].Add(image.Pt(reach, height))
 	}
-	way := a.Path[nearPlace].Sub(a.Path[place])
-	path[place] = advance(path[place], way, layout.Radius/math.Hypot(float64(way.X), float64(way.Y)))
-	way = a.Path[nearTransition].Sub(a.Path[transition])
-	path[transition] = advance(path[transition], way,
-		min(float64(c.halfWidth(a.Transition))/math.Abs(float64(way.X)), layout.Radius/math.Abs(float64(way.Y))))
 	style := `stroke="#323f4b" marker-end="url(#head)"`
 	switch {
 	case a.Weight == readsOnly:
@@ -120,8 +122,4 @@ func (c *canvas) arc(a layout.Arc) {
 	c.printf(`<polyline points="%s" fill="none" %s/>`, points[1:], style)
 	middle := len(path) / 2
 	c.write(path[middle-1].Add(path[middle]).Div(2).Sub(image.Pt(0, 4)), c.weight(a.Arc), "darkgreen")
-}
-
-func advance(from, way image.Point, share float64) image.Point {
-	return from.Add(image.Pt(int(math.Round(share*float64(way.X))), int(math.Round(share*float64(way.Y)))))
 }

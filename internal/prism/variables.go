@@ -24,7 +24,8 @@ func (v variables) module() {
 		v.printf("formula %s = %s ? 1 : 0;\n", v.Result.Places[p], v.Condition(v.Net.Places[p].Derived))
 	}
 	v.printf("\nmodule net\n")
-	for p, bound := range v.bounds() {
+	bounds := v.bounds()
+	for p, bound := range bounds {
 		kind := fmt.Sprintf("[0..%d]", max(1, bound))
 		if bound == reach.Unknown {
 			kind = "int"
@@ -37,10 +38,15 @@ func (v variables) module() {
 	for i, id := range v.Transitions {
 		t := &v.Net.Transitions[i]
 		var updates []string
+		guard := []*petri.Expr{lower.Concession(v.Net, t)}
 		for _, c := range reach.Effect(t) {
+			// This holds in every reachable marking, but PRISM's symbolic engines look at the others too.
+			if (c.By > 0 || c.Varies) && bounds[c.Place] != reach.Unknown {
+				guard = append(guard, petri.Apply(petri.OpLe, lower.After(t, c.Place), petri.Const(float64(bounds[c.Place]))))
+			}
 			updates = append(updates, fmt.Sprintf("(%s'=%s)", v.Result.Places[c.Place], v.Count(lower.After(t, c.Place))))
 		}
-		v.printf("  [%s] %s -> %s : %s;\n", id, v.Condition(lower.Concession(v.Net, t)), v.Real(t.Rate), cmp.Or(strings.Join(updates, " & "), "true"))
+		v.printf("  [%s] %s -> %s : %s;\n", id, v.Condition(petri.And(guard...)), v.Real(t.Rate), cmp.Or(strings.Join(updates, " & "), "true"))
 	}
 	v.printf("endmodule\n")
 }
