@@ -55,6 +55,9 @@ func TestWhatAComponentRemembers(t *testing.T) {
 			model: alone(three + "error propagations o: out propagation {A}; end propagations;" +
 				behaviour("events E: error event; F: error event; transitions Up -[E]-> Weak; propagations Weak -[F]-> o;") +
 				"properties RATE 0.2 E; RATE 0.3 o;")},
+		{name: "a condition for one type leaves a source its other types", measure: "at(o, 1)", want: by(0.2),
+			model: alone("use behavior P::Typed; error propagations o: out propagation {A}; flows s: error source o when Down; end propagations;" +
+				behaviour("propagations Down {A} -[]-> o;") + "properties RATE 0.0 E.A; RATE 0.2 E.B;")},
 		// From none: 1/2 to one event; from one: 1/2, and back to none half of the time.
 		{name: "recovery ends a wait", measure: "mttf(Down)", want: 2,
 			model: alone("use behavior P::Two; " + behaviour("events E: error event; F: error event; R: recover event; transitions all -[E and F]-> Down;") +

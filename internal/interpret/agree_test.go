@@ -93,7 +93,7 @@ func try(m model, path string, seed int) (outcome string, err error) {
 	}
 	for i, a := range got {
 		if b := shuffled[i]; (a.Err == nil) != (b.Err == nil) || a.Err == nil && !near(a.Value, b.Value) {
-			return "compared", fmt.Errorf("%s is %g (%v), but once shuffled %g (%v)", a.Measure, a.Value, a.Err, b.Value, b.Err)
+			return "compared", fmt.Errorf("%s is %g, but once shuffled %g; errors: %s", a.Measure, a.Value, b.Value, fmt.Sprint(a.Err, b.Err))
 		}
 	}
 	switch {

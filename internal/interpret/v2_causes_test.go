@@ -2,6 +2,7 @@ package interpret
 
 import (
 	"slices"
+	"strings"
 
 	"faultnet/petri"
 )
@@ -171,6 +172,7 @@ func (r *emv2Run) readStateNumber(c *component, to int) {
 		}
 	}
 	r.causes[c.id] = append(r.causes[c.id], e.causes...)
+	r.unclear = r.unclear || r.isFixed(k.number) && len(sources) > 1 // the interpreter draws in each state
 	if sources[allStates] {
 		sources = map[int]bool{allStates: true}
 	}
@@ -188,7 +190,9 @@ func fedWith(p *point, t types) bool {
 // replaced tells whether a path gives way, for one error in and one out.
 func (r *emv2Run) replaced(c *component, f *flow, in, out types) bool {
 	goesOn := slices.ContainsFunc(r.points, func(p *point) bool {
-		return slices.ContainsFunc(p.from, func(w route) bool { return w.point == f.from })
+		// A part shares the binding of the whole.
+		bound := p.feature == "" && p.name == f.from.name && p.from != nil && p.owner != c && strings.HasPrefix(p.owner.path(), c.path())
+		return bound || slices.ContainsFunc(p.from, func(w route) bool { return w.point == f.from })
 	})
 	if goesOn && fedWith(f.to, out) {
 		return true

@@ -5,7 +5,11 @@ import (
 
 	"faultnet/internal/aadl/instance"
 	"faultnet/internal/aadl/syntax"
+	"faultnet/internal/diag"
 )
+
+// maxStubSteps bounds the work, since connections that fan out at each level multiply.
+const maxStubSteps = 2_000_000
 
 // crossing is a feature of a component, passed outwards or inwards.
 type crossing struct {
@@ -15,7 +19,7 @@ type crossing struct {
 
 // Stubs returns the connections between a feature and the parts behind it, where nothing goes on
 // from that feature outside. Instance models leave them out, but errors travel along them.
-func Stubs(system *instance.System) []*instance.Connection {
+func Stubs(system *instance.System) ([]*instance.Connection, error) {
 	passed := map[crossing]bool{}
 	for _, connection := range system.Connections {
 		for _, stop := range stopsOf(connection) {
@@ -39,28 +43,36 @@ func Stubs(system *instance.System) []*instance.Connection {
 		}
 	}
 	var stubs []*instance.Connection
+	budget := maxStubSteps
 	for _, at := range open {
-		for _, segments := range chains(inside, at) {
+		found := chains(inside, at, &budget)
+		if budget < 0 {
+			return nil, diag.Errorf(inside[at][0].Pos, "the connections behind unconnected features have more segments than the limit of %d", maxStubSteps)
+		}
+		for _, segments := range found {
 			stubs = append(stubs, &instance.Connection{Source: segments[0].Source, Destination: segments[len(segments)-1].Destination, Segments: segments})
 		}
 	}
-	return stubs
+	return stubs, nil
 }
 
 // chains follows the segments behind a crossing down to the innermost parts.
-func chains(inside map[crossing][]instance.Segment, at crossing) [][]instance.Segment {
+func chains(inside map[crossing][]instance.Segment, at crossing, budget *int) [][]instance.Segment {
 	var found [][]instance.Segment
 	for _, s := range inside[at] {
+		if *budget < 0 {
+			return nil
+		}
 		next := crossing{s.Destination.Feature, false}
 		if at.out {
 			next = crossing{s.Source.Feature, true}
 		}
-		deeper := chains(inside, next)
+		deeper := chains(inside, next, budget)
 		if deeper == nil {
 			deeper = [][]instance.Segment{nil}
 		}
 		for _, rest := range deeper {
-			if at.out {
+			if *budget -= len(rest) + 1; at.out {
 				found = append(found, append(slices.Clip(rest), s))
 			} else {
 				found = append(found, append([]instance.Segment{s}, rest...))

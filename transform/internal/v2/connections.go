@@ -25,7 +25,9 @@ func (b *Builder) connect() {
 			b.follow(b.route(connection, stops), buses)
 		}
 	}
-	for _, stub := range routes.Stubs(b.system) {
+	stubs, err := routes.Stubs(b.system)
+	b.log.Add(err)
+	for _, stub := range stubs {
 		for _, stops := range routes.Of(stub, false) {
 			b.crossBoundaries(b.route(stub, stops))
 		}

@@ -100,7 +100,9 @@ func (c *component) spent(at site) *petri.Expr {
 	})
 	c.checks = append(c.checks, func() { // the variants are known by then
 		for _, v := range c.reached {
-			if v != c.initial && r.leadsTo(v.state) {
+			if chose, known := r.choices[v]; known && chose != draft.NoPlace {
+				draft.Extend(arrived, petri.Tokens(chose))
+			} else if v != c.initial && r.leadsTo(v.state) {
 				draft.Extend(arrived, v.here())
 			}
 		}

@@ -183,7 +183,7 @@ func (c *component) addWhen(flow *emv2.Flow, e element, outs []*point) *state {
 	holds := c.stateHolds(s, written(flow.WhenTypes), e.origin)
 	for _, out := range outs {
 		out.emit(keep(narrowIf(len(outs) > 1, out.declared, e.tokens), func(token emv2.Token) bool {
-			return !slices.ContainsFunc(c.covering([]*point{out}, token), func(r *rule) bool { return !r.all && r.states[0] == s })
+			return !slices.ContainsFunc(c.covering([]*point{out}, token), func(r *rule) bool { return !r.all && r.states[0] == s && r.tokens == nil })
 		}), holds)
 	}
 	return s
