@@ -13,12 +13,22 @@ import (
 	"faultnet/solve"
 )
 
-// maxNodes is where interpolation gives up on a function that is not smooth enough.
-const maxNodes = 50
+const (
+	// maxNodes is where interpolation gives up on a function that is not smooth enough.
+	maxNodes = 50
+	// fewPoints is about as many as interpolation would solve.
+	fewPoints = 20
+	// A line is worth interpolating if its states and transitions, times its points, are more than
+	// costly. Above veryCostly, even a rough slope is better than four more solutions a point.
+	costly     = 15_000
+	veryCostly = 200_000
+	// goodSlope is the relative error of an interpolated slope that needs no second look.
+	goodSlope = 1e-4
+)
 
-// interpolate fills in values or slopes from a few solutions. Whatever it cannot fit to the
-// precision it leaves open, to be solved point by point.
-func (l *line) interpolate(ctx context.Context, values, slopes bool) {
+// interpolate fills in values and slopes from a few solutions, if the results at one point show
+// that this pays. What it cannot fit to the precision it leaves open, to be solved point by point.
+func (l *line) interpolate(ctx context.Context, probe []solve.Result) {
 	var inside []int
 	var grid []float64
 	for i, x := range l.xs {
@@ -26,34 +36,47 @@ func (l *line) interpolate(ctx context.Context, values, slopes bool) {
 			inside, grid = append(inside, i), append(grid, x)
 		}
 	}
-	if len(grid) < 2 || slices.Min(grid) == slices.Max(grid) {
+	size := len(l.Transitions) + slices.MaxFunc(probe, func(a, b solve.Result) int { return a.States - b.States }).States
+	values := !l.sweeper.EveryPoint && len(grid) > fewPoints && !slices.ContainsFunc(probe, func(r solve.Result) bool { return r.Optimistic != nil })
+	if size < 100 || size*len(grid) <= costly || len(grid) < 5 || slices.Min(grid) == slices.Max(grid) || !values && l.sweeper.NoSlopes {
 		return
 	}
 	curves, nodes := l.fit(ctx, grid)
 	if curves == nil {
 		return
 	}
-	precision := cmp.Or(l.Settings.Precision, solve.DefaultPrecision)
+	rough := make([]bool, len(l.measures)) // a rough slope will have to do
+	for j, m := range l.measures {
+		rough[j] = l.parameter < 0 || size*len(grid) > veryCostly && !slices.ContainsFunc(atoms(m), l.Divides)
+	}
 	for k, i := range inside {
-		rule := &chainRule{net: whatif.With(l.Net.Net, map[int]float64{l.parameter: l.xs[i]}), varied: l.parameter}
+		rule := &chainRule{net: l.Net.Net, varied: l.parameter}
+		if l.parameter >= 0 {
+			rule.net = whatif.With(rule.net, map[int]float64{l.parameter: l.xs[i]})
+		}
 		for _, c := range curves {
 			rule.atoms = append(rule.atoms, c[k])
 		}
-		results := slices.Clone(l.results[0]) // for the names, the caveats and the states
-		precise := values && i > 0
+		results := slices.Clone(probe) // for the names, the caveats and the states
+		precise := values && l.results[i] == nil
 		for j, m := range l.measures {
-			s, r := rule.measure(m), &results[j]
-			if slopes {
+			s := rule.measure(m)
+			if !l.sweeper.NoSlopes && (rough[j] || s.slope.Error <= goodSlope*math.Abs(s.slope.Value)) {
 				l.slopes[i][j] = Estimate(s.slope)
 			}
-			precise = precise && r.Err == nil && s.value.Error <= precision*math.Abs(s.value.Value)
-			r.Value, r.Lower, r.Upper = s.value.Value, s.value.Value-s.value.Error, s.value.Value+s.value.Error
-			r.Bound, r.Method = solve.Estimated, fmt.Sprintf("interpolation of %d solutions", nodes)
+			precise = precise && l.interpolated(&results[j], s.value, nodes)
 		}
 		if precise {
 			l.results[i] = results
 		}
 	}
+}
+
+// interpolated gives a result another value, and tells whether that is precise enough.
+func (l *line) interpolated(r *solve.Result, value curve.Estimate, nodes int) bool {
+	r.Value, r.Lower, r.Upper = value.Value, value.Value-value.Error, value.Value+value.Error
+	r.Bound, r.Method = solve.Estimated, fmt.Sprintf("interpolation of %d solutions", nodes)
+	return r.Err == nil && value.Error <= cmp.Or(l.Settings.Precision, solve.DefaultPrecision)*math.Abs(value.Value)
 }
 
 // fit gives each atom on the grid, and the number of solutions that this took.
@@ -96,6 +119,9 @@ func (l *line) fit(ctx context.Context, grid []float64) ([][]sample, int) {
 			}
 			if l.likely(atom) {
 				s.value.Value, s.slope.Value = 1-s.value.Value, -s.slope.Value
+			}
+			if atom.Kind <= petri.Within { // a probability
+				s.value.Value = min(max(s.value.Value, 0), 1)
 			}
 			curves[j] = append(curves[j], s)
 		}

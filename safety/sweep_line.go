@@ -60,12 +60,18 @@ func times(measures []petri.Measure) (all []float64) {
 	return all
 }
 
-// solveAt solves measures at one value of the parameter. A value that the net cannot take, such as
+// solveAt solves measures at one setting. A value that the net cannot take, such as
 // half a token, is an error of each result.
 func (l *line) solveAt(ctx context.Context, x float64, measures []petri.Measure, precision float64) []solve.Result {
 	settings := l.Settings
 	settings.Precision, settings.Progress = precision, nil
-	results, err := withValues(l.model, map[int]float64{l.parameter: x}).Solve(ctx, measures, settings)
+	model := l.model
+	if l.parameter < 0 {
+		measures = atTime(measures, x)
+	} else {
+		model = withValues(model, map[int]float64{l.parameter: x})
+	}
+	results, err := model.Solve(ctx, measures, settings)
 	if err != nil {
 		results = make([]solve.Result, len(measures))
 		for i, m := range measures {
@@ -90,30 +96,17 @@ func (l *line) solvePoint(ctx context.Context, i int) (err error) {
 	return nil
 }
 
-// Sizes from which a line is worth interpolating: states or transitions, times the points.
-const (
-	manyStates      = 200_000
-	manyTransitions = 100_000
-	fewPoints       = 20 // interpolation would solve about as many
-)
-
 func (l *line) run(ctx context.Context) error {
-	if l.parameter < 0 {
-		return l.runOverTime(ctx)
-	}
-	if err := l.solvePoint(ctx, 0); err != nil {
+	probe := slices.Index(l.xs, slices.Max(l.xs))
+	if err := l.solvePoint(ctx, probe); err != nil {
 		return err
 	}
-	states := 0
-	for _, r := range l.results[0] {
-		states = max(states, r.States)
+	smooth := l.parameter < 0 || !l.retimed && l.roles[l.parameter] != whole
+	if smooth {
+		l.interpolate(ctx, l.results[probe])
 	}
-	smooth := !l.retimed && l.roles[l.parameter] != whole
-	values := !l.sweeper.EveryPoint && len(l.xs) > fewPoints
-	large := states*len(l.xs) > manyStates
-	slopes := large && len(l.xs) > 4 && !l.sweeper.NoSlopes
-	if smooth && (slopes || values && (large || len(l.Transitions)*len(l.xs) > manyTransitions)) {
-		l.interpolate(ctx, values, slopes)
+	if l.parameter < 0 {
+		return l.finishOverTime(ctx)
 	}
 	derivatives := make([]*derivative, len(l.measures))
 	for i := range l.xs {
@@ -154,81 +147,6 @@ func (l *line) nearestToZero() float64 {
 	return least
 }
 
-// runOverTime asks for all times in one call, so that they share one solution.
-func (l *line) runOverTime(ctx context.Context) error {
-	var batch []petri.Measure
-	for _, x := range l.xs {
-		batch = append(batch, atTime(l.measures, x)...)
-	}
-	results, err := l.model.Solve(ctx, batch, l.Settings)
-	if err != nil {
-		return err
-	}
-	l.results = slices.Collect(slices.Chunk(results, len(l.measures)))
-	if l.sweeper.NoSlopes {
-		return nil
-	}
-	return l.slopesOverTime(ctx)
-}
-
-// timeScale is the time in which the fastest transition makes a difference.
-func (l *line) timeScale() float64 {
-	scale := l.nearestToZero()
-	for i := range l.Transitions {
-		if t := &l.Transitions[i]; t.Timing == petri.Exponential && t.Rate != nil {
-			scale = min(scale, 1/l.Initially(t.Rate))
-		}
-	}
-	return scale
-}
-
-func (l *line) slopesOverTime(ctx context.Context) error {
-	parts, scale := allAtoms(l.measures), l.timeScale()
-	var batch []petri.Measure
-	stencils := make([]curve.Stencil, len(l.xs))
-	for i, x := range l.xs {
-		stencils[i] = curve.NewStencil(x, scale, 0, math.Inf(1))
-		for _, time := range stencils[i].Points {
-			for _, atom := range atTime(parts, time) {
-				batch = append(batch, l.unlikely(atom))
-			}
-		}
-	}
-	results, err := l.solveFinely(ctx, batch)
-	if err != nil {
-		return err
-	}
-	for i, stencil := range stencils {
-		rule := &chainRule{net: l.Net.Net, varied: -1}
-		for j, atom := range parts {
-			values := make([]curve.Estimate, len(stencil.Points))
-			for k := range values {
-				if values[k] = estimate(results[k*len(parts)+j]); l.likely(atom) {
-					values[k].Value = -values[k].Value
-				}
-			}
-			s := sample{value: middle(values, l.xs[i] == 0), slope: stencil.Slope(values)}
-			if l.likely(atom) {
-				s.value.Value++
-			}
-			rule.atoms = append(rule.atoms, s)
-		}
-		for j, m := range l.measures {
-			l.slopes[i][j] = Estimate(rule.measure(m).slope)
-		}
-		results = results[len(stencil.Points)*len(parts):]
-	}
-	return nil
-}
-
-// middle gives the value at the point of a stencil, from those around it.
-func middle(values []curve.Estimate, first bool) curve.Estimate {
-	if first {
-		return values[0]
-	}
-	return values[1].Plus(values[2]).Scaled(4.0 / 6).Plus(values[0].Plus(values[3]).Scaled(-1.0 / 6))
-}
-
 // likely tells whether a measure is the probability of a condition that holds at the start.
 // It is then close to 1 as a rule, and its opposite shows a change far better.
 func (l *line) likely(atom petri.Measure) bool {
@@ -240,17 +158,6 @@ func (l *line) unlikely(atom petri.Measure) petri.Measure {
 		atom.Expr = petri.Not(atom.Expr)
 	}
 	return atom
-}
-
-// solveFinely falls back on the user's precision if a finer one is out of reach.
-func (l *line) solveFinely(ctx context.Context, measures []petri.Measure) ([]solve.Result, error) {
-	settings := l.Settings
-	settings.Precision = min(cmp.Or(settings.Precision, 1), whatif.FinePrecision)
-	results, err := l.model.Solve(ctx, measures, settings)
-	if err == nil && ctx.Err() == nil && slices.ContainsFunc(results, func(r solve.Result) bool { return r.Err != nil }) {
-		return l.model.Solve(ctx, measures, l.Settings)
-	}
-	return results, err
 }
 
 // estimate is NaN for a result that failed.

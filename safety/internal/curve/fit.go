@@ -136,7 +136,7 @@ func (f *Fit) Curve(function int, noise float64) (values, slopes []Estimate) {
 			v, s := c.newest(near)
 			slope.Error = max(slope.Error, s.Error*value.Value/v.Value)
 		}
-		slope.Error = 3*slope.Error + 2*n*n*noise*value.Value/(x*f.width) // by Markov's inequality
+		slope.Error = 4*slope.Error + 2*n*n*noise*value.Value/(x*f.width) // by Markov's inequality
 		values, slopes = append(values, value), append(slopes, slope)
 	}
 	return values, slopes

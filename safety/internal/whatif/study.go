@@ -33,21 +33,29 @@ const (
 // Study solves the modules of a measure. If one of them is out of reach, it tries the net as a
 // whole, whose solver may know better methods.
 func (n *Net) Study(ctx context.Context, m petri.Measure) (*Study, error) {
-	s, err := n.study(ctx, m, len(n.Transitions) > 0 && m.Kind != petri.Throughput)
+	s, err := n.study(ctx, m, true)
 	if err != nil && ctx.Err() == nil && len(s.pieces) > 1 {
 		s, err = n.study(ctx, m, false)
 	}
 	return s, err
 }
 
-func (n *Net) study(ctx context.Context, m petri.Measure, divide bool) (*Study, error) {
+// Divides tells whether a study of a measure has several modules.
+func (n *Net) Divides(m petri.Measure) bool { return len(n.modules(m, true).pieces) > 1 }
+
+func (n *Net) modules(m petri.Measure, divide bool) *Study {
 	s := &Study{Net: n, measure: m, byParameter: map[int][]*module{}, byTransition: map[int]*module{}, solved: map[question]curve.Estimate{}}
-	if divide {
+	if divide && len(n.Transitions) > 0 && m.Kind != petri.Throughput {
 		s.root = s.split(m.Expr, nil, 0)
 	} else {
 		s.root = &module{condition: m.Expr}
 		s.addPiece(s.root, n.Piece(m))
 	}
+	return s
+}
+
+func (n *Net) study(ctx context.Context, m petri.Measure, divide bool) (*Study, error) {
+	s := n.modules(m, divide)
 	for _, piece := range s.pieces {
 		if err := s.start(ctx, piece); err != nil {
 			return s, err

@@ -1,0 +1,108 @@
+package safety
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"faultnet/petri"
+	"faultnet/safety/internal/curve"
+	"faultnet/safety/internal/whatif"
+	"faultnet/solve"
+)
+
+// finishOverTime asks for all open times in one call, so that they share one solution.
+func (l *line) finishOverTime(ctx context.Context) error {
+	var batch []petri.Measure
+	for i, x := range l.xs {
+		if l.results[i] == nil {
+			batch = append(batch, atTime(l.measures, x)...)
+		}
+	}
+	results, err := l.model.Solve(ctx, batch, l.Settings)
+	if err != nil {
+		return err
+	}
+	var open []int
+	for i := range l.xs {
+		if l.results[i] == nil {
+			l.results[i], results = results[:len(l.measures)], results[len(l.measures):]
+		}
+		if !l.sweeper.NoSlopes && slices.ContainsFunc(l.slopes[i], func(e Estimate) bool { return math.IsNaN(e.Value) }) &&
+			slices.ContainsFunc(l.results[i], func(r solve.Result) bool { return r.Err == nil }) {
+			open = append(open, i)
+		}
+	}
+	return l.slopesOverTime(ctx, open)
+}
+
+// timeScale is the time in which the fastest transition makes a difference.
+func (l *line) timeScale() float64 {
+	scale := l.nearestToZero()
+	for i := range l.Transitions {
+		if t := &l.Transitions[i]; t.Timing == petri.Exponential && t.Rate != nil {
+			scale = min(scale, 1/l.Initially(t.Rate))
+		}
+	}
+	return scale
+}
+
+func (l *line) slopesOverTime(ctx context.Context, open []int) error {
+	parts, scale := allAtoms(l.measures), l.timeScale()
+	var batch []petri.Measure
+	stencils := make([]curve.Stencil, len(l.xs))
+	for _, i := range open {
+		stencils[i] = curve.NewStencil(l.xs[i], scale, 0, math.Inf(1))
+		for _, time := range stencils[i].Points {
+			for _, atom := range atTime(parts, time) {
+				batch = append(batch, l.unlikely(atom))
+			}
+		}
+	}
+	results, err := l.solveFinely(ctx, batch)
+	if err != nil {
+		return err
+	}
+	for _, i := range open {
+		stencil, rule := stencils[i], &chainRule{net: l.Net.Net, varied: -1}
+		for j, atom := range parts {
+			values := make([]curve.Estimate, len(stencil.Points))
+			for k := range values {
+				if values[k] = estimate(results[k*len(parts)+j]); l.likely(atom) {
+					values[k].Value = -values[k].Value
+				}
+			}
+			s := sample{value: middle(values, l.xs[i] == 0), slope: stencil.Slope(values)}
+			if l.likely(atom) {
+				s.value.Value++
+			}
+			rule.atoms = append(rule.atoms, s)
+		}
+		for j, m := range l.measures {
+			l.slopes[i][j] = Estimate(rule.measure(m).slope)
+		}
+		results = results[len(stencil.Points)*len(parts):]
+	}
+	return nil
+}
+
+// middle gives the value at the point of a stencil, from those around it.
+func middle(values []curve.Estimate, first bool) curve.Estimate {
+	if first {
+		return values[0]
+	}
+	return values[1].Plus(values[2]).Scaled(4.0 / 6).Plus(values[0].Plus(values[3]).Scaled(-1.0 / 6))
+}
+
+// solveFinely falls back on the user's precision if a finer one is out of reach.
+func (l *line) solveFinely(ctx context.Context, measures []petri.Measure) ([]solve.Result, error) {
+	settings := l.Settings
+	settings.Precision = min(cmp.Or(settings.Precision, 1), whatif.FinePrecision)
+	results, err := l.model.Solve(ctx, measures, settings)
+	if err == nil && ctx.Err() == nil && slices.ContainsFunc(results, func(r solve.Result) bool { return r.Err != nil }) {
+		return l.model.Solve(ctx, measures, l.Settings)
+	}
+	return results, err
+}
+
