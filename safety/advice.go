@@ -111,7 +111,7 @@ func (a *adviser) verify(ctx context.Context, p int, value float64) error {
 	for step := range tries {
 		to := min(threeDigits(value, value > a.Values[p], step), a.ceiling(p))
 		net, measure, solver, local := a.Net.Net, a.measure, a.Whole, p
-		if 2*len(a.piece.Transitions) < len(a.Transitions) {
+		if !a.Undivided && 2*len(a.piece.Transitions) < len(a.Transitions) {
 			net, measure, solver, local = a.piece.Net, a.piece.Measure, solve.Solve, slices.Index(a.piece.Parameters, p)
 		}
 		settings := a.Settings

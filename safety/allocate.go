@@ -16,9 +16,10 @@ import (
 
 // Allocation is a budget, with the figures that it follows from.
 type Allocation struct {
-	State string // a state of a part, or a condition over several
-	Of    string // the state whose budget was divided
-	Level int    // 1 for a share of the target, 2 for a share of such a share, and so on
+	State     string // a state of a part, or a condition over several
+	Component string // the path of that part
+	Of        string // the state whose budget was divided
+	Level     int    // 1 for a share of the target, 2 for a share of such a share, and so on
 	// Connections and Size are c and s: the connections that touch the part or lie in it, and
 	// the components that it consists of.
 	Connections, Size int
@@ -96,9 +97,9 @@ func (a *allocator) memberFor(e *petri.Expr) *member {
 		return known
 	}
 	if places := reach.Leaves(petri.OpTokens, e); len(places) > 0 {
-		m.component = a.Places[places[0]].Origin.Component
+		m.Component = a.Places[places[0]].Origin.Component
 	}
-	m.element = strings.TrimPrefix(strings.TrimPrefix(m.State, m.component), ".")
+	m.element = strings.TrimPrefix(strings.TrimPrefix(m.State, m.Component), ".")
 	m.Budget, m.Size, a.byName[m.State] = math.NaN(), 1, m
 	return m
 }
@@ -108,13 +109,13 @@ func (a *allocator) memberFor(e *petri.Expr) *member {
 func (a *allocator) rate(m, whole *member) {
 	m.Of, m.Level = whole.State, whole.Level+1
 	var found outline.Hazard
-	if part := a.outline.Part(m.component); part != nil {
-		if found = a.outline.Severity(part, m.element); m.component != whole.component {
+	if part := a.outline.Part(m.Component); part != nil {
+		if found = a.outline.Severity(part, m.element); m.Component != whole.Component {
 			m.Connections, m.Size = part.Connections, part.Size
 		}
 	}
 	class, source := found.Class, found.Pos.String()
-	for _, name := range []string{strings.ToLower(m.component), strings.ToLower(m.State)} {
+	for _, name := range []string{strings.ToLower(m.Component), strings.ToLower(m.State)} {
 		if given, ok := a.severities[name]; ok {
 			class, source, a.usedSeverities[name] = given, "given", true
 		}
@@ -149,7 +150,7 @@ func (a *allocator) divide(whole *member) (*gate, error) {
 		return nil, tooLarge("the condition of %s has more than %d parts when it is written out", whole.State, maxGates)
 	}
 	composite := false
-	g.visit(func(m *member) { m.uses, composite = 0, composite || m.component != whole.component })
+	g.visit(func(m *member) { m.uses, composite = 0, composite || m.Component != whole.Component })
 	if !composite && (len(g.operands) == 0 || whole.Level > 0 || len(a.outline.Parts) > 0) {
 		return nil, nil
 	}

@@ -184,7 +184,7 @@ func Assess(ctx context.Context, model *faultnet.Model, goal Goal, settings solv
 	a := &Assessment{Goal: goal, Duration: failure.Time, Allowed: math.NaN(), subject: s}
 	top := &member{Allocation: Allocation{State: goal.State, Budget: goal.Target}, expr: failure.Expr}
 	if top.expr.Op == petri.OpTokens {
-		top.component = s.Places[top.expr.Index].Origin.Component
+		top.Component = s.Places[top.expr.Index].Origin.Component
 	}
 	members, err := a.allocate(top)
 	if err != nil {
@@ -246,6 +246,7 @@ func (a *Assessment) check(ctx context.Context, top *member, members []*member) 
 	if err != nil {
 		return err
 	}
+	a.subject.note(results...)
 	for i, m := range members {
 		requirement := func(basis Basis, limit float64, j int) *Requirement {
 			return &Requirement{
@@ -283,7 +284,7 @@ func judge(r solve.Result, limit float64) Verdict {
 		return Undecided
 	case r.Upper <= limit:
 		return Met
-	case r.Lower > limit:
+	case r.Lower > limit && (r.Optimistic == nil || *r.Optimistic > limit):
 		return NotMet
 	default:
 		return Undecided

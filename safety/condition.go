@@ -20,10 +20,9 @@ type gate struct {
 // member is a condition that gets a budget.
 type member struct {
 	Allocation
-	expr      *petri.Expr
-	component string
-	element   string // its name within the component
-	uses      int    // how often the condition being divided names it
+	expr    *petri.Expr
+	element string // its name within the component
+	uses    int    // how often the condition being divided names it
 }
 
 // vote makes a gate, without constant operands and with nested gates of the same kind merged.
@@ -152,5 +151,5 @@ func (u *unfolding) gate(e *petri.Expr, negated bool) *gate {
 
 func (u *unfolding) looksThrough(place int) bool {
 	p := &u.Places[place]
-	return p.Derived != nil && p.Origin.Component == u.whole.component && !slices.Contains(u.open, place)
+	return p.Derived != nil && p.Origin.Component == u.whole.Component && !slices.Contains(u.open, place)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"faultnet"
+	"faultnet/faulttree"
 	"faultnet/petri"
 	"faultnet/safety/internal/cause"
 	"faultnet/solve"
@@ -61,8 +62,8 @@ func (e inapplicable) Error() string { return string(e) }
 func (inapplicable) Unwrap() error { return errors.ErrUnsupported }
 
 func (s *subject) newFinder(failure petri.Measure) (*cause.Finder, error) {
-	if len(s.Transitions) == 0 {
-		return nil, inapplicable(s.model.Files[0] + ": the model has no net with transitions, so it has no cut sets or components to rank")
+	if len(s.Transitions) == 0 || s.model.Kind == string(faulttree.IMCA) {
+		return nil, inapplicable(s.model.Files[0] + ": the model names no causes, so it has no cut sets and no components to rank")
 	}
 	return cause.NewFinder(s.Net, failure), nil
 }
@@ -102,6 +103,9 @@ func CutSets(ctx context.Context, model *faultnet.Model, failure petri.Measure, 
 	}
 	rank(c.CutSets, func(row CutSet) float64 { return estimate(row.Result).Value })
 	c.Found = len(c.CutSets)
+	if isRange(c.Result) || c.Found == 0 && c.Result.Lower > 0 { // the net does not show every way
+		c.Complete, c.Floor = false, 1
+	}
 	c.order(ctx, finder, limit)
 	c.CutSets = c.CutSets[:min(limit, c.Found)]
 	return c, nil

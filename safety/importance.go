@@ -30,7 +30,7 @@ type Importance struct {
 
 // Importances ranks the components by their Fussell-Vesely importance for a probability: a measure
 // of the kind Within, At or Steady. A component that has no fault in a cut set is not listed.
-// For another measure, or a model without transitions, the error is errors.ErrUnsupported.
+// For another measure, or a model that names no causes or gives a range, the error is errors.ErrUnsupported.
 func Importances(ctx context.Context, model *faultnet.Model, measure petri.Measure, settings solve.Settings) (*Ranking[Importance], error) {
 	if measure.Kind != petri.Within && measure.Kind != petri.At && measure.Kind != petri.Steady {
 		return nil, inapplicable("the importance of components is for within, at and steady, not for " + measure.Name)
@@ -46,6 +46,9 @@ func Importances(ctx context.Context, model *faultnet.Model, measure petri.Measu
 	ranking := &Ranking[Importance]{}
 	if ranking.Result, err = s.solveOne(ctx, measure); err != nil {
 		return nil, err
+	}
+	if isRange(ranking.Result) {
+		return nil, inapplicable("the model leaves an order of events open, so " + measure.Name + " is a range, and its components are not ranked")
 	}
 	if _, err := finder.CutSets(ctx, cutSetsTried); err != nil {
 		return nil, timeLimit(err)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"faultnet"
+	"faultnet/faulttree"
 	"faultnet/internal/diag"
 	"faultnet/internal/reach"
 	"faultnet/petri"
@@ -41,6 +42,7 @@ func newSubject(model *faultnet.Model, settings solve.Settings) (*subject, error
 		return nil, err
 	}
 	s := &subject{Net: net, model: model, roles: make([]role, len(model.Net.Parameters))}
+	s.Undivided = model.Kind == string(faulttree.IMCA)
 	s.findRoles()
 	return s, nil
 }
@@ -129,7 +131,17 @@ func (s *subject) solveOne(ctx context.Context, m petri.Measure) (solve.Result, 
 	if err != nil {
 		return solve.Result{}, err
 	}
+	s.note(results...)
 	return results[0], results[0].Err
+}
+
+// note learns from results whether the model leaves a choice open, which its net settles one way.
+func (s *subject) note(results ...solve.Result) {
+	s.Undivided = s.Undivided || slices.ContainsFunc(results, isRange)
+}
+
+func isRange(r solve.Result) bool {
+	return r.Err == nil && r.Optimistic != nil && *r.Optimistic != r.Value
 }
 
 // progress tells the user that done of all questions have been answered.

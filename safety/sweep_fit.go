@@ -37,7 +37,7 @@ func (l *line) interpolate(ctx context.Context, probe []solve.Result) {
 		}
 	}
 	size := len(l.Transitions) + slices.MaxFunc(probe, func(a, b solve.Result) int { return a.States - b.States }).States
-	values := !l.sweeper.EveryPoint && len(grid) > fewPoints && !slices.ContainsFunc(probe, func(r solve.Result) bool { return r.Optimistic != nil })
+	values := !l.sweeper.EveryPoint && len(grid) > fewPoints && !slices.ContainsFunc(probe, isRange)
 	if size < 100 || size*len(grid) <= costly || len(grid) < 5 || slices.Min(grid) == slices.Max(grid) || !values && l.sweeper.NoSlopes {
 		return
 	}
@@ -75,6 +75,7 @@ func (l *line) interpolate(ctx context.Context, probe []solve.Result) {
 // interpolated gives a result another value, and tells whether that is precise enough.
 func (l *line) interpolated(r *solve.Result, value curve.Estimate, nodes int) bool {
 	r.Value, r.Lower, r.Upper = value.Value, value.Value-value.Error, value.Value+value.Error
+	r.Optimistic = nil
 	r.Bound, r.Method = solve.Estimated, fmt.Sprintf("interpolation of %d solutions", nodes)
 	return r.Err == nil && value.Error <= cmp.Or(l.Settings.Precision, solve.DefaultPrecision)*math.Abs(value.Value)
 }

@@ -101,6 +101,7 @@ func (l *line) run(ctx context.Context) error {
 	if err := l.solvePoint(ctx, probe); err != nil {
 		return err
 	}
+	l.note(l.results[probe]...)
 	smooth := l.parameter < 0 || !l.retimed && l.roles[l.parameter] != whole
 	if smooth {
 		l.interpolate(ctx, l.results[probe])

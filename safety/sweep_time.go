@@ -98,6 +98,9 @@ func middle(values []curve.Estimate, first bool) curve.Estimate {
 // solveFinely falls back on the user's precision if a finer one is out of reach.
 func (l *line) solveFinely(ctx context.Context, measures []petri.Measure) ([]solve.Result, error) {
 	settings := l.Settings
+	if slices.ContainsFunc(slices.Concat(l.results...), func(r solve.Result) bool { return !whatif.Refinable(r) }) {
+		return l.model.Solve(ctx, measures, settings)
+	}
 	settings.Precision = min(cmp.Or(settings.Precision, 1), whatif.FinePrecision)
 	results, err := l.model.Solve(ctx, measures, settings)
 	if err == nil && ctx.Err() == nil && slices.ContainsFunc(results, func(r solve.Result) bool { return r.Err != nil }) {
@@ -105,4 +108,3 @@ func (l *line) solveFinely(ctx context.Context, measures []petri.Measure) ([]sol
 	}
 	return results, err
 }
-

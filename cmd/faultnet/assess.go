@@ -60,13 +60,16 @@ func goalFlags() []cli.Flag {
 	}
 }
 
-func readGoal(c *cli.Context) (safety.Goal, error) {
+func readGoal(c *cli.Context, needed bool) (safety.Goal, error) {
 	goal := safety.Goal{
 		State: c.String("state"), Target: c.Float64("target"), Time: c.String("time"), Depth: -1,
 		DefaultSeverity: c.String("default-severity"), Weights: map[string]float64{}, Severities: map[string]string{},
 	}
 	var log diag.Log
-	if !c.IsSet("target") || !c.IsSet("time") {
+	if c.IsSet("target") && !(goal.Target > 0 && goal.Target < 1) {
+		log.Add(fmt.Errorf("--target takes a probability between 0 and 1, such as 1e-4, not %v", goal.Target))
+	}
+	if needed && (!c.IsSet("target") || !c.IsSet("time")) {
 		log.Add(errors.New("a requirement needs --target and --time, as in --target 1e-4 --time 5h"))
 	}
 	if text := c.String("depth"); !strings.EqualFold(text, "all") {
@@ -110,7 +113,7 @@ func readEffort(c *cli.Context) (time.Duration, error) {
 
 func runAssess(c *cli.Context) error {
 	format, formatErr := resultFormat(c)
-	goal, goalErr := readGoal(c)
+	goal, goalErr := readGoal(c, true)
 	effort, effortErr := readEffort(c)
 	if err := errors.Join(formatErr, goalErr, effortErr); err != nil {
 		return err

@@ -38,6 +38,7 @@ func commands() []*cli.Command {
 		qualifyCommand(),
 		completionCommand(),
 		manualCommand(),
+		reportCommand(),
 	}
 }
 

@@ -43,18 +43,22 @@ func valueCell(r solve.Result) string {
 
 // trustJSON says how far a value can be trusted, or why there is none.
 type trustJSON struct {
-	Lower    *number     `json:"lower,omitempty"`
-	Upper    *number     `json:"upper,omitempty"`
-	Bound    solve.Bound `json:"bound,omitempty"`
-	Method   string      `json:"method,omitempty"`
-	Error    string      `json:"error,omitempty"`
-	Warnings []string    `json:"warnings"`
+	Lower      *number     `json:"lower,omitempty"`
+	Upper      *number     `json:"upper,omitempty"`
+	Optimistic *number     `json:"optimistic,omitempty"`
+	Bound      solve.Bound `json:"bound,omitempty"`
+	Method     string      `json:"method,omitempty"`
+	Error      string      `json:"error,omitempty"`
+	Warnings   []string    `json:"warnings"`
 }
 
 func newTrustJSON(r solve.Result) trustJSON {
 	t := trustJSON{Bound: r.Bound, Method: r.Method, Warnings: caveatTexts(r.Caveats)}
 	if r.Bound != "" {
 		t.Lower, t.Upper = known(r.Lower), known(r.Upper)
+	}
+	if r.Optimistic != nil {
+		t.Optimistic = known(*r.Optimistic)
 	}
 	if r.Err != nil {
 		t.Error = r.Err.Error()

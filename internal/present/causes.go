@@ -83,9 +83,14 @@ func CutSets(c *safety.Causes) Section {
 		s.Remarks = []string{"The list is complete."}
 	case c.Complete:
 		s.Remarks = []string{fmt.Sprintf("These are the likeliest %d of all %d; --top changes that.", len(c.CutSets), c.Found)}
+	case c.Floor >= 1:
+		s.Remarks = []string{fmt.Sprintf("These are the likeliest %d of %d that were solved, and there may be more; --top widens the search.", len(c.CutSets), c.Found)}
 	default:
 		s.Remarks = []string{fmt.Sprintf("These are the likeliest %d of %d that were solved, and there may be more; --top widens the search. "+
 			"Without repair, each of the others is estimated at no more than %s.", len(c.CutSets), c.Found, Digits(c.Floor, 2))}
+	}
+	if r := c.Result; r.Optimistic != nil && *r.Optimistic != r.Value {
+		s.Remarks = append(s.Remarks, "The model leaves an order of events open, and these figures are for one such order.")
 	}
 	s.Remarks = append(s.Remarks, "The probability is that of the failure if no other fault occurs, while repairs go on. Cut sets overlap, so shares need not add up to 100%.")
 	return s

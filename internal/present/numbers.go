@@ -91,10 +91,14 @@ func Estimate(e safety.Estimate, most int) string {
 	}
 }
 
-// Trust says how far a result can be trusted, as in "proved ± 2e-07".
+// Trust says how far a result can be trusted, as in "proved, rel. 2e-07".
 func Trust(r solve.Result) string {
-	if r.Err != nil || r.Lower == r.Upper {
-		return string(r.Bound)
+	text := string(r.Bound)
+	if r.Err == nil && r.Lower != r.Upper {
+		text += ", rel. " + ErrorText(RelativeError(r))
 	}
-	return string(r.Bound) + " ± " + ErrorText(RelativeError(r))
+	if r.Err == nil && r.Optimistic != nil && *r.Optimistic != r.Value {
+		text += ", at best " + Digits(*r.Optimistic, 6)
+	}
+	return text
 }

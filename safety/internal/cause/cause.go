@@ -18,6 +18,8 @@ type Cause struct {
 	Transitions []int
 	Drawn       bool
 	Idle        bool // its number is zero, or it has none
+
+	long string // a name that tells it from others of the same element
 }
 
 // Finder searches for the causes of one condition.
@@ -50,31 +52,41 @@ func (f *Finder) findCauses(transitions []int) map[int]int {
 		element   string
 		parameter int
 	}
-	causeOf, known, taken := map[int]int{}, map[identity]int{}, map[string]bool{}
+	causeOf, known := map[int]int{}, map[identity]int{}
 	for _, i := range slices.SortedStableFunc(slices.Values(transitions), f.bySource) {
 		t := &f.Transitions[i]
 		drawn := t.Timing == petri.Immediate
 		if drawn && (t.Rate == nil || t.Rate.Op != petri.OpParam || f.Initially(t.Rate) >= 1) {
 			continue
 		}
-		id, name := identity{cmp.Or(t.Origin.Element, "\x00"+t.Name), -1}, cmp.Or(t.Origin.Element, t.Name)
+		id, long := identity{cmp.Or(t.Origin.Element, "\x00"+t.Name), -1}, t.Name
 		if number := firstFactor(t); number != nil && number.Op == petri.OpParam {
-			id.parameter = number.Index
-			if own := f.Parameters[number.Index].Name; t.Rate != nil && t.Origin.Element != "" && strings.HasPrefix(own, name) {
-				name = own
+			if id.parameter = number.Index; t.Origin.Element != "" && strings.HasPrefix(f.Parameters[number.Index].Name, t.Origin.Element) {
+				long = f.Parameters[number.Index].Name
 			}
 		}
 		if _, ok := known[id]; !ok {
-			if taken[name] {
-				name = t.Name
-			}
-			known[id], taken[name] = len(f.Causes), true
-			f.Causes = append(f.Causes, Cause{Name: name, Origin: t.Origin, Drawn: drawn, Idle: true})
+			known[id] = len(f.Causes)
+			f.Causes = append(f.Causes, Cause{Name: cmp.Or(t.Origin.Element, t.Name), Origin: t.Origin, Drawn: drawn, Idle: true, long: long})
 		}
 		c := &f.Causes[known[id]]
 		c.Transitions, c.Idle, causeOf[i] = append(c.Transitions, i), c.Idle && f.Idle(t), known[id]
 	}
 	return causeOf
+}
+
+// nameApart gives faults that come from one element of the source, such as an event with a number
+// for each of its types, the names of their numbers.
+func (f *Finder) nameApart() {
+	uses := map[string]int{}
+	for c := range f.faults {
+		uses[f.Causes[c].Name]++
+	}
+	for c := range f.faults {
+		if uses[f.Causes[c].Name] > 1 {
+			f.Causes[c].Name = f.Causes[c].long
+		}
+	}
 }
 
 // bySource orders transitions by the first place of their component, which follows the source.

@@ -68,6 +68,7 @@ func (f *Finder) CutSets(ctx context.Context, keep int) (Sets, error) {
 			f.faults[c] = true
 		}
 	}
+	f.nameApart()
 	return found, nil
 }
 

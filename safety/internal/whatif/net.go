@@ -21,6 +21,8 @@ type Net struct {
 	Settings solve.Settings
 	// Whole solves the net itself, with any values of the parameters.
 	Whole Solver
+	// Undivided leaves all to Whole, for a model that says more than its net.
+	Undivided bool
 
 	// Adders and Takers list for each place the transitions that may give it tokens, and take some.
 	Adders, Takers [][]int

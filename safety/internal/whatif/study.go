@@ -30,6 +30,10 @@ const (
 	fineStates    = 300_000 // beyond these, a finer solution costs too much
 )
 
+// Refinable tells whether a result can be had to FinePrecision at little more cost. A method that
+// only estimates its error gains each digit at a high price.
+func Refinable(r solve.Result) bool { return r.Bound == solve.Proved && r.States <= fineStates }
+
 // Study solves the modules of a measure. If one of them is out of reach, it tries the net as a
 // whole, whose solver may know better methods.
 func (n *Net) Study(ctx context.Context, m petri.Measure) (*Study, error) {
@@ -45,7 +49,7 @@ func (n *Net) Divides(m petri.Measure) bool { return len(n.modules(m, true).piec
 
 func (n *Net) modules(m petri.Measure, divide bool) *Study {
 	s := &Study{Net: n, measure: m, byParameter: map[int][]*module{}, byTransition: map[int]*module{}, solved: map[question]curve.Estimate{}}
-	if divide && len(n.Transitions) > 0 && m.Kind != petri.Throughput {
+	if divide && !n.Undivided && len(n.Transitions) > 0 && m.Kind != petri.Throughput {
 		s.root = s.split(m.Expr, nil, 0)
 	} else {
 		s.root = &module{condition: m.Expr}
@@ -110,7 +114,7 @@ func (s *Study) start(ctx context.Context, m *module) error {
 			return err
 		}
 	}
-	if Spread(r) > FinePrecision*math.Abs(r.Value) && r.States <= fineStates && r.Bound != solve.Confidence {
+	if Spread(r) > FinePrecision*math.Abs(r.Value) && Refinable(r) {
 		if r, err = s.result(ctx, s.with(m, nil), FinePrecision); err != nil {
 			return err
 		}

@@ -1,0 +1,142 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"faultnet/internal/chart"
+	"faultnet/internal/present"
+	"faultnet/petri"
+	"faultnet/safety"
+)
+
+// failed stands in for an analysis that gave no result.
+func (w *writer) failed(title string, err error) block {
+	if errors.Is(err, errors.ErrUnsupported) {
+		return block{Title: title, Remarks: []string{fmt.Sprintf("Does not apply: %v.", err)}}
+	}
+	w.Missing = append(w.Missing, strings.ToLower(title))
+	return block{Title: title, Remarks: []string{fmt.Sprintf("Not computed: %v.", err)}}
+}
+
+// curveMeasures gives the subject, and the likeliest of its parts or of the other failures.
+func (w *writer) curveMeasures() []string {
+	const mostLines = 6
+	type line struct {
+		text  string
+		value float64
+	}
+	var others []line
+	if w.Assessment != nil {
+		for _, r := range w.Assessment.Parts {
+			if _, known := w.within[r.State]; known && r.Mission.Err == nil {
+				others = append(others, line{w.within[r.State].Measure, r.Mission.Value})
+			}
+		}
+	}
+	for _, failure := range w.model.Failures {
+		if r, known := w.within[failure.Name]; known && r.Err == nil && w.Assessment == nil && !strings.Contains(failure.Component, ".") {
+			others = append(others, line{r.Measure, r.Value})
+		}
+	}
+	slices.SortStableFunc(others, func(a, b line) int { return cmp.Compare(b.value, a.value) })
+	texts := []string{w.subject.Name}
+	for _, other := range others {
+		if len(texts) < mostLines && other.value > 0 && other.text != texts[0] {
+			texts = append(texts, other.text)
+		}
+	}
+	return texts
+}
+
+func (w *writer) curves(ctx context.Context) []block {
+	const title, points = "Probability of failure over time", 17
+	mission := w.subject.Time
+	if w.subject.Kind != petri.Within && w.subject.Kind != petri.At || !(mission > 0) {
+		return nil
+	}
+	ctx, cancel := w.limited(ctx)
+	defer cancel()
+	axis := safety.Axis{Name: "time", Time: true, Log: true, Values: safety.Spaced(mission/1000, mission*10, points, true)}
+	curves, err := safety.Sweep(ctx, w.model, safety.Plan{Axes: []safety.Axis{axis}, Measures: w.curveMeasures(), NoSlopes: true}, w.Settings)
+	if err != nil {
+		return []block{w.failed(title, err)}
+	}
+	values, _ := present.Charts(curves, w.model.TimeUnit())
+	values.YLabel = "probability"
+	if w.Assessment != nil {
+		target := w.Assessment.Target
+		values.Series = append(values.Series, chart.Series{Name: "target, up to the end of the mission", X: []float64{mission / 1000, mission}, Y: []float64{target, target}, Mark: true})
+	}
+	values.LogY = values.Wide()
+	svg, err := chart.SVG(values)
+	if err != nil {
+		return []block{w.failed(title, err)}
+	}
+	picture := pictureBlock(title, "Curves of the probabilities in the next table", svg,
+		fmt.Sprintf("The mission ends at %s %s. The curves go on to ten times that.", present.Digits(mission, 6), w.model.TimeUnit()))
+	t, add := resultTable("Measure", present.AxisLabel(axis, w.model.TimeUnit()))
+	for _, p := range curves.Points {
+		add(p.Result, "", p.Result.Measure, present.Short(p.Settings[0]))
+	}
+	if i := slices.IndexFunc(curves.Points, func(p safety.Point) bool { return p.Result.Err != nil }); i >= 0 {
+		w.Missing = append(w.Missing, "some points of the curves")
+		picture.Remarks = append(picture.Remarks, fmt.Sprintf("Some points are missing: %v.", curves.Points[i].Result.Err))
+	}
+	list := tableBlock(present.Section{Title: "Points of the curves", Table: t})
+	list.Folded = true
+	return []block{picture, list}
+}
+
+// causes also says in a sentence which component is most to blame.
+func (w *writer) causes(ctx context.Context) (blocks []block, blame string) {
+	blocks = []block{{Remarks: []string{"All rankings are for " + w.subject.Name + " = " + present.Value(w.lead) + "."}}}
+	run := func(title string, analysis func(context.Context) (sections []present.Section, complete bool, err error)) {
+		ctx, cancel := w.limited(ctx)
+		defer cancel()
+		sections, complete, err := analysis(ctx)
+		if err != nil {
+			blocks = append(blocks, w.failed(title, err))
+		} else if !complete {
+			w.Missing = append(w.Missing, strings.ToLower(title))
+		}
+		for _, section := range sections {
+			blocks = append(blocks, tableBlock(section))
+		}
+	}
+	run("Importance of components", func(ctx context.Context) ([]present.Section, bool, error) {
+		ranking, err := safety.Importances(ctx, w.model, w.subject, w.Settings)
+		if err != nil {
+			return nil, false, err
+		}
+		complete := !slices.ContainsFunc(ranking.Rows, func(row safety.Importance) bool { return row.Err != nil })
+		if complete && len(ranking.Rows) > 0 && ranking.Rows[0].FussellVesely.Value > 0 {
+			first := ranking.Rows[0]
+			blame = fmt.Sprintf("No component matters more than %s: without its faults, the probability would be %s%% lower.", first.Component, present.Digits(100*first.FussellVesely.Value, 3))
+		}
+		return []present.Section{present.Importances(ranking, w.Top)}, complete, nil
+	})
+	if w.subject.Kind == petri.Within {
+		run("Cut sets and sequences", func(ctx context.Context) ([]present.Section, bool, error) {
+			found, err := safety.CutSets(ctx, w.model, w.subject, w.Top, w.Settings)
+			if err != nil {
+				return nil, false, err
+			}
+			complete := ctx.Err() == nil && !slices.ContainsFunc(found.CutSets, func(set safety.CutSet) bool { return set.Result.Err != nil })
+			return []present.Section{present.CutSets(found), present.Sequences(found)}, complete, nil
+		})
+	}
+	run("Sensitivities", func(ctx context.Context) ([]present.Section, bool, error) {
+		ranking, err := safety.Sensitivities(ctx, w.model, w.subject, w.Settings)
+		if err != nil {
+			return nil, false, err
+		}
+		complete := !slices.ContainsFunc(ranking.Rows, func(row safety.Sensitivity) bool { return row.Err != nil })
+		return []present.Section{present.Sensitivities(ranking, w.Top)}, complete, nil
+	})
+	return blocks, blame
+}

@@ -1,0 +1,120 @@
+package report
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"slices"
+	"strconv"
+
+	"faultnet"
+	"faultnet/internal/outline"
+	"faultnet/internal/present"
+	"faultnet/internal/table"
+	"faultnet/petri"
+)
+
+func (w *writer) assumptions(notes *present.Notes, parts *outline.Outline) []block {
+	blocks := []block{{Title: "Throughout", Remarks: []string{
+		"Every component starts in its initial state. Rates are per " + w.model.TimeUnit() + ", and constant unless the model gives another distribution.",
+		"Events are independent unless the model joins them. A common cause that the model does not state is not in the results.",
+		"faultnet is not a qualified or certified tool.",
+	}}}
+	for kind, title := range []string{
+		petri.Unquantified: "Causes without a number, which never occur in the results",
+		petri.Assumed:      "Choices that the model left open",
+		petri.Unsupported:  "Constructs that are not supported; a result that they could change is refused",
+	} {
+		blocks = append(blocks, w.gaps(title, notes, petri.CaveatKind(kind)))
+	}
+	warnings := table.New("Warning")
+	for _, text := range w.model.Warnings {
+		warnings.Add(text)
+	}
+	if w.Assessment != nil {
+		for _, text := range w.Assessment.Warnings {
+			warnings.Add(text)
+		}
+	}
+	for _, s := range []present.Section{{Title: "Warnings", Table: warnings}, hazards(parts), w.numbers(false), w.numbers(true)} {
+		if b := tableBlock(s); len(b.Rows) > 0 {
+			blocks = append(blocks, b)
+		}
+	}
+	return blocks
+}
+
+func (w *writer) gaps(title string, notes *present.Notes, kind petri.CaveatKind) block {
+	affecting := map[string]bool{}
+	for _, caveat := range w.lead.Caveats {
+		affecting[caveat.String()] = true
+	}
+	t := table.New("Gap", "What", "Could change "+w.subject.Name, "Position")
+	for _, caveat := range notes.OfKind(kind) {
+		t.Add(notes.Marks([]petri.Caveat{caveat}), caveat.Text, map[bool]string{true: "yes", false: "no"}[affecting[caveat.String()]], caveat.Origin.Position())
+	}
+	b := tableBlock(present.Section{Title: title, Table: t})
+	if len(b.Rows) == 0 {
+		b.Remarks = []string{"None."}
+	}
+	return b
+}
+
+func hazards(parts *outline.Outline) present.Section {
+	t := table.New("Component", "Element", "Severity", "Hazard", "Reference", "Position")
+	for _, part := range parts.Parts {
+		for _, h := range parts.Hazards(part) {
+			t.Add(cmp.Or(part.Path, part.Name()), h.Element, cmp.Or(h.Class.String(), h.Label), h.Text, h.Reference, h.Pos.String())
+		}
+	}
+	return present.Section{Title: "Severities and hazards in the model", Table: t}
+}
+
+// numbers lists those that are used, or those that are not.
+func (w *writer) numbers(used bool) present.Section {
+	s := present.Section{Title: "Numbers that are not used", Table: table.New("Number", "Value", "Meaning", "Reason", "Position")}
+	if used {
+		s.Title = "Numbers that are used"
+	}
+	for _, n := range w.model.Numbers {
+		if n.Used == used {
+			s.Table.Add(n.Name, present.Digits(n.Value, -1), n.Meaning, n.Reason, n.Origin.Position())
+		}
+	}
+	if values, err := w.model.Net.Values(); used && w.model.Instance == nil && err == nil {
+		for i, p := range w.model.Net.Parameters {
+			s.Table.Add(p.Name, present.Digits(values[i], -1), "", "", p.Origin.Position())
+		}
+	}
+	return s
+}
+
+func (w *writer) inputs() ([]block, error) {
+	files := table.New("File", "Bytes", "SHA-256")
+	for _, path := range slices.Concat(w.model.Files, w.Inputs) {
+		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+			files.Add(path, "", "none: a pipe cannot be read again")
+			continue
+		}
+		content, err := os.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		files.Add(path, strconv.Itoa(len(content)), fmt.Sprintf("%x", sha256.Sum256(content)))
+	}
+	run := table.New("Item", "Value")
+	net := w.model.Net
+	for _, row := range [][2]string{
+		{"Version", "faultnet " + faultnet.Version()}, {"Command", w.Command}, {"Kind of model", w.model.Kind}, {"Root", w.model.Root},
+		{"Net", present.Counted(len(net.Places), "place") + ", " + present.Counted(len(net.Transitions), "transition")},
+	} {
+		if row[1] != "" {
+			run.Add(row[:]...)
+		}
+	}
+	if w.model.Components > 0 {
+		run.Add("Components", strconv.Itoa(w.model.Components))
+	}
+	return []block{tableBlock(present.Section{Title: "Files", Table: files}), tableBlock(present.Section{Title: "Run", Table: run})}, nil
+}

@@ -1,0 +1,205 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"faultnet"
+	"faultnet/internal/outline"
+	"faultnet/internal/present"
+	"faultnet/internal/table"
+	"faultnet/petri"
+	"faultnet/safety"
+	"faultnet/solve"
+)
+
+// page is what the template shows. All its texts are escaped there.
+type page struct {
+	Title, Version string
+	Style          template.CSS
+	Verdict        string
+	Tone           string // the class of the verdict
+	Summary        []string
+	Chapters       []chapter
+}
+
+type chapter struct {
+	ID, Title string
+	Blocks    []block
+}
+
+// block is a table or a picture, with remarks.
+type block struct {
+	Title   string
+	Header  []string
+	Rows    [][]cell
+	Picture template.URL
+	Alt     string
+	Natural bool // the picture keeps its size, and scrolls on a narrow screen
+	Folded  bool // it is shown on a click, and in print
+	Remarks []string
+}
+
+type cell struct{ Text, Class string }
+
+// longTable is the most rows that are shown without a click.
+const longTable = 40
+
+func tableBlock(s present.Section) block {
+	b := block{Title: s.Title, Remarks: slices.DeleteFunc(s.Remarks, func(text string) bool { return text == "" })}
+	if s.Table == nil {
+		return b
+	}
+	cells := s.Table.Cells()
+	b.Header = cells[0]
+	for _, texts := range cells[1:] {
+		row := make([]cell, len(texts))
+		for i, text := range texts {
+			if row[i].Text = text; b.Header[i] == "Verdict" {
+				row[i].Class = tone(safety.Verdict(text))
+			} else if len(text) > 28 {
+				row[i].Class = "long"
+			}
+		}
+		b.Rows = append(b.Rows, row)
+	}
+	if b.Folded = len(b.Rows) > longTable; b.Folded {
+		b.Title += fmt.Sprintf(" (%d rows)", len(b.Rows))
+	}
+	return b
+}
+
+// pictureBlock embeds an SVG as an image, which keeps it from running or loading anything.
+func pictureBlock(title, alt string, svg []byte, remarks ...string) block {
+	address := "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)
+	return block{Title: title, Alt: alt, Picture: template.URL(address), Remarks: remarks}
+}
+
+func tone(v safety.Verdict) string { return strings.ReplaceAll(string(v), " ", "-") }
+
+func (w *writer) page(ctx context.Context) (*page, error) {
+	inputs, err := w.inputs()
+	if err != nil {
+		return nil, err
+	}
+	parts, notes := outline.New(w.model.Instance), present.NewNotes(w.model.Gaps(), w.caveats())
+	p := &page{Title: cmp.Or(w.model.Root, filepath.Base(w.model.Files[0])), Version: faultnet.Version(), Style: template.CSS(styleText)}
+	curves := w.curves(ctx)
+	causes, blame := w.causes(ctx)
+	p.Chapters = slices.DeleteFunc([]chapter{
+		{"budgets", "Requirements and budgets", w.budgets(notes)},
+		{"curves", "Over time", curves},
+		{"causes", "Causes", causes},
+		{"architecture", "Architecture", w.architecture(parts)},
+		{"nets", "Nets", w.nets()},
+		{"assumptions", "Assumptions and gaps", w.assumptions(notes, parts)},
+		{"methods", "Results, methods and bounds", w.methods(notes)},
+		{"inputs", "Inputs", inputs},
+	}, func(c chapter) bool { return len(c.Blocks) == 0 })
+	w.summarise(p, blame)
+	return p, nil
+}
+
+// allResults lists the main figures and those of the requirements, each once.
+func (w *writer) allResults() []solve.Result {
+	all := slices.Clone(w.Results)
+	if w.Assessment != nil {
+		for _, r := range w.Assessment.Requirements() {
+			all = append(all, r.Result, r.Mission)
+		}
+	}
+	seen := map[string]bool{}
+	return slices.DeleteFunc(all, func(r solve.Result) bool {
+		repeat := seen[r.Measure]
+		seen[r.Measure] = true
+		return repeat
+	})
+}
+
+func (w *writer) caveats() (all []petri.Caveat) {
+	for _, r := range w.allResults() {
+		all = append(all, r.Caveats...)
+	}
+	return all
+}
+
+func (w *writer) summarise(p *page, blame string) {
+	p.Verdict, p.Tone = "No target given", "open"
+	p.Summary = []string{w.lead.Measure + " = " + present.Value(w.lead) + " (" + cmp.Or(present.Trust(w.lead), "a limit was reached") + ").",
+		"There is no verdict, since the report was made without --target."}
+	if a := w.Assessment; a != nil {
+		p.Verdict, p.Tone = "Verdict: "+string(a.Verdict()), tone(a.Verdict())
+		p.Summary = []string{present.Mission(a), present.Verdict(a), present.Implication(a)}
+	}
+	p.Summary = append(p.Summary, blame)
+	own := present.NewNotes(w.lead.Caveats)
+	if count := len(own.OfKind(petri.Unquantified)); count > 0 {
+		p.Summary = append(p.Summary, fmt.Sprintf("The result leaves out %s without a number, so the true risk may be higher.", present.Counted(count, "cause")))
+	}
+	if count := len(own.OfKind(petri.Assumed)); count > 0 {
+		p.Summary = append(p.Summary, fmt.Sprintf("It rests on %s that the model left open.", present.Counted(count, "choice")))
+	}
+	if len(w.Missing) > 0 {
+		p.Summary = append(p.Summary, "This report is incomplete in: "+strings.Join(w.Missing, ", ")+".")
+	}
+	p.Summary = slices.DeleteFunc(p.Summary, func(text string) bool { return text == "" })
+}
+
+func (w *writer) budgets(notes *present.Notes) (blocks []block) {
+	if w.Assessment == nil {
+		return nil
+	}
+	a := *w.Assessment
+	a.Parts = slices.Clone(a.Parts)
+	if len(a.Parts) > longTable { // what fails must not hide behind a click
+		failed := a
+		failed.Parts = slices.DeleteFunc(slices.Clone(a.Parts), func(r *safety.Requirement) bool { return r.Verdict == safety.Met })
+		failed.Parts = failed.Parts[:min(len(failed.Parts), longTable-len(a.System))]
+		short := present.Requirements(&failed, notes)
+		short.Title, short.Remarks = "The system", nil
+		if len(failed.Parts) > 0 {
+			short.Title += ", and the first parts that do not meet their budgets"
+		}
+		blocks = append(blocks, tableBlock(short))
+	}
+	blocks = append(blocks, tableBlock(present.Requirements(&a, notes)))
+	if advice := present.Advice(&a, 5); advice.Remarks != nil || len(advice.Table.Cells()) > 1 {
+		blocks = append(blocks, tableBlock(advice))
+	}
+	if len(a.Parts)+len(a.LeftOut) > 0 {
+		blocks = append(blocks, tableBlock(present.Budgets(&a)))
+	}
+	return blocks
+}
+
+// resultTable gives each result with its bounds and method. The first cells of a row are its own.
+func resultTable(first ...string) (t *table.Table, add func(r solve.Result, marks string, first ...string)) {
+	t = table.New(append(first, "Value", "Lower", "Upper", "Bound", "Method", "States", "Gaps")...)
+	return t, func(r solve.Result, marks string, first ...string) {
+		if r.Err != nil {
+			t.Add(append(first, present.Value(r), "", "", "", r.Err.Error())...)
+			return
+		}
+		t.Add(append(first, present.Value(r), present.Digits(r.Lower, 9), present.Digits(r.Upper, 9), present.Trust(r), r.Method, fmt.Sprint(r.States), marks)...)
+	}
+}
+
+func (w *writer) methods(notes *present.Notes) []block {
+	t, add := resultTable("Measure")
+	for _, r := range w.allResults() {
+		add(r, notes.Marks(r.Caveats), r.Measure)
+	}
+	return []block{tableBlock(present.Section{Title: "Measures", Table: t}), {Title: "How to read them", Remarks: []string{
+		"within(C, T) is the probability that C has held at some moment up to T, steady(C) its long-run probability, and mttf(C) the mean time until it first holds, in " + w.model.TimeUnit() + ".",
+		"A bound is proved if the method bounds its own error, rounding aside, and otherwise estimated. Verdicts use the bounds, and not the value. " +
+			"The relative error asked for is " + present.Short(cmp.Or(w.Settings.Precision, solve.DefaultPrecision)) + ".",
+		"Slopes are differences of solutions at nearby values, and importances are differences of solutions of a changed net. " +
+			"Their errors are estimated, and they are shown only to the digits that these warrant.",
+	}}}
+}

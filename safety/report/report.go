@@ -1,0 +1,162 @@
+package report
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	_ "embed" // for the page
+	"errors"
+	"html/template"
+	"slices"
+	"strings"
+	"time"
+
+	"faultnet"
+	"faultnet/petri"
+	"faultnet/safety"
+	"faultnet/solve"
+)
+
+// Options say what to report. The zero value is ready to use.
+type Options struct {
+	// Goal names the failure and the mission, which are the model's first failure and one hour by
+	// default. Without a Target the report gives the figures, but no budgets and no verdict.
+	safety.Goal
+	Settings solve.Settings
+	// Top is the length of each ranking. Zero means 20.
+	Top int
+	// Effort limits the time for each analysis but the assessment itself. The report says what is
+	// missing for that reason. Zero means no limit.
+	Effort time.Duration
+	// Command and Inputs record how the report was made: the command line, and the files that were
+	// read besides the model's own.
+	Command string
+	Inputs  []string
+}
+
+// Report is a finished report.
+type Report struct {
+	HTML       []byte
+	Assessment *safety.Assessment // nil without a target
+	// Results are the main figures. One that reached a limit has that error.
+	Results []solve.Result
+	// Missing says which parts of the report could not be computed in full.
+	Missing []string
+}
+
+//go:embed page.html
+var pageText string
+
+//go:embed page.css
+var styleText string
+
+// Make solves a model and writes its report. An error in the input gives no report.
+func Make(ctx context.Context, model *faultnet.Model, options Options) (*Report, error) {
+	options.Top = cmp.Or(options.Top, 20)
+	w := &writer{Options: options, model: model}
+	if err := w.solve(ctx); err != nil {
+		return nil, err
+	}
+	page, err := w.page(ctx)
+	if err != nil {
+		return nil, err
+	}
+	layout, err := template.New("page").Parse(pageText)
+	if err != nil {
+		return nil, err
+	}
+	var out bytes.Buffer
+	if err := layout.Execute(&out, page); err != nil {
+		return nil, err
+	}
+	w.HTML = out.Bytes()
+	return &w.Report, nil
+}
+
+type writer struct {
+	Options
+	Report
+	model *faultnet.Model
+	// subject is the measure whose causes are ranked, and lead its result.
+	subject petri.Measure
+	lead    solve.Result
+	// within holds the probability of each of the model's failures, by its name.
+	within map[string]solve.Result
+}
+
+// limited gives the context for one analysis.
+func (w *writer) limited(ctx context.Context) (context.Context, context.CancelFunc) {
+	if w.Effort > 0 {
+		return context.WithTimeout(ctx, w.Effort)
+	}
+	return context.WithCancel(ctx)
+}
+
+// solve finds the main figures.
+func (w *writer) solve(ctx context.Context) (err error) {
+	if w.Target != 0 {
+		if w.Assessment, err = safety.Assess(ctx, w.model, w.Goal, w.Settings); err != nil {
+			return err
+		}
+		limited, cancel := w.limited(ctx)
+		w.Assessment.Advise(limited)
+		cancel()
+	}
+	w.Time = cmp.Or(w.Time, "1h")
+	measures, err := w.model.Measures(nil, w.Time)
+	named := w.State != "" || len(w.model.Failures) > 0 && w.model.Failures[0].Component == ""
+	if err != nil && !named {
+		return err
+	}
+	if len(w.model.Failures) > 0 && len(w.model.Net.Measures) == 0 {
+		measures = slices.DeleteFunc(measures, func(m petri.Measure) bool { return m.Kind != petri.Within })
+	}
+	ofFailures := len(measures) == len(w.model.Failures) && len(w.model.Net.Measures) == 0
+	if w.Results, err = w.model.Solve(ctx, measures, w.Settings); err != nil {
+		return err
+	}
+	w.within = map[string]solve.Result{}
+	for i, r := range w.Results {
+		if ofFailures {
+			w.within[w.model.Failures[i].Name] = r
+		}
+		if i == 0 || ofFailures && r.Err == nil && (w.lead.Err != nil || r.Value > w.lead.Value) {
+			w.subject, w.lead = measures[i], r
+		}
+	}
+	if named {
+		if err := w.solveFailure(ctx); err != nil {
+			return err
+		}
+	}
+	if _, limit := errors.AsType[*solve.LimitError](w.lead.Err); w.lead.Err != nil && !limit {
+		return w.lead.Err
+	}
+	return nil
+}
+
+// solveFailure puts the figures of the named failure first.
+func (w *writer) solveFailure(ctx context.Context) (err error) {
+	if w.subject, err = safety.Failure(w.model, w.State, w.Time); err != nil {
+		return err
+	}
+	known := slices.IndexFunc(w.Results, func(r solve.Result) bool { return r.Measure == w.subject.Name })
+	if known >= 0 {
+		w.lead, w.Results = w.Results[known], slices.Delete(w.Results, known, known+1)
+	} else if results, err := w.model.Solve(ctx, []petri.Measure{w.subject}, w.Settings); err != nil {
+		return err
+	} else {
+		w.lead = results[0]
+	}
+	condition := strings.TrimSuffix(strings.TrimPrefix(w.subject.Name, "within("), ", "+w.Time+")")
+	limited, cancel := w.limited(ctx)
+	defer cancel()
+	more, err := w.model.Solve(limited, []petri.Measure{
+		{Name: "mttf(" + condition + ")", Kind: petri.MTTF, Expr: w.subject.Expr},
+		{Name: "steady(" + condition + ")", Kind: petri.Steady, Expr: w.subject.Expr},
+	}, w.Settings)
+	// Not every kind of model has these two, and the report stands without them.
+	more = slices.DeleteFunc(more, func(r solve.Result) bool { return r.Err != nil })
+	w.Results = slices.Concat([]solve.Result{w.lead}, more, w.Results)
+	return err
+}
