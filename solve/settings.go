@@ -17,13 +17,14 @@ const (
 	Elimination Method = "elimination" // enumerate the states and use direct methods
 	Iteration   Method = "iteration"   // enumerate the states and use iterative methods
 	Blocks      Method = "blocks"      // split the net into independent blocks, however small it is
+	Likelihood  Method = "likelihood"  // explore the likeliest states first, however few there are in all
 	Phases      Method = "phases"      // as Flat, but cut every delay that is not exponential into phases
 	Simulate    Method = "simulate"    // estimate by simulation, with a confidence interval
 )
 
 // Methods lists the values that Settings.Method takes.
 func Methods() []Method {
-	return []Method{Auto, Flat, Elimination, Iteration, Blocks, Phases, Simulate}
+	return []Method{Auto, Flat, Elimination, Iteration, Blocks, Likelihood, Phases, Simulate}
 }
 
 // Reduction names a way to save work that leaves every value as it is.
@@ -38,11 +39,12 @@ const (
 	Splitting  Reduction = "blocks"     // solve independent blocks apart
 	Lumping    Reduction = "lumping"    // compose blocks one by one, and merge states that behave alike
 	Renewal    Reduction = "renewal"    // split at a shared cause that wipes out the past
+	Symmetry   Reduction = "symmetry"   // count markings that differ by an exchange of like parts as one
 )
 
 // Reductions lists the values that Settings.Without takes.
 func Reductions() []Reduction {
-	return []Reduction{Cone, Order, Truncation, Followers, Splitting, Lumping, Renewal}
+	return []Reduction{Cone, Order, Truncation, Followers, Splitting, Lumping, Renewal, Symmetry}
 }
 
 // DefaultPrecision is the relative error allowed where Settings names none.

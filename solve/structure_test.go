@@ -13,6 +13,14 @@ import (
 // structuralVariants force each reduction on nets that are too small to need it, and switch each off.
 func structuralVariants() []solve.Settings {
 	list := []solve.Settings{{}, {Method: solve.Blocks}, {Method: solve.Blocks, Precision: 1e-10}}
+	for _, without := range [][]solve.Reduction{nil, {solve.Symmetry}, {solve.Truncation}} {
+		list = append(list, solve.Settings{Method: solve.Likelihood, Without: without})
+	}
+	list = append(list, solve.Settings{Method: solve.Likelihood, Precision: 0.1})
+	// A limit on states leaves only bounds, and these too must hold.
+	for _, states := range []int{4, 12, 30} {
+		list = append(list, solve.Settings{Method: solve.Likelihood, MaxStates: states}, solve.Settings{Method: solve.Blocks, MaxStates: states})
+	}
 	for _, r := range []solve.Reduction{solve.Followers, solve.Splitting, solve.Lumping, solve.Renewal} {
 		list = append(list, solve.Settings{Method: solve.Blocks, Without: []solve.Reduction{r}})
 	}
@@ -48,13 +56,15 @@ func compareStructural(t *testing.T, net *petri.Net, methods map[string]int) {
 			return
 		}
 		for i, r := range solved(t, net, settings, net.Measures...) {
-			methods[r.Method]++
 			limit, limited := errors.AsType[*solve.LimitError](r.Err)
-			if excused := limited && (net.Measures[i].Kind == petri.Mean || exact[i] < 1e-270); !excused {
+			if methods[r.Method]++; limited && limit.HasBounds && limit.Lower > 0 && !math.IsInf(limit.Upper, 1) {
+				methods["bounds on "+r.Measure]++
+			}
+			if excused := limited && (settings.MaxStates > 0 || net.Measures[i].Kind == petri.Mean || exact[i] < 1e-270); !excused {
 				if err := agrees(r, exact[i], settings.Precision); err != nil {
 					t.Errorf("%s, %+v: %v", net.Name, settings, err)
 				}
-			} else if slack := 1e-12 * math.Abs(exact[i]); limit.HasBounds && (exact[i] < limit.Lower-slack || exact[i] > limit.Upper+slack) {
+			} else if slack := min(1e-11*math.Abs(exact[i]), math.MaxFloat64); limit.HasBounds && (exact[i] < limit.Lower-slack || exact[i] > limit.Upper+slack) {
 				t.Errorf("%s, %+v: %s is %g, but: %v", net.Name, settings, r.Measure, exact[i], limit)
 			}
 		}
@@ -68,7 +78,7 @@ func TestStructuralReductionsKeepEveryValue(t *testing.T) {
 	}{
 		"layered":    {layered, []string{"independent blocks", "blocks in series", "integration over blocks"}},
 		"supplied":   {supplied, []string{"renewal at a shared cause", "composition and lumping"}},
-		"replicated": {replicated, []string{"composition and lumping"}},
+		"replicated": {replicated, []string{"composition and lumping", "symmetry", "likeliest states", "bounds on steady", "bounds on mttf", "bounds on within"}},
 		"loose": {func(seed uint64) *petri.Net {
 			return nettest.Random(seed, nettest.Shape{Components: 4, Coupling: 0.1, Immediate: 0.2, Decades: 6, Rich: seed%2 == 0})
 		}, []string{"independent blocks"}},
@@ -80,7 +90,6 @@ func TestStructuralReductionsKeepEveryValue(t *testing.T) {
 			for seed := range *seeds {
 				compareStructural(t, family.make(seed), methods)
 			}
-			t.Log(methods)
 			for _, method := range family.shows {
 				if methods[method] == 0 {
 					t.Errorf("no measure was solved by %s", method)

@@ -112,7 +112,7 @@ func (s *solver) moduleWithin(m *circuit.Model, module *module, measures []petri
 	}
 	chain, err := s.composed(module)
 	if err != nil {
-		return failed(measures, err)
+		return s.enclose(m, module, measures)
 	}
 	goal, queries := chain.With(holds), make([]ctmc.Query, len(measures))
 	for i, measure := range measures {
@@ -132,15 +132,16 @@ func (s *solver) moduleWithin(m *circuit.Model, module *module, measures []petri
 // composed gives the smallest chain of a module, in which the states with the label holds absorb.
 func (s *solver) composed(module *module) (*lump.Chain, error) {
 	if module.composed == nil && module.err == nil {
-		module.composed, module.err = s.compose(module.diagram)
+		module.composed, module.err = s.compose(module.diagram, nil)
 	}
 	return module.composed, module.err
 }
 
 // compose adds one block at a time, and minimises. The label of a state is what is left of the
 // condition once the blocks so far are known, so members that play the same part fall together.
-func (s *solver) compose(d *diagram) (*lump.Chain, error) {
-	const mostSize, mostWork = 1 << 19, 1 << 25
+// Unless kin is nil, so do those that differ in their rates.
+func (s *solver) compose(d *diagram, kin lump.Kin) (*lump.Chain, error) {
+	const mostSize, mostWork = 1 << 18, 1 << 24
 	if d == nil || !s.Uses("lumping") {
 		return nil, engine.ErrDeclined
 	}
@@ -157,7 +158,11 @@ func (s *solver) compose(d *diagram) (*lump.Chain, error) {
 			return nil, err
 		}
 		after := func(n, class int32) int32 { return d.after(n, level, class) }
-		chain = lump.Product(chain, lump.From(b.chain, b.class).Minimal(), after, holds, mostSize)
+		member := lump.From(b.chain, b.class)
+		if kin != nil {
+			kin.Adopt(member)
+		}
+		chain = lump.Product(chain, member.Minimal(), after, holds, mostSize)
 		// The chain seldom shrinks, so the blocks to come will cost at least as much as this one.
 		if chain == nil || work+chain.Size()*(len(d.blocks)-level) > mostWork {
 			return nil, engine.ErrDeclined
@@ -184,7 +189,7 @@ func (s *solver) meanTime(m *circuit.Model, goal circuit.Ref, modules []*module)
 	}
 	chain, err := s.composed(whole)
 	if err != nil {
-		return engine.Answer{Err: err}
+		return s.enclose(m, whole, []petri.Measure{{Kind: petri.MTTF}})[0]
 	}
 	v, err := ctmc.MeanTime(chain.Markov(), chain.With(holds), s.Options)
 	v.Method = methodLumped

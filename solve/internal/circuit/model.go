@@ -1,6 +1,7 @@
 package circuit
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -115,8 +116,9 @@ func (m *Model) Writers(place int) []int {
 // importer turns a net into a model.
 type importer struct {
 	*Model
-	refs    map[*petri.Expr]Ref
-	refused bool
+	refs      map[*petri.Expr]Ref
+	resources map[int]resource
+	refused   bool
 }
 
 // New makes the model of a folded net, with a goal for each expression. It gives nil if the net
@@ -137,11 +139,16 @@ func New(net *petri.Net, goals []*petri.Expr) *Model {
 			m.Steps = append(m.Steps, x.moves(t))
 		}
 	}
+	x.resources = m.findResources()
 	m.findSafe()
+	derived := map[int]Ref{}
+	for _, p := range slices.Sorted(maps.Keys(x.resources)) {
+		m.Places[p].Safe = false
+		derived[p] = m.tokens(p, x.resources[p])
+	}
 	for i := range m.Steps {
 		x.complete(&m.Steps[i])
 	}
-	derived := map[int]Ref{}
 	for p := range net.Places {
 		if e := net.Places[p].Derived; e != nil {
 			derived[p] = m.Truth(x.expr(e))
@@ -215,7 +222,7 @@ func (x *importer) complete(s *Step) {
 		guard = append(guard, x.Apply(op, 0, x.Tokens(arc.Place), x.expr(arc.Weight)))
 	}
 	for _, arc := range t.Inputs {
-		if returned(arc, t.Outputs) {
+		if returned(arc, t.Outputs) || x.resources[arc.Place] != nil {
 			require(petri.OpGe, arc)
 		}
 	}

@@ -109,6 +109,14 @@ func (p *Pool) Not(r Ref) Ref {
 	return not
 }
 
+// Atom gives the operand of a negation, and any other node itself.
+func (p *Pool) Atom(r Ref) Ref {
+	if n := &p.Nodes[r]; n.Op == petri.OpNot {
+		return n.Args[0]
+	}
+	return r
+}
+
 // And holds when all of some Boolean nodes do.
 func (p *Pool) And(args ...Ref) Ref { return p.AtLeast(len(args), args...) }
 

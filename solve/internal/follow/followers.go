@@ -6,7 +6,7 @@ import (
 	"faultnet/solve/internal/circuit"
 )
 
-// Simplify turns gates and followers into conditions, and gives m itself if it finds none.
+// Simplify turns gates and followers into conditions and joins causes. It gives m itself if it finds none.
 func Simplify(m *circuit.Model) *circuit.Model {
 	const passes = 8 // a machine loses one forced state in each
 	for range passes {
@@ -16,7 +16,7 @@ func Simplify(m *circuit.Model) *circuit.Model {
 		}
 		m = next
 	}
-	return m
+	return mergeLatches(m)
 }
 
 // follower is a force whose conditions last, so the machine ends in the forced state for good.

@@ -4,7 +4,6 @@ import (
 	"maps"
 	"slices"
 
-	"faultnet/internal/bdd"
 	"faultnet/petri"
 	"faultnet/solve/internal/circuit"
 )
@@ -109,32 +108,7 @@ func gainsOf(s *circuit.Step, p int) map[int]int {
 
 // opposite is true only if exactly one of two conditions holds in every marking.
 func opposite(m *circuit.Model, a, b circuit.Ref) bool {
-	if m.Not(a) == b {
-		return true
-	}
-	builder, functions := bdd.New(1<<14), map[circuit.Ref]bdd.Ref{circuit.False: bdd.False, circuit.True: bdd.True}
-	var function func(r circuit.Ref) bdd.Ref
-	function = func(r circuit.Ref) bdd.Ref {
-		f, ok := functions[r]
-		if ok || builder.Err() != nil {
-			return f
-		}
-		switch n := m.Nodes[r]; n.Op {
-		case petri.OpNot:
-			f = builder.Not(function(n.Args[0]))
-		case petri.OpAtLeast:
-			args := make([]bdd.Ref, len(n.Args))
-			for i, arg := range n.Args {
-				args[i] = function(arg)
-			}
-			f = builder.AtLeast(n.Index, args...)
-		default:
-			f = builder.Var(len(functions))
-		}
-		functions[r] = f
-		return f
-	}
-	return builder.Not(function(a)) == function(b) && builder.Err() == nil
+	return m.Not(a) == b || m.Valid(m.And(m.Or(a, b), m.Not(m.And(a, b))), nil, 1<<16)
 }
 
 // defineGates gives the definitions, and the places that cannot be defined: those that another step

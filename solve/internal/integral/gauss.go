@@ -103,7 +103,7 @@ func provedOrder(ellipses []ellipse, allowed float64) float64 {
 // only if the proof would need too large a rule.
 func Survival(f Function, o ctmc.Options) (ctmc.Value, error) {
 	// A finer result costs little, and serves those who take differences.
-	tolerance := max(o.Tolerance/1000, min(o.Tolerance, 1e-12))
+	tolerance := max(o.Tolerance/20, min(o.Tolerance, 1e-12))
 	_, exponent := math.Frexp(math.Sqrt(tolerance/16) / f.Rate)
 	times, values := []float64{0}, []float64{f.At(0)}
 	least, tail := 0.0, math.Inf(1)

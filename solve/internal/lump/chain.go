@@ -17,6 +17,12 @@ func (a rate) plus(b rate) rate {
 type edge struct {
 	to int32
 	rate
+	least, most float64 // the range of the rates that it stands for
+}
+
+func (e edge) into(state int32) edge {
+	e.to = state
+	return e
 }
 
 // Chain is a Markov chain with a label on each state.
@@ -37,7 +43,8 @@ func From(c *ctmc.Chain, labels []int32) *Chain {
 	l := &Chain{Labels: labels, start: c.Start}
 	for s := range int32(c.States()) {
 		for e := range c.Edges(s) {
-			l.edges = append(l.edges, edge{e.To, rate{high: c.Rates[e.Label]}})
+			r := c.Rates[e.Label]
+			l.edges = append(l.edges, edge{e.To, rate{high: r}, r, r})
 		}
 		l.endRow()
 	}
@@ -110,10 +117,10 @@ func Product(a, b *Chain, label func(a, b int32) int32, final int32, limit int) 
 	for i := 0; i < len(pairs); i++ {
 		if s, t := pairs[i][0], pairs[i][1]; c.Labels[i] != final {
 			for _, e := range a.row(s) {
-				c.edges = append(c.edges, edge{number(e.to, t), e.rate})
+				c.edges = append(c.edges, e.into(number(e.to, t)))
 			}
 			for _, e := range b.row(t) {
-				c.edges = append(c.edges, edge{number(s, e.to), e.rate})
+				c.edges = append(c.edges, e.into(number(s, e.to)))
 			}
 		}
 		c.endRow()

@@ -62,6 +62,9 @@ func (r *refiner) split() []int32 {
 				continue
 			}
 			next[s] = *slot - 1
+			for i, kept := 0, r.sums.row(next[s]); i < len(kept); i++ {
+				kept[i].least, kept[i].most = min(kept[i].least, row[i].least), max(kept[i].most, row[i].most)
+			}
 			break
 		}
 	}
@@ -81,7 +84,8 @@ func (r *refiner) summed(s int32, row []edge) []edge {
 			i--
 		}
 		if i > 0 && row[i-1].to == e.to {
-			row[i-1].rate = row[i-1].plus(e.rate)
+			sum := &row[i-1]
+			sum.rate, sum.least, sum.most = sum.plus(e.rate), sum.least+e.least, sum.most+e.most
 			continue
 		}
 		row = append(row, e)
