@@ -113,7 +113,7 @@ func methodCases() []Case {
 		return c.shows("method", string(method))
 	}
 	var cases []Case
-	for _, method := range []solve.Method{solve.Auto, solve.Flat, solve.Elimination, solve.Iteration, solve.Blocks} {
+	for _, method := range []solve.Method{solve.Auto, solve.Flat, solve.Elimination, solve.Iteration, solve.Blocks, solve.Likelihood} {
 		cases = append(cases, force(method, pairSteady("steady")), force(method, pairMTTF("mttf")), force(method, pairTransient("within")))
 	}
 	const delay = 2
@@ -132,7 +132,7 @@ func reductionCases() []Case {
 	cases := []Case{supplied("shared supply").shows("method", string(solve.Auto))}
 	for reduction, c := range map[solve.Reduction]Case{
 		solve.Cone: pairSteady(""), solve.Order: supplied(""), solve.Truncation: pairTransient(""), solve.Followers: supplied(""),
-		solve.Splitting: pairSteady(""), solve.Lumping: pairMTTF(""), solve.Renewal: supplied(""),
+		solve.Splitting: pairSteady(""), solve.Lumping: pairMTTF(""), solve.Renewal: supplied(""), solve.Symmetry: pairMTTF(""),
 	} {
 		c.Name, c.Settings.Without = "without "+string(reduction), []solve.Reduction{reduction}
 		cases = append(cases, c.shows("reduction off", string(reduction)))
