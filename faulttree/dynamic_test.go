@@ -194,3 +194,22 @@ func TestLimits(t *testing.T) {
 		t.Errorf("got %v for a probability of 1e-400", r.Value)
 	}
 }
+
+// TestLargeRepairedTree has 2^19 states, of which few are explored. The rates differ too little to
+// count, but enough to spoil the symmetry that gives the reference.
+func TestLargeRepairedTree(t *testing.T) {
+	build := func(skew float64) *Model {
+		lines, top := []string{"Any vot1"}, "T and Any Z"
+		for i := range 18 {
+			lines[0] += fmt.Sprint(" E", i)
+			lines = append(lines, fmt.Sprintf("E%d lambda=%v repair=1", i, 1e-4*(1+skew*float64(i))))
+		}
+		return read(t, tree(append(lines, top, "Z lambda=1e-4 repair=1")...), Options{})
+	}
+	for _, question := range []string{"within(T, 100)", "mttf(T)"} {
+		got, want := answer(t, build(1e-13), question), answer(t, build(0), question)
+		if agree(t, Auto, got, want); got.States > 1<<16 || got.Lower > want.Value*(1+1e-10) || got.Upper < want.Value*(1-1e-10) {
+			t.Errorf("%s lies in [%v, %v] by %d states, but is %v", question, got.Lower, got.Upper, got.States, want.Value)
+		}
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"faultnet/faulttree/internal/automaton"
 	"faultnet/faulttree/internal/dft"
@@ -98,17 +99,19 @@ func (t *dynamicTree) withTop(e *petri.Expr) (*dft.Tree, []string, error) {
 // compare solves a derived tree and its model, and warns unless they agree.
 func compare(tree *dft.Tree, values []float64, m *Model, net *petri.Net, measure petri.Measure) []string {
 	const mostStates = 200_000
-	time := measure.Time
+	ctx, cancel := context.WithTimeout(context.Background(), 20*time.Second)
+	defer cancel()
+	at := measure.Time
 	if measure.Kind == petri.Steady || measure.Kind == petri.MTTF {
-		measure.Kind, measure.Name, time = petri.Steady, "the long run", math.Inf(1)
+		measure.Kind, measure.Name, at = petri.Steady, "the long run", math.Inf(1)
 	}
 	g, _ := logic.Lower(tree, values)
-	own, err := (&modular.Solver{Options: plainOptions()}).At(g, tree.Top, []float64{time})
+	own, err := (&modular.Solver{Options: plainOptions(ctx)}).At(g, tree.Top, []float64{at})
 	var results []solve.Result
 	if settings := (solve.Settings{MaxStates: mostStates}); err == nil && m != nil {
-		results, err = m.Solve(context.Background(), net.Parameters, []petri.Measure{measure}, settings)
+		results, err = m.Solve(ctx, net.Parameters, []petri.Measure{measure}, settings)
 	} else if err == nil {
-		results, err = solve.Solve(context.Background(), net, []petri.Measure{measure}, settings)
+		results, err = solve.Solve(ctx, net, []petri.Measure{measure}, settings)
 	}
 	if err != nil || results[0].Err != nil {
 		return []string{"the tree was not compared with the model, since one of them is hard to solve"}
@@ -119,8 +122,8 @@ func compare(tree *dft.Tree, values []float64, m *Model, net *petri.Net, measure
 	return nil
 }
 
-func plainOptions() ctmc.Options {
-	o := ctmc.Options{Budget: work.New(context.Background(), 0, nil), Tolerance: solve.DefaultPrecision}
+func plainOptions(ctx context.Context) ctmc.Options {
+	o := ctmc.Options{Budget: work.New(ctx, 0, nil), Tolerance: solve.DefaultPrecision}
 	o.Threads, o.MaxStates = 1, imca.MaxStates
 	return o
 }
@@ -130,7 +133,7 @@ func (m *Model) automaton(net *petri.Net, values []float64, measure petri.Measur
 	if m == nil {
 		return netAutomaton(net, measure)
 	}
-	e, err := m.source.bind(values, Auto, plainOptions())
+	e, err := m.source.bind(values, Auto, plainOptions(context.Background()))
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 
 	"faultnet/faulttree/internal/automaton"
@@ -45,7 +46,7 @@ func (m *Model) newRun(ctx context.Context, parameters []petri.Parameter, settin
 		}
 	}
 	o := ctmc.Options{Budget: work.New(ctx, settings.MaxMemory, report), Tolerance: settings.Precision / 2}
-	o.MaxStates, o.Threads = settings.MaxStates, cmp.Or(settings.Threads, 1)
+	o.MaxStates, o.Threads = settings.MaxStates, cmp.Or(settings.Threads, runtime.GOMAXPROCS(0))
 	if len(m.given) > 0 { // a ratio of two results
 		o.Tolerance /= 8
 	}
@@ -188,9 +189,9 @@ func limitError(err error) error {
 
 // formula moves each part to its bounds in turn, and adds up what that does to the whole.
 func (r *run) formula(m petri.Measure) (whole modular.Answer, err error) {
-	finer := *r
-	finer.settings.Precision = max(r.settings.Precision/1e3, 1e-11)
-	fine, err := r.newRun(r.ctx, r.parameters, finer.settings)
+	settings := r.settings
+	settings.Precision = min(settings.Precision, max(settings.Precision/1e3, 1e-11)) // since sums may cancel
+	fine, err := r.newRun(r.ctx, r.parameters, settings)
 	if err != nil {
 		return whole, err
 	}

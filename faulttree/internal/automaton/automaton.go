@@ -103,6 +103,15 @@ func (a *Automaton) Absorbing(goal func(state int) bool) *Automaton {
 	return b
 }
 
+// Extended gives a copy with more timed states, all with the same edges.
+func (a *Automaton) Extended(states int, edges []Edge) *Automaton {
+	b := &Automaton{slices.Clip(a.timed), slices.Clip(a.choices), slices.Clip(a.ends), slices.Clip(a.edges)}
+	for range states {
+		b.AddTimed(edges)
+	}
+	return b
+}
+
 // components visits the strong components of the graph that some choices make, successors first.
 func (a *Automaton) components(keep func(state, choice int) bool, visit func(members []int, cyclic bool)) {
 	next := make([][]int, a.States())

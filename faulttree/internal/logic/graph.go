@@ -19,7 +19,7 @@ const (
 	Uses   // the Spare In[0] holds its child K
 	Latch  // set by In[0], and kept while In[1] is down
 	Once   // In[0] has been down while time passed
-	Seq    // bars a step that takes In[1] down and leaves In[0] up
+	Seq    // bars a step that takes In[1] down and leaves In[0] up (or finds it up, if Exclusive)
 	Mutex  // bars a step that takes one of In down and leaves two down
 	When   // In[0] at the time with index K; only in questions
 )

@@ -232,7 +232,9 @@ func (l *lowering) restrict(i int) {
 		children = l.inputs[i]
 	}
 	for k := 1; k < len(children); k++ {
-		l.bar(l.helper(i, "bar "+strconv.Itoa(k), Gate(Seq, 0, children[k-1], children[k])), children[k])
+		seq := Gate(Seq, 0, children[k-1], children[k])
+		seq.Exclusive = l.tree.Nodes[children[k]].Kind == dft.Event // as in Storm, only a gate may tie
+		l.bar(l.helper(i, "bar "+strconv.Itoa(k), seq), children[k])
 	}
 }
 

@@ -68,6 +68,8 @@ func Notes(t *dft.Tree, g *Graph) []Note {
 			add(v, true, "has children that can fail at the same instant: Storm counts a tie as in order and takes a trigger before its dependents, DFTCalc leaves both open")
 		case n.Kind == dft.Spare && ties.race(v, ties.shared):
 			add(v, true, "can need a shared spare at the same instant as another gate: Storm serves a trigger before its dependents, DFTCalc leaves that open")
+		case n.Phases > 1 && (g.Nodes[v].In != nil || g.Nodes[v].Active != None && g.Nodes[v].Life.Dorm != 1):
+			add(v, false, "has phases, all of which a trigger skips and dormancy slows; Storm would apply both to the last phase alone")
 		case n.Has(dft.Res) && !isConstant(t, n, dft.Res, 0):
 			add(v, false, "has res, which is applied as in DFTCalc; Storm would ignore it")
 		case n.Kind == dft.Dependency && slices.ContainsFunc(n.Children, func(child int) bool { return repaired[child] }):

@@ -3,6 +3,7 @@ package modular
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"faultnet/faulttree/internal/automaton"
@@ -16,9 +17,8 @@ import (
 // block is a dynamic module, as a chain or as a network.
 type block struct {
 	outputs int
-	states  int
-	chain   *automaton.Solver
-	down    []uint16
+	nested  bool // it has shared or cascaded spares
+	chain   *chain
 	network *hybrid.Network
 }
 
@@ -31,7 +31,17 @@ func (b *block) method() string {
 	if b.chain != nil {
 		return "Markov chain"
 	}
+	if b.nested {
+		return hybrid.Method + " extended to shared and cascaded spares by nested quadrature"
+	}
 	return hybrid.Method
+}
+
+func (b *block) states() int {
+	if b.chain != nil {
+		return b.chain.TimedStates()
+	}
+	return b.network.States()
 }
 
 // signature is the same for two graphs only if they behave alike.
@@ -53,7 +63,7 @@ func (s *Solver) block(g *logic.Graph, outputs []int, moments, limit int) (*bloc
 		if limit > 0 {
 			budget = capped(budget, limit)
 		}
-		b, err := s.newBlock(g, outputs, moments, budget)
+		b, err := s.newBlock(g, outputs, moments, budget, limit == 0)
 		if err != nil {
 			return nil, err
 		}
@@ -72,7 +82,7 @@ func capped(budget work.Budget, states int) work.Budget {
 	return budget
 }
 
-func (s *Solver) newBlock(g *logic.Graph, outputs []int, moments int, budget work.Budget) (*block, error) {
+func (s *Solver) newBlock(g *logic.Graph, outputs []int, moments int, budget work.Budget, lazy bool) (*block, error) {
 	const modest = 50_000 // states, beyond which it pays to take static modules as single lifetimes
 	markovian := !g.Any(func(n *logic.Node) bool { return n.Life.General() })
 	obstacle := hybrid.Obstacle(g)
@@ -80,7 +90,7 @@ func (s *Solver) newBlock(g *logic.Graph, outputs []int, moments int, budget wor
 		if !markovian || moments > 1 || s.Hybrid {
 			return nil, &NotApplicable{"the " + hybrid.Method + " does not apply, since " + obstacle}
 		}
-		return newChain(g, outputs, budget)
+		return newChain(g, outputs, budget, lazy)
 	}
 	small, moved, err := s.collapse(g, outputs)
 	if err != nil {
@@ -88,32 +98,21 @@ func (s *Solver) newBlock(g *logic.Graph, outputs []int, moments int, budget wor
 	}
 	if markovian && moments == 1 && !s.Hybrid {
 		if len(g.Nodes)-len(small.Nodes) < 12 {
-			return newChain(g, outputs, budget)
+			return newChain(g, outputs, budget, lazy)
 		}
-		if b, err := newChain(g, outputs, capped(budget, min(modest, 200*modest/len(g.Nodes)))); !work.Reached(err, work.States) {
+		if b, err := newChain(g, outputs, capped(budget, min(modest, 200*modest/len(g.Nodes))), false); !work.Reached(err, work.States) {
 			return b, err
 		}
 	}
 	network, err := hybrid.New(small, moved, capped(budget, 4*modest))
 	if err != nil {
 		if markovian && moments == 1 && !s.Hybrid {
-			return newChain(g, outputs, budget)
+			return newChain(g, outputs, budget, lazy)
 		}
 		return nil, err
 	}
-	return &block{outputs: len(outputs), states: network.States(), network: network}, nil
-}
-
-func newChain(g *logic.Graph, outputs []int, budget work.Budget) (*block, error) {
-	states, err := space.Explore(g, outputs, space.Options{Budget: budget})
-	if err != nil {
-		return nil, err
-	}
-	chain, err := automaton.New(&states.Automaton)
-	if err != nil {
-		return nil, err
-	}
-	return &block{outputs: len(outputs), states: chain.TimedStates(), chain: chain, down: states.Down}, nil
+	nested := small.Any(func(n *logic.Node) bool { return n.Rivals != nil || n.Op == logic.Latch })
+	return &block{outputs: len(outputs), network: network, nested: nested}, nil
 }
 
 // cases counts the joint cases of some outputs.
@@ -129,14 +128,7 @@ func (b *block) solve(rows [][]float64, o ctmc.Options) ([][]automaton.Range, er
 	if b.chain == nil {
 		return b.infer(rows, o)
 	}
-	times, sets := make([]float64, len(rows)), make([]automaton.Set, cases(b.outputs, 1))
-	for i, row := range rows {
-		times[i] = row[0]
-	}
-	for joint := range sets {
-		sets[joint] = func(state int) bool { return int(b.down[state]) == len(sets)-1-joint }
-	}
-	return b.chain.At(times, sets, o)
+	return b.chain.at(slices.Concat(rows...), o)
 }
 
 func (b *block) infer(rows [][]float64, o ctmc.Options) ([][]automaton.Range, error) {
@@ -183,5 +175,5 @@ func (b *block) meanTime(o ctmc.Options) (automaton.Range, error) {
 	if b.chain == nil {
 		return b.network.MeanTime(o)
 	}
-	return b.chain.MeanTime(func(state int) bool { return b.down[state] == 1 }, o)
+	return b.chain.meanTime(o)
 }

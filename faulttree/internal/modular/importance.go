@@ -46,7 +46,7 @@ func (p *plan) shares(spreads []spread) (shares []Share) {
 		share := Share{Source: n.Source, Prob: bdd.Prob{P: spreads[i][middle][0], Q: spreads[i][middle][1]}, Birnbaum: importance[i]}
 		switch {
 		case part.block != nil:
-			share.Method, share.States = part.block.method(), part.block.states
+			share.Method, share.States = part.block.method(), part.block.states()
 		case part.life == nil:
 			share.Method = "decision diagram"
 			var variables []bdd.Prob

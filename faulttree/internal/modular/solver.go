@@ -85,7 +85,7 @@ func (p *plan) answer(r automaton.Range) Answer {
 	counted := map[*block]bool{}
 	for _, part := range p.parts {
 		if b := part.block; b != nil && !counted[b] {
-			counted[b], a.States = true, a.States+b.states
+			counted[b], a.States = true, a.States+b.states()
 			if !slices.Contains(methods, b.method()) {
 				methods = append(methods, b.method())
 			}

@@ -2,6 +2,7 @@ package space
 
 import (
 	"bytes"
+	"math"
 	"slices"
 
 	"faultnet/faulttree/internal/automaton"
@@ -35,36 +36,55 @@ type Options struct {
 	Clocks bool
 }
 
-type explorer struct {
+// Explorer searches breadth first, and so finds the states with few failures first.
+type Explorer struct {
 	*machine
 	Options
-	space  *Space
-	swaps  []swap
-	number map[string]int32
-	states []string
-	timed  []bool
-	next   []byte
-	steps  []step
+	space    *Space
+	symmetry symmetry
+	number   map[string]int32
+	states   []string
+	timed    []bool
+	next     []byte
+	pace     int // how many states to expand between two looks at the limits
+	steps    []step
 }
 
 // Explore enumerates the states that matter to some outputs. The graph must come from Cone.
 func Explore(g *logic.Graph, outputs []int, o Options) (*Space, error) {
+	x, err := NewExplorer(g, outputs, o)
+	if err != nil {
+		return nil, err
+	}
+	states, _, err := x.Grow(math.MaxInt)
+	return states, err
+}
+
+// NewExplorer prepares to explore in stages.
+func NewExplorer(g *logic.Graph, outputs []int, o Options) (*Explorer, error) {
 	if g.Any(func(n *logic.Node) bool {
 		return n.Life.Phases > MostSteps || n.Op == logic.Spare && len(n.In) > MostSteps
 	}) {
 		return nil, work.Stopf(work.States, "a dynamic module has more than %d stages in one event, or children in one spare gate", MostSteps)
 	}
-	x := &explorer{machine: newMachine(g, outputs), Options: o, space: &Space{}, number: map[string]int32{}}
+	x := &Explorer{machine: newMachine(g, outputs), Options: o, space: &Space{}, number: map[string]int32{}}
+	x.pace = 1 + (1<<20)/(len(g.Nodes)*(1+len(x.events)))
 	if general := g.Any(func(n *logic.Node) bool { return n.Life.General() }); general {
 		x.Clocks = true // a state does not hold the ages of clocks, so they cannot be exchanged
 	} else {
-		x.swaps = findSwaps(g, outputs)
+		x.symmetry = newSymmetry(findSwaps(g, outputs), len(g.Nodes))
 	}
-	s := bytes.Repeat([]byte{fresh}, len(g.Nodes))
-	x.reach(s, 0, fresh)
-	for i := 0; i < len(x.states); i++ {
+	x.reach(bytes.Repeat([]byte{fresh}, len(g.Nodes)), 0, fresh)
+	return x, nil
+}
+
+// Grow goes on until it has found all states, or more than so many. It gives the states that it has
+// expanded, and counts the further ones to which their edges lead.
+func (x *Explorer) Grow(states int) (_ *Space, beyond int, _ error) {
+	s := make([]byte, len(x.nodes))
+	for i := x.space.States(); i < len(x.states) && len(x.states) <= states; i++ {
 		if err := x.check(i); err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 		copy(s, x.states[i])
 		if x.timed[i] {
@@ -73,17 +93,17 @@ func Explore(g *logic.Graph, outputs []int, o Options) (*Space, error) {
 			x.branch(s)
 		}
 	}
-	return x.space, nil
+	return x.space, len(x.states) - x.space.States(), nil
 }
 
-func (x *explorer) check(done int) error {
+func (x *Explorer) check(done int) error {
 	var err error
 	switch found := len(x.states); {
 	case x.MaxStates > 0 && found > x.MaxStates:
 		err = work.Stopf(work.States, "a dynamic module has more than %d states", x.MaxStates)
-	case done%1024 == 1023:
+	case done%x.pace == x.pace-1:
 		if err = x.Progress("exploring", found, 0); err == nil {
-			err = x.Reserve(int64(32*x.space.Size() + 1024*len(x.nodes)))
+			err = x.Reserve(int64(32*x.space.Size() + x.pace*len(x.events)*len(x.nodes)))
 		}
 	}
 	if stop := work.AsStop(err); stop != nil {
@@ -94,21 +114,24 @@ func (x *explorer) check(done int) error {
 }
 
 // reach numbers the state that follows from a change of one node.
-func (x *explorer) reach(from []byte, node int, code byte) int32 {
+func (x *Explorer) reach(from []byte, node int, code byte) int32 {
 	x.next = append(x.next[:0], from...)
 	x.next[node] = code
 	x.steps = x.settle(x.next, x.steps)
-	sortState(x.next, x.swaps)
+	x.symmetry.sort(x.next)
 	number, known := x.number[string(x.next)]
 	if !known {
 		number = int32(len(x.states))
 		x.states, x.timed = append(x.states, string(x.next)), append(x.timed, len(x.steps) == 0)
 		x.number[x.states[number]] = number
+		for _, image := range x.symmetry.images(x.next)[1:] {
+			x.number[string(image)] = number
+		}
 	}
 	return number
 }
 
-func (x *explorer) branch(s []byte) {
+func (x *Explorer) branch(s []byte) {
 	steps := x.settle(s, nil)
 	if len(steps) == 0 { // forgetting has gone one step further on this second look
 		steps = []step{{0, s[0]}}
@@ -132,13 +155,13 @@ func (x *explorer) branch(s []byte) {
 	x.note(0, nil)
 }
 
-func (x *explorer) note(down uint16, clocks []Clock) {
+func (x *Explorer) note(down uint16, clocks []Clock) {
 	if x.space.Down = append(x.space.Down, down); x.Clocks {
 		x.space.Clocks = append(x.space.Clocks, slices.Clip(clocks))
 	}
 }
 
-func (x *explorer) race(s []byte) {
+func (x *Explorer) race(s []byte) {
 	x.evaluate(s, x.down)
 	var down uint16
 	for i, output := range x.outputs {
@@ -164,7 +187,7 @@ func (x *explorer) race(s []byte) {
 }
 
 // move gives the rate at which an event changes as time passes, and its code after that.
-func (x *explorer) move(s []byte, v int) (rate float64, code byte) {
+func (x *Explorer) move(s []byte, v int) (rate float64, code byte) {
 	n := &x.nodes[v]
 	switch life := &n.Life; {
 	case s[v] == failed && count(n.In, x.down) == 0 && life.Law == logic.Draw:

@@ -129,7 +129,7 @@ func (m *machine) barred(s []byte, event int) bool {
 		n := &m.nodes[bar]
 		switch {
 		case s[bar] < fresh:
-		case n.Op == logic.Seq && !m.down[n.In[1]] && m.trial[n.In[1]] && !m.trial[n.In[0]]:
+		case n.Op == logic.Seq && !m.down[n.In[1]] && m.trial[n.In[1]] && (!m.trial[n.In[0]] || n.Exclusive && !m.down[n.In[0]]):
 			return true
 		case n.Op == logic.Mutex && count(n.In, m.trial) > max(1, count(n.In, m.down)):
 			return true

@@ -9,32 +9,10 @@ import (
 	"faultnet/faulttree/internal/logic"
 )
 
-// swap is a symmetry that is its own inverse: pairs of nodes, by their first and lesser member.
-type swap [][2]int
-
-// sortState applies swaps as long as one makes the state less. That need not find the least of all
-// its images, but any image will do.
-func sortState(s []byte, swaps []swap) {
-	for moved := true; moved; {
-		moved = false
-		for _, pairs := range swaps {
-			i := 0
-			for i < len(pairs) && s[pairs[i][0]] == s[pairs[i][1]] {
-				i++
-			}
-			if i < len(pairs) && s[pairs[i][0]] > s[pairs[i][1]] {
-				for _, p := range pairs[i:] {
-					s[p[0]], s[p[1]] = s[p[1]], s[p[0]]
-				}
-				moved = true
-			}
-		}
-	}
-}
-
 // shape is a graph as symmetry sees it: each node has a label, and lists of nodes whose order is free.
 type shape struct {
 	labels  []string
+	ranks   []int // events and spare gates first, since most other codes follow from theirs
 	lists   [][][]int
 	readers [][]int
 	colours []uint64 // equal for any two nodes that a symmetry could exchange
@@ -72,6 +50,7 @@ func findSwaps(g *logic.Graph, outputs []int) (swaps []swap) {
 	sh := &shape{readers: logic.Reverse(g.Edges())}
 	for v := range g.Nodes {
 		sh.labels = append(sh.labels, Label(&g.Nodes[v])+fmt.Sprint(slices.Index(outputs, v)))
+		sh.ranks = append(sh.ranks, map[logic.Op]int{logic.Event: -2, logic.Spare: -1}[g.Nodes[v].Op])
 		sh.lists = append(sh.lists, lists(&g.Nodes[v]))
 	}
 	sh.colour()
@@ -155,8 +134,14 @@ func (sh *shape) exchange(a, b int) swap {
 	for i, p := range pairs {
 		pairs[i] = [2]int{min(p[0], p[1]), max(p[0], p[1])}
 	}
-	slices.SortFunc(pairs, func(p, q [2]int) int { return p[0] - q[0] })
+	slices.SortFunc(pairs, func(p, q [2]int) int { return sh.compare(p[0], q[0]) })
 	return pairs
+}
+
+// compare is the one order of nodes by which all swaps judge a state. It lists the members of like
+// subtrees alike, so that sorting them has one result.
+func (sh *shape) compare(v, w int) int {
+	return cmp.Or(cmp.Compare(sh.ranks[v], sh.ranks[w]), cmp.Compare(sh.colours[v], sh.colours[w]), v-w)
 }
 
 // unmatched lists the nodes that have no image yet and are not in the other list, by colour.
@@ -165,7 +150,7 @@ func (sh *shape) unmatched(list, other []int, image map[int]int) []int {
 		_, known := image[v]
 		return known || slices.Contains(other, v)
 	})
-	slices.SortFunc(list, func(v, w int) int { return cmp.Or(cmp.Compare(sh.colours[v], sh.colours[w]), v-w) })
+	slices.SortFunc(list, sh.compare)
 	return slices.Compact(list)
 }
 

@@ -209,7 +209,11 @@ func (m *maker) allowed(event int) *petri.Expr {
 	var barred []*petri.Expr
 	for _, bar := range m.nodes[event].Bars {
 		if in := m.nodes[bar].In; m.nodes[bar].Op == logic.Seq {
-			barred = append(barred, petri.And(falls(in[1]), petri.Not(after(in[0]))))
+			left := after(in[0])
+			if m.nodes[bar].Exclusive {
+				left = m.signal(in[0])
+			}
+			barred = append(barred, petri.And(falls(in[1]), petri.Not(left)))
 		} else {
 			barred = append(barred, petri.And(petri.Or(signals(in, falls)...), petri.AtLeast(2, signals(in, after)...)))
 		}
