@@ -2,7 +2,6 @@ package ctmc
 
 import (
 	"iter"
-	"math/bits"
 	"slices"
 )
 
@@ -23,46 +22,6 @@ type Mass struct {
 	P     float64
 }
 
-// Block holds consecutive rows. An edge takes four bytes where state and label fit in them,
-// and otherwise eight.
-type Block struct {
-	starts []uint32 // of each row, and the end of the last
-	words  []uint32 // state<<shift | label
-	labels []uint32 // nil if the labels are in the words
-	shift  uint8
-}
-
-// newBlock makes room for edges whose states and labels have no bits but those given.
-func newBlock(starts []uint32, states int32, labels uint32) Block {
-	b := Block{starts: starts, words: make([]uint32, starts[len(starts)-1]), shift: uint8(bits.Len32(labels))}
-	if int(b.shift)+bits.Len32(uint32(states)|1) > 32 {
-		b.labels, b.shift = make([]uint32, len(b.words)), 0
-	}
-	return b
-}
-
-func (b *Block) put(i uint32, e Edge) {
-	if b.labels != nil {
-		b.words[i], b.labels[i] = uint32(e.To), e.Label
-	} else {
-		b.words[i] = uint32(e.To)<<(b.shift&31) | e.Label
-	}
-}
-
-// Pack copies rows into a block. Row i is edges[starts[i]:starts[i+1]].
-func Pack(starts []uint32, edges []Edge) Block {
-	var all Edge
-	for _, e := range edges {
-		all.To |= e.To
-		all.Label |= e.Label
-	}
-	b := newBlock(slices.Clone(starts), all.To, all.Label)
-	for i, e := range edges {
-		b.put(uint32(i), e)
-	}
-	return b
-}
-
 // Chain is a Markov chain in compressed sparse rows. No edge leads from a state to itself, but
 // several may join the same two states. A copy with other Rates shares the rest.
 type Chain struct {
@@ -71,13 +30,15 @@ type Chain struct {
 
 	blocks        []Block
 	states, edges int
+	reachedFrom   []Mass // a start that is known to reach so many states
+	reached       int
 }
 
 // Append adds rows. Only the last block may have fewer than BlockRows.
 func (c *Chain) Append(b Block) {
 	c.blocks = append(c.blocks, b)
 	c.states += len(b.starts) - 1
-	c.edges += len(b.words)
+	c.edges += int(b.starts[len(b.starts)-1])
 }
 
 // Padded gives a copy with some more rows, as for Pack, and then empty ones up to so many states.
@@ -100,107 +61,88 @@ func (c *Chain) States() int { return c.states }
 // Size counts the states and the edges, which is the work of one pass over the chain.
 func (c *Chain) Size() int { return c.states + c.edges }
 
+// Reached notes that the start reaches every state, which spares a search.
+func (c *Chain) Reached() { c.reachedFrom, c.reached = slices.Clone(c.Start), c.states }
+
+// row gives the block of a state, and the range of its edges there.
+func (c *Chain) row(s int32) (b *Block, first, end uint32) {
+	b = &c.blocks[s>>blockShift]
+	return b, b.starts[s&(BlockRows-1)], b.starts[s&(BlockRows-1)+1]
+}
+
 // Edges yields the edges out of a state.
 func (c *Chain) Edges(s int32) iter.Seq[Edge] {
 	return func(yield func(Edge) bool) {
-		b := &c.blocks[s>>blockShift]
-		first, shift, wide := b.starts[s&(BlockRows-1)], b.shift&31, b.labels != nil
-		for i, word := range b.words[first:b.starts[s&(BlockRows-1)+1]] {
-			label := word & (1<<shift - 1)
-			if wide {
-				label = b.labels[int(first)+i]
-			}
-			if !yield(Edge{int32(word >> shift), label}) {
+		for b, i, end := c.row(s); i < end; i++ {
+			if !yield(b.edge(i)) {
 				return
 			}
 		}
 	}
 }
 
-// row gives the words of a state's edges, and the shift that leaves their targets.
-func (c *Chain) row(s int32) ([]uint32, uint8) {
-	b := &c.blocks[s>>blockShift]
-	return b.words[b.starts[s&(BlockRows-1)]:b.starts[s&(BlockRows-1)+1]], b.shift & 31
-}
-
 // Exit gives the total rate out of a state.
 func (c *Chain) Exit(s int32) float64 {
-	sum := 0.0
-	for e := range c.Edges(s) {
-		sum += c.Rates[e.Label]
+	b, first, end := c.row(s)
+	sum, rates := 0.0, c.Rates
+	if b.codes != nil {
+		windows, low, mask := b.words, b.low&15, uint32(1)<<(b.shift&31)-1
+		for _, code := range b.codes[first:end] {
+			sum += rates[windows[code>>low]&mask]
+		}
+		return sum
+	}
+	for i := first; i < end; i++ {
+		sum += rates[b.edge(i).Label]
 	}
 	return sum
 }
 
 // gather sums each edge's rate times x at its target.
 func (c *Chain) gather(s int32, x []float64) float64 {
-	b, sum, rates := &c.blocks[s>>blockShift], 0.0, c.Rates
-	first, end, shift := b.starts[s&(BlockRows-1)], b.starts[s&(BlockRows-1)+1], b.shift&31
-	if b.labels != nil {
-		for i, label := range b.labels[first:end] {
-			sum += rates[label] * x[b.words[int(first)+i]]
-		}
-		return sum
-	}
+	b, first, end := c.row(s)
+	sum, rates, shift := 0.0, c.Rates, b.shift&31
 	mask := uint32(1)<<shift - 1
-	for _, word := range b.words[first:end] {
-		sum += rates[word&mask] * x[word>>shift]
+	switch {
+	case b.codes != nil:
+		windows, low := b.words, b.low&15
+		for _, code := range b.codes[first:end] {
+			word := windows[code>>low]
+			sum += rates[word&mask] * x[word>>shift^uint32(code)]
+		}
+	case b.labels != nil:
+		for i := first; i < end; i++ {
+			sum += rates[b.labels[i]] * x[b.words[i]]
+		}
+	default:
+		for _, word := range b.words[first:end] {
+			sum += rates[word&mask] * x[word>>shift]
+		}
 	}
 	return sum
 }
 
 // scatter adds each edge's rate times amount to x at its target.
 func (c *Chain) scatter(s int32, amount float64, x []float64) {
-	b, rates := &c.blocks[s>>blockShift], c.Rates
-	first, end, shift := b.starts[s&(BlockRows-1)], b.starts[s&(BlockRows-1)+1], b.shift&31
-	if b.labels != nil {
-		for i, label := range b.labels[first:end] {
-			x[b.words[int(first)+i]] += amount * rates[label]
-		}
-		return
-	}
+	b, first, end := c.row(s)
+	rates, shift := c.Rates, b.shift&31
 	mask := uint32(1)<<shift - 1
-	for _, word := range b.words[first:end] {
-		x[word>>shift] += amount * rates[word&mask]
-	}
-}
-
-// transpose reverses the edges out of those listed states that are live. State i of the result is
-// states[i], and a target t is position[t]-offset. Edges to states that are not listed are left out.
-func (c *Chain) transpose(states, position []int32, offset int32, live func(int32) bool) *Chain {
-	next := make([]uint32, len(states))
-	var labels uint32
-	for _, s := range states {
-		if !live(s) {
-			continue
+	switch {
+	case b.codes != nil:
+		windows, low := b.words, b.low&15
+		for _, code := range b.codes[first:end] {
+			word := windows[code>>low]
+			x[word>>shift^uint32(code)] += amount * rates[word&mask]
 		}
-		for e := range c.Edges(s) {
-			if j := uint(position[e.To] - offset); j < uint(len(next)) {
-				next[j]++
-				labels |= e.Label
-			}
+	case b.labels != nil:
+		for i := first; i < end; i++ {
+			x[b.words[i]] += amount * rates[b.labels[i]]
+		}
+	default:
+		for _, word := range b.words[first:end] {
+			x[word>>shift] += amount * rates[word&mask]
 		}
 	}
-	t := &Chain{Rates: c.Rates}
-	for counts := range slices.Chunk(next, BlockRows) {
-		starts := make([]uint32, len(counts)+1)
-		for i, count := range counts {
-			counts[i], starts[i+1] = starts[i], starts[i]+count
-		}
-		t.Append(newBlock(starts, int32(len(states)), labels))
-	}
-	for i, s := range states {
-		if !live(s) {
-			continue
-		}
-		for e := range c.Edges(s) {
-			if j := uint(position[e.To] - offset); j < uint(len(next)) {
-				t.blocks[j>>blockShift].put(next[j], Edge{int32(i), e.Label})
-				next[j]++
-			}
-		}
-	}
-	return t
 }
 
 // Builder makes a chain row by row. The zero value is ready to use.
@@ -240,56 +182,4 @@ func (b *Builder) Chain(start ...Mass) *Chain {
 	b.flush()
 	b.chain.Start = start
 	return &b.chain
-}
-
-// Set is a set of states. Nil is the empty set.
-type Set []uint64
-
-// NewSet makes an empty set with room for n states.
-func NewSet(n int) Set { return make(Set, (n+63)/64) }
-
-// Add puts a state in.
-func (s Set) Add(state int32) { s[state>>6] |= 1 << (state & 63) }
-
-// Has tells whether a state is in.
-func (s Set) Has(state int32) bool { return s != nil && s[state>>6]>>(state&63)&1 != 0 }
-
-// Union gives the states in either set. The other may be nil, and else has the same room.
-func (s Set) Union(other Set) Set {
-	s = slices.Clone(s)
-	for i, word := range other {
-		s[i] |= word
-	}
-	return s
-}
-
-// Without gives the states that are not in the other set, which is as for Union.
-func (s Set) Without(other Set) Set {
-	s = slices.Clone(s)
-	for i, word := range other {
-		s[i] &^= word
-	}
-	return s
-}
-
-// All yields the states in order.
-func (s Set) All() iter.Seq[int32] {
-	return func(yield func(int32) bool) {
-		for i, word := range s {
-			for ; word != 0; word &= word - 1 {
-				if !yield(int32(i<<6 + bits.TrailingZeros64(word))) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// Sum adds up x over the set.
-func (s Set) Sum(x []float64) float64 {
-	var sum Sum
-	for state := range s.All() {
-		sum.Add(x[state])
-	}
-	return sum.Total()
 }

@@ -16,6 +16,12 @@ type partition struct {
 // reachable finds the states that the start reaches without going on from a state in stop.
 func (c *Chain) reachable(stop Set) (Set, int) {
 	seen, count := NewSet(c.states), 0
+	if c.reached == c.states && slices.Equal(c.Start, c.reachedFrom) && c.absorbs(stop) {
+		for s := range int32(c.states) {
+			seen.Add(s)
+		}
+		return seen, c.states
+	}
 	var behind []int32 // found after the scan has passed them
 	for _, m := range c.Start {
 		seen.Add(m.State)
@@ -29,9 +35,8 @@ func (c *Chain) reachable(stop Set) (Set, int) {
 			if behind = behind[:len(behind)-1]; stop.Has(s) {
 				continue
 			}
-			words, shift := c.row(s)
-			for _, word := range words {
-				if to := int32(word >> shift); !seen.Has(to) {
+			for e := range c.Edges(s) {
+				if to := e.To; !seen.Has(to) {
 					if seen.Add(to); to < scan {
 						behind = append(behind, to)
 					}
@@ -40,6 +45,16 @@ func (c *Chain) reachable(stop Set) (Set, int) {
 		}
 	}
 	return seen, count
+}
+
+// absorbs tells whether no state of a set has an edge.
+func (c *Chain) absorbs(set Set) bool {
+	for s := range set.All() {
+		if _, first, end := c.row(s); first < end {
+			return false
+		}
+	}
+	return true
 }
 
 // returning finds the states that lead back to the only initial state, which are its component.
@@ -74,9 +89,8 @@ func (c *Chain) returning(reached, stop Set) Set {
 }
 
 func (c *Chain) leadsInto(s int32, set Set) bool {
-	words, shift := c.row(s)
-	for _, word := range words {
-		if set.Has(int32(word >> shift)) {
+	for e := range c.Edges(s) {
+		if set.Has(e.To) {
 			return true
 		}
 	}
@@ -86,10 +100,18 @@ func (c *Chain) leadsInto(s int32, set Set) bool {
 // partition finds the components. States in stop count as having no edges.
 func (c *Chain) partition(stop Set) partition {
 	reached, count := c.reachable(stop)
-	p := partition{order: make([]int32, count), position: make([]int32, c.states)}
+	back := c.returning(reached, stop)
+	p := partition{order: make([]int32, count)}
+	if back.count() == c.states {
+		for s := range p.order {
+			p.order[s] = int32(s)
+		}
+		return partition{p.order, []int32{0, int32(count)}, p.order}
+	}
+	p.position = make([]int32, c.states)
 	search := tarjan{chain: c, stop: stop, low: p.position, order: p.order, free: int32(count), starts: []int32{int32(count)}}
 	first := 0
-	for s := range c.returning(reached, stop).All() {
+	for s := range back.All() {
 		p.order[first], search.low[s] = s, finished
 		first++
 	}
@@ -135,15 +157,16 @@ func (t *tarjan) enter(s int32) {
 func (t *tarjan) from(root int32) {
 	for t.enter(root); len(t.path) > 0; {
 		v := &t.path[len(t.path)-1]
-		words, shift := t.chain.row(v.state)
+		b, i, end := t.chain.row(v.state)
 		if t.stop.Has(v.state) {
-			words = nil
+			end = i
 		}
-		for ; int(v.edge) < len(words) && t.low[words[v.edge]>>shift] != 0; v.edge++ {
-			t.low[v.state] = min(t.low[v.state], t.low[words[v.edge]>>shift])
+		for i += uint32(v.edge); i < end && t.low[b.edge(i).To] != 0; i++ {
+			t.low[v.state] = min(t.low[v.state], t.low[b.edge(i).To])
+			v.edge++
 		}
-		if int(v.edge) < len(words) {
-			t.enter(int32(words[v.edge] >> shift))
+		if i < end {
+			t.enter(b.edge(i).To)
 			continue
 		}
 		if t.low[v.state] == v.depth {

@@ -18,6 +18,7 @@ import (
 type iteration struct {
 	component
 	exit  []float64 // the total rate out of each state
+	term  []float64
 	pivot int32
 	pulls *puller // nil until a few sweeps have proved too few
 
@@ -121,43 +122,56 @@ func (o Options) chunks(n int, do func(chunk, from, to int)) {
 
 // solve adds the time before mass first reaches the pivot to that of the cycles from there.
 func (it *iteration) solve(b []float64) (relative float64, err error) {
+	mass, pivot, arrives := total(b), it.pivot, b[it.pivot]
+	scattered := !it.closed && (slices.ContainsFunc(b[:it.pivot], isPositive) || slices.ContainsFunc(b[it.pivot+1:], isPositive))
 	if it.cycle == nil {
-		it.cycle, it.cycleError, err = it.series(func(source []float64) {
+		// Where only the total of b matters, and no other flow will follow, its memory can hold the sum.
+		sum := b
+		borrowed := !scattered && it.solved == nil
+		if !borrowed {
+			sum = work.Large[float64](len(b))
+		}
+		clear(sum)
+		it.cycle, it.cycleError, err = it.series(sum, func(source []float64) {
 			for e := range it.chain.Edges(it.states[it.pivot]) {
-				if j, ok := it.local(e.To); ok {
-					source[it.states[j]] += it.chain.Rates[e.Label]
+				if it.has(e.To) {
+					source[e.To] += it.chain.Rates[e.Label]
 				}
 			}
 		})
 		if it.cycleError >= 0.3 {
+			if borrowed {
+				clear(b)
+				b[pivot] = mass
+			}
 			return 1, err
 		}
 		it.cycle[it.pivot] = 1
 	}
 	relative = compound(it.cycleError, inverted(it.cycleError))
 	if it.closed {
-		floats.ScaleTo(b, total(b)/total(it.cycle), it.cycle)
+		floats.ScaleTo(b, mass/total(it.cycle), it.cycle)
 		return relative, err
 	}
-	arrives, escapes := b[it.pivot], it.flowTo(it.cycle, func(state int32) bool { return !it.has(state) })+it.leak*total(it.cycle)
+	escapes := it.flowTo(it.cycle, func(state int32) bool { return !it.has(state) }) + it.leak*total(it.cycle)
 	if escapes < tiny {
 		return 1, errRange()
 	}
-	if slices.ContainsFunc(b[:it.pivot], isPositive) || slices.ContainsFunc(b[it.pivot+1:], isPositive) {
-		before, beforeError, err := it.series(func(source []float64) {
-			for i, state := range it.states {
-				source[state] = b[i]
-			}
-		})
-		if err != nil {
-			return 1, err
-		}
-		arrives += it.flowTo(before, func(state int32) bool { return state == it.states[it.pivot] })
-		floats.AddScaledTo(b, before, arrives/escapes, it.cycle)
-		return compound(relative, beforeError), nil
+	if !scattered {
+		floats.ScaleTo(b, arrives/escapes, it.cycle)
+		return relative, err
 	}
-	floats.ScaleTo(b, arrives/escapes, it.cycle)
-	return relative, err
+	before, beforeError, err := it.series(work.Large[float64](len(b)), func(source []float64) {
+		for i, state := range it.states {
+			source[state] = b[i]
+		}
+	})
+	if err != nil {
+		return 1, err
+	}
+	arrives += it.flowTo(before, func(state int32) bool { return state == it.states[it.pivot] })
+	floats.AddScaledTo(b, before, arrives/escapes, it.cycle)
+	return compound(relative, beforeError), nil
 }
 
 func isPositive(x float64) bool { return x > 0 }
@@ -186,7 +200,7 @@ func (it *iteration) flowTo(x []float64, target func(int32) bool) float64 {
 
 // series gives the time that some mass spends in each state before it reaches the pivot or
 // leaves. The function fill puts that mass into a vector over all states of the chain.
-func (it *iteration) series(fill func([]float64)) (sum []float64, relative float64, err error) {
+func (it *iteration) series(sum []float64, fill func([]float64)) (_ []float64, relative float64, err error) {
 	if it.spare == nil {
 		it.spare = work.Large[float64](it.chain.states)
 	}
@@ -194,7 +208,10 @@ func (it *iteration) series(fill func([]float64)) (sum []float64, relative float
 		it.spare[state] = 0
 	}
 	fill(it.spare)
-	sum, term := work.Large[float64](len(it.states)), work.Large[float64](len(it.states))
+	if clear(it.term); it.term == nil {
+		it.term = work.Large[float64](len(sum))
+	}
+	term := it.term
 	last := sweep{hi: 1}
 	if it.pulls == nil {
 		last, err = it.pushes(sum, term)

@@ -81,13 +81,16 @@ func (l *level) add(from int32, rate float64) {
 	l.from, l.rate = append(l.from, from), append(l.rate, rate)
 }
 
-// solve does the work of factors.solve. It returns errCostly after the allowance, leaves b as it
-// was, and can then be called again.
-func (m *multilevel) solve(b []float64, tolerance, allowance float64) (Accuracy, error) {
+// solve iterates for mass that enters by some distribution. It returns errCostly after the
+// allowance, and can then be called again.
+func (m *multilevel) solve(entering []Mass, tolerance, allowance float64) (Accuracy, error) {
 	const cycleCost = 40 // dense operations for an edge
-	l, mass := m.top, total(b)
-	for i, edge := range m.entries {
-		l.rate[edge] = b[i] / mass
+	l := m.top
+	for _, edge := range m.entries {
+		l.rate[edge] = 0
+	}
+	for _, e := range entering {
+		l.rate[m.entries[e.State]] = e.P
 	}
 	l.sumExits()
 	old := make([]float64, len(l.x))
@@ -103,7 +106,7 @@ func (m *multilevel) solve(b []float64, tolerance, allowance float64) (Accuracy,
 		relative := m.estimate(old)
 		if relative <= max(tolerance, 1e-12) {
 			m.changes, m.converged = nil, true
-			return Accuracy{Relative: relative, Estimated: true, Method: "multilevel aggregation"}, m.result(b, mass)
+			return Accuracy{Relative: relative, Estimated: true, Method: "multilevel aggregation"}, nil
 		}
 		if err := m.Progress("aggregating", m.chain.states, math.Log(m.changes[count])/math.Log(tolerance/1000)); err != nil {
 			return Accuracy{}, err
@@ -112,6 +115,7 @@ func (m *multilevel) solve(b []float64, tolerance, allowance float64) (Accuracy,
 	return Accuracy{}, errCostly
 }
 
+// result fills b as factors.solve does, for so much mass.
 func (m *multilevel) result(b []float64, mass float64) error {
 	x := m.top.x
 	if !m.closed {

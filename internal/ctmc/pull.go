@@ -1,7 +1,7 @@
 package ctmc
 
 // damping keeps a part of each term in place, so that a periodic chain converges too.
-const damping = 0.95
+const damping = 0.985
 
 // puller sweeps along reversed edges. States at the same distance from the first form a wave.
 // A large wave is updated in parallel from the values before it, and all else in place.
@@ -9,7 +9,6 @@ type puller struct {
 	*iteration
 	in    *Chain
 	waves []wave
-	next  []float64
 	parts []sweep
 }
 
@@ -28,7 +27,7 @@ func newPuller(it *iteration) (*puller, error) {
 	widest := 0
 	for from, to := 0, 1; from < n; from, to = to, to+1 {
 		for ; to < n; to++ {
-			if words, shift := p.in.row(int32(to)); int(words[0]>>shift) >= from {
+			if b, first, _ := p.in.row(int32(to)); int(b.edge(first).To) >= from {
 				break
 			}
 		}
@@ -41,7 +40,7 @@ func newPuller(it *iteration) (*puller, error) {
 			widest = max(widest, to-from)
 		}
 	}
-	p.next, p.parts = make([]float64, widest), make([]sweep, widest/chunkRows+1)
+	p.parts = make([]sweep, widest/chunkRows+1)
 	return p, nil
 }
 
@@ -49,7 +48,8 @@ func newPuller(it *iteration) (*puller, error) {
 // damping keeps of it is its due. Only the states before each state have a term to give it yet.
 func (p *puller) first(sum, term []float64) sweep {
 	s := newSweep()
-	made := make([]float64, len(term))
+	made := p.spare[:len(term)]
+	clear(made)
 	for _, w := range p.waves {
 		for i := w.from; i < w.to; i++ {
 			if term[i] = p.update(i, term[i], made); !w.parallel {
@@ -82,7 +82,7 @@ func (p *puller) sweep(sum, term []float64, measured bool) sweep {
 		}
 		next := term[w.from:w.to]
 		if w.inner {
-			next = p.next[:len(next)]
+			next = p.spare[:len(next)]
 		}
 		p.chunks(len(next), func(chunk, from, to int) { p.parts[chunk] = p.rows(w.from+from, next[from:to], sum, term, measured) })
 		if w.inner {
@@ -118,9 +118,8 @@ func (p *puller) rows(first int, next, sum, term []float64, measured bool) sweep
 // joined tells whether any edge leads from one state of a wave to another.
 func (p *puller) joined(from, to int) bool {
 	for s := from; s < to; s++ {
-		words, shift := p.in.row(int32(s))
-		for _, word := range words {
-			if uint(int(word>>shift)-from) < uint(to-from) {
+		for e := range p.in.Edges(int32(s)) {
+			if uint(int(e.To)-from) < uint(to-from) {
 				return true
 			}
 		}

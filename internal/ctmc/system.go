@@ -56,9 +56,8 @@ func (s *system) component(k int) component {
 		return c
 	}
 	for _, state := range c.states {
-		words, shift := s.chain.row(state)
-		for _, word := range words {
-			if s.position[word>>shift] >= s.starts[k+1] {
+		for e := range s.chain.Edges(state) {
+			if s.position[e.To] >= s.starts[k+1] {
 				c.closed = false
 				return c
 			}
@@ -173,17 +172,24 @@ func (c component) choose(b []float64, tolerance float64) (Accuracy, error) {
 		return err
 	}
 	var aggregated Accuracy
+	var entering []Mass // kept apart, since the iteration may work in b
+	mass := total(b)
+	for i := 0; i < len(b) && !c.closed && (len(b) > smallComponent || c.Approach == Iterative); i++ {
+		if b[i] > 0 {
+			entering = append(entering, Mass{int32(i), b[i] / mass})
+		}
+	}
 	aggregate := func(allowance float64) (err error) {
 		if kept.multilevel == nil {
 			kept.multilevel, err = c.newMultilevel()
 		}
 		if err == nil {
-			aggregated, err = kept.multilevel.solve(b, tolerance, allowance)
+			aggregated, err = kept.multilevel.solve(entering, tolerance, allowance)
 		}
 		return err
 	}
 	if kept.multilevel != nil && kept.multilevel.converged && aggregate(c.mostWork()/10) == nil {
-		return aggregated, nil
+		return aggregated, kept.multilevel.result(b, mass)
 	}
 	if kept.factors == nil && (c.Approach == Iterative || c.Approach == Either && len(c.states) > smallComponent) {
 		accuracy, err := c.iterate(kept, b, tolerance, rivals{
@@ -191,7 +197,7 @@ func (c component) choose(b []float64, tolerance float64) (Accuracy, error) {
 			aggregate: func(allowance float64) bool { return aggregate(allowance) == nil },
 		})
 		if aggregated.Estimated && errors.Is(err, errOvertaken) {
-			return aggregated, nil
+			return aggregated, kept.multilevel.result(b, mass)
 		}
 		if kept.factors == nil {
 			return accuracy, err

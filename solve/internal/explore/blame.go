@@ -22,9 +22,11 @@ func (e *Explorer) blame(err error) error {
 	return stop
 }
 
+const samples = 1024
+
 // Blame ranks the components, and the places, by the entropy of their tokens in a sample of states.
 func Blame(mc *machine.Machine, table *machine.Table) (components, places []string) {
-	const samples, kept = 1024, 32
+	const kept = 32
 	stride := table.Len()/samples + 1
 	byComponent, byPlace := map[string]float64{}, map[string]float64{}
 	counts := map[int64]float64{}

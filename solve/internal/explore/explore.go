@@ -22,61 +22,8 @@ type Explorer struct {
 	expanded int
 	workers  []*worker
 	tasks    []*task
-	open     task // the rows after the last full block
-}
-
-// worker is what one thread needs.
-type worker struct {
-	stepper *machine.Stepper
-	found   machine.Successors
-	numbers []int32
-	ends    []int
-	recent  []named // a cache of the labels
-}
-
-type named struct {
-	machine.Move
-	label uint32
-}
-
-func (w *worker) label(l *labels, move machine.Move) (uint32, bool) {
-	const bits = 10
-	if len(l.others) < 8 {
-		label, known := l.others[move]
-		return label, known
-	}
-	if w.recent == nil {
-		w.recent = make([]named, 1<<bits)
-	}
-	slot := &w.recent[(math.Float64bits(move.Rate)+uint64(move.Transition))*0x9e3779b97f4a7c15>>(64-bits)]
-	if slot.Move != move {
-		label, known := l.others[move]
-		if !known {
-			return 0, false
-		}
-		*slot = named{move, label}
-	}
-	return slot.label, true
-}
-
-// task holds the rows of some states of one block.
-type task struct {
-	from, to int32
-	starts   []uint32
-	edges    []ctmc.Edge
-	// What a task cannot look up is added afterwards, in order, which keeps the numbers the same.
-	unknown  []uint32 // the edges to markings that are not in the table
-	markings []uint64
-	unnamed  []unnamed
-	block    ctmc.Block
-	err      error
-	culprit  int32 // the state that gave err
-}
-
-// unnamed is an edge whose rate has no label yet.
-type unnamed struct {
-	edge uint32
-	move machine.Move
+	guesses  guesses // for complete
+	open     task    // the rows after the last full block
 }
 
 // New finds the initial states. States in which stop holds get no edges; it may be nil.
@@ -118,6 +65,7 @@ func (e *Explorer) use(mc *machine.Machine) {
 		table.Add(m)
 	}
 	e.machine, e.table, e.workers = mc, table, make([]*worker, max(e.budget.Threads, 1))
+	e.guesses = newGuesses(mc)
 	if e.stop != nil {
 		e.stops = mc.Condition(e.stop)
 	}
@@ -125,7 +73,7 @@ func (e *Explorer) use(mc *machine.Machine) {
 
 func (e *Explorer) worker(i int) *worker {
 	if e.workers[i] == nil {
-		e.workers[i] = &worker{stepper: e.machine.NewStepper(e.budget)}
+		e.workers[i] = &worker{stepper: e.machine.NewStepper(e.budget), guesses: newGuesses(e.machine)}
 	}
 	return e.workers[i]
 }
@@ -225,74 +173,6 @@ func (e *Explorer) widen(place int, culprit int32) error {
 	return err
 }
 
-// expand finds the edges of a task's states. It changes nothing that another task reads.
-func (e *Explorer) expand(w *worker, t *task) {
-	const flush = 1 << 11 // words of successors, which should stay in the cache
-	t.starts, t.edges, t.unknown, t.markings, t.unnamed = append(t.starts[:0], 0), t.edges[:0], t.unknown[:0], t.markings[:0], t.unnamed[:0]
-	w.found.Reset()
-	w.ends, t.err = w.ends[:0], nil
-	for s := t.from; s < t.to; s++ {
-		if m := e.table.Marking(s); e.stops == nil || !e.stops(m) {
-			if t.err = w.stepper.Expand(m, &w.found); t.err != nil {
-				t.culprit = s
-				return
-			}
-		}
-		if w.ends = append(w.ends, len(w.found.Moves)); len(w.found.Markings) >= flush || s == t.to-1 {
-			e.resolve(w, t)
-			if t.err = e.budget.Err(); t.err == nil && len(t.markings) > 1<<20 {
-				t.err = e.budget.Reserve(int64(16 * len(t.markings)))
-			}
-			if t.err != nil {
-				return
-			}
-		}
-	}
-}
-
-// resolve turns the successors that a worker has found into rows.
-func (e *Explorer) resolve(w *worker, t *task) {
-	moves, words := w.found.Moves, e.machine.Words
-	if cap(w.numbers) < len(moves) {
-		w.numbers = make([]int32, 2*len(moves))
-	}
-	numbers := w.numbers[:len(moves)]
-	e.table.FindAll(w.found.Markings, numbers)
-	i, edges := 0, t.edges
-	for _, end := range w.ends {
-		for state := t.from + int32(len(t.starts)) - 1; i < end; i++ {
-			if numbers[i] == state {
-				continue
-			}
-			if numbers[i] < 0 {
-				t.unknown, t.markings = append(t.unknown, uint32(len(edges))), append(t.markings, w.found.Markings[i*words:(i+1)*words]...)
-			}
-			label := uint32(moves[i].Transition)
-			if e.labels.rates[label] != moves[i].Rate {
-				var known bool
-				if label, known = w.label(&e.labels, moves[i]); !known {
-					t.unnamed = append(t.unnamed, unnamed{uint32(len(edges)), moves[i]})
-				}
-			}
-			edges = append(edges, ctmc.Edge{To: numbers[i], Label: label})
-		}
-		t.starts = append(t.starts, uint32(len(edges)))
-	}
-	t.edges, w.ends = edges, w.ends[:0]
-	w.found.Reset()
-}
-
-func (e *Explorer) complete(t *task) {
-	w := e.worker(0)
-	w.numbers = e.table.AddAll(t.markings, w.numbers[:0])
-	for i, edge := range t.unknown {
-		t.edges[edge].To = w.numbers[i]
-	}
-	for _, u := range t.unnamed {
-		t.edges[u.edge].Label = e.labels.add(u.move)
-	}
-}
-
 func (e *Explorer) store(t *task) {
 	if e.expanded = int(t.to); t.to-t.from == ctmc.BlockRows {
 		e.chain.Append(t.block)
@@ -306,36 +186,4 @@ func (e *Explorer) store(t *task) {
 		e.chain.Append(ctmc.Pack(open.starts, open.edges))
 		open.starts, open.edges = open.starts[:1], open.edges[:0]
 	}
-}
-
-// labels names each pair of a transition and a rate. Label t is transition t at its own rate.
-type labels struct {
-	rates       []float64
-	transitions []int32
-	others      map[machine.Move]uint32
-}
-
-func newLabels(net *petri.Net) labels {
-	l := labels{others: map[machine.Move]uint32{}}
-	for i := range net.Transitions {
-		rate := 1.0
-		if e := net.Transitions[i].Rate; e != nil && e.Op == petri.OpConst {
-			rate = e.Value
-		}
-		l.rates, l.transitions = append(l.rates, rate), append(l.transitions, int32(i))
-	}
-	return l
-}
-
-func (l *labels) add(move machine.Move) uint32 {
-	const worthSharing = 1 << 18
-	label, known := l.others[move]
-	if !known {
-		label = uint32(len(l.rates))
-		l.rates, l.transitions = append(l.rates, move.Rate), append(l.transitions, move.Transition)
-		if len(l.others) < worthSharing {
-			l.others[move] = label
-		}
-	}
-	return label
 }

@@ -2,7 +2,7 @@ package explore
 
 import (
 	"cmp"
-	"runtime"
+	"runtime/debug"
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/work"
@@ -21,22 +21,45 @@ type Space struct {
 	Expanded int
 
 	budget work.Budget
+	sets   map[*petri.Expr]ctmc.Set
 }
 
 // Space gives the states found so far. It stays valid while the explorer goes on.
 func (e *Explorer) Space() *Space {
 	chain := e.chain.Padded(e.open.starts, e.open.edges, e.table.Len())
 	chain.Rates = e.labels.rates
-	return &Space{e.machine, e.table, chain, e.labels.transitions, e.expanded, e.budget}
+	chain.Reached()
+	return &Space{e.machine, e.table, chain, e.labels.transitions, e.expanded, e.budget, nil}
 }
 
 // Seal frees what only going on would need, and the index of the table with it.
 func (e *Explorer) Seal() {
 	e.tasks, e.workers = nil, nil
 	e.table.Seal()
-	if e.table.Len() > 1<<18 { // so that the vectors of the solution take that memory, not more
-		runtime.GC()
+}
+
+// Shrink finds the sets of some conditions in a large space, and then gives up its markings, so
+// that the solution can have their memory. Afterwards Set knows only those conditions, and the
+// table holds only a sample for Blame.
+func (s *Space) Shrink(conditions []*petri.Expr) error {
+	const large = 1 << 18
+	if s.Table.Len() < large {
+		return nil
 	}
+	sets := map[*petri.Expr]ctmc.Set{}
+	for _, condition := range conditions {
+		set, err := s.Set(condition)
+		if sets[condition] = set; err != nil {
+			return err
+		}
+	}
+	sample := machine.NewTable(s.Machine.Words)
+	for state := 0; state < s.Table.Len(); state += s.Table.Len()/samples + 1 {
+		sample.Add(s.Table.Marking(int32(state)))
+	}
+	s.Table, s.sets = sample, sets
+	debug.FreeOSMemory()
+	return nil
 }
 
 // chunk is the number of states in a parallel task, a multiple of the word of a set.
@@ -58,6 +81,9 @@ func (s *Space) each(do func(worker int, state int32) error) error {
 
 // Set finds the states in which a condition holds.
 func (s *Space) Set(condition *petri.Expr) (ctmc.Set, error) {
+	if s.sets != nil {
+		return s.sets[condition], nil
+	}
 	set, holds := ctmc.NewSet(s.Chain.States()), s.Machine.Condition(condition)
 	return set, s.each(func(_ int, state int32) error {
 		if holds(s.Table.Marking(state)) {

@@ -75,6 +75,17 @@ func ending(measures []petri.Measure) *petri.Expr {
 	return petri.And(goals...)
 }
 
+// conditionsOf lists those of a few measures, or gives nil if any needs more of the markings.
+func conditionsOf(measures []petri.Measure) []*petri.Expr {
+	var conditions []*petri.Expr
+	for i, m := range measures {
+		if conditions = append(conditions, m.Expr); m.Kind == petri.Mean || m.Kind == petri.Throughput || i == 32 {
+			return nil
+		}
+	}
+	return conditions
+}
+
 // solveTogether explores in stages, as long as a prefix may be enough.
 func solveTogether(t engine.Task, mc *machine.Machine) []engine.Answer {
 	const firstStage, growth = 1 << 11, 3
@@ -99,7 +110,13 @@ func solveTogether(t engine.Task, mc *machine.Machine) []engine.Answer {
 		return p.failed(err)
 	}
 	e.Seal()
-	answers := OnSpace(t, e.Space())
+	space := e.Space()
+	if conditions := conditionsOf(t.Measures); conditions != nil {
+		if err := space.Shrink(conditions); err != nil {
+			return p.failed(err)
+		}
+	}
+	answers := OnSpace(t, space)
 	for i := range answers {
 		answers[i].Err = engine.Tighten(answers[i].Err, p.best[i].Err)
 	}

@@ -62,7 +62,7 @@ func (t *Table) Growth(markings int) int64 {
 // Seal frees the index. Only Len and Marking work afterwards.
 func (t *Table) Seal() { t.slots = nil }
 
-func (t *Table) crowded(count int) bool { return count > len(t.slots)/4*3 }
+func (t *Table) crowded(count int) bool { return count > len(t.slots)/5*4 }
 
 func hash(m Marking) uint64 {
 	h := uint64(0x243f6a8885a308d3)
@@ -141,6 +141,18 @@ func (t *Table) FindAll(markings []uint64, numbers []int32) {
 		}
 		markings, numbers = markings[len(part)*words:], numbers[len(part):]
 	}
+}
+
+// After gives the number of a marking if it is one of the first few after some number, or else -1.
+// That is much faster than Find.
+func (t *Table) After(number int32, m Marking) int32 {
+	const reach = 4
+	for s := number + 1; s <= number+reach && int(s) < t.count; s++ {
+		if t.pages[s>>pageShift][int(s&(1<<pageShift-1))*len(m)] == m[0] && (len(m) == 1 || slices.Equal(t.Marking(s), m)) {
+			return s
+		}
+	}
+	return -1
 }
 
 // candidates finds the first marking that fits each hash, or -1.
