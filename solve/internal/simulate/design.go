@@ -116,7 +116,7 @@ func (s *simulation) designMeanTime(w *walker) {
 func (s *simulation) designLongRun(w *walker) {
 	const steps = 1 << 10
 	var renewal *site
-	var lengths []float64
+	lengths := []float64{0}
 	ended, returned := 0, 0
 	for i := 0; i < probes && w.err == nil; i++ {
 		w.restart(wander, math.Inf(1))
@@ -125,7 +125,7 @@ func (s *simulation) designLongRun(w *walker) {
 			renewal = w.busiest(4 * steps)
 		}
 		back, last := false, 0.0
-		for n := 0; !w.over && (n < steps || !back && renewal != nil && returned == i && n < 32*steps); n++ {
+		for n := 0; !w.over && (returned < i || !back) && (n < steps || renewal != nil && returned == i && n < 32*steps); n++ {
 			last = w.now
 			w.step()
 			if back = back || !w.over && renewal != nil && w.fresh && w.at.key == renewal.key; n == steps-1 {

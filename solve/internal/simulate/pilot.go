@@ -80,23 +80,25 @@ func (s *simulation) trial(w *walker, effort float64, excursions bool) (t tally,
 	return t, w.err
 }
 
-// findHomes marks the markings in which runs arrive most often.
+// findHomes marks the markings in which runs arrive often and spend much of their time.
 func (s *simulation) findHomes() error {
-	const steps, common = 1 << 13, 1 << 13 / 50
+	const steps, common = 1 << 12, 50
 	w := s.newWalker()
 	w.begin(s.Seed, s.nextStream(), s.left()/4)
-	visits := map[string]int{}
+	visits, times, total := map[string]int{}, map[string]float64{}, 0.0
 	for n := 0; n < steps && w.err == nil; n++ {
 		if w.over || n == 0 {
 			s.open(w)
 		}
-		if w.step(); w.err == nil && (w.aim != reach || w.at.value == 0) {
-			visits[w.at.key]++
+		from, before := w.at, w.now
+		if w.step(); from != nil && !math.IsInf(w.now, 1) {
+			visits[from.key]++
+			times[from.key], total = times[from.key]+(w.now-before), total+(w.now-before)
 		}
 	}
 	for key, count := range visits {
 		a := s.advice[key]
-		if a.home = a.renews || count > common; a.home {
+		if a.home = a.renews || count*common > steps && times[key]*common > total; a.home {
 			s.advice[key] = a
 		}
 	}
@@ -134,7 +136,7 @@ func (s *simulation) learn() (last tally, err error) {
 	const fewestRounds, mostRounds, enough = 3, 24, 200
 	r := &recorder{lessons: map[string]*lesson{}}
 	effort, taught := pilotEffort, 0
-	for round := 0; round < mostRounds && s.spent < s.Events/4; round++ {
+	for round := 0; round == 0 || round < mostRounds && s.spent < s.Events/4; round++ {
 		w := s.newWalker()
 		if len(r.lessons) == 0 {
 			s.stance = stance(round) % stances

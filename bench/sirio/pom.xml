@@ -1,0 +1,13 @@
+<project>
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>faultnet</groupId>
+  <artifactId>sirio-peer</artifactId>
+  <version>1</version>
+  <dependencies>
+    <dependency>
+      <groupId>org.oris-tool</groupId>
+      <artifactId>sirio</artifactId>
+      <version>2.0.3</version>
+    </dependency>
+  </dependencies>
+</project>

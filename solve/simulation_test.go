@@ -1,0 +1,177 @@
+package solve_test
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"math"
+	"strings"
+	"testing"
+
+	"faultnet/petri"
+	"faultnet/solve"
+)
+
+func simulating(s solve.Simulation) solve.Settings {
+	return solve.Settings{Method: solve.Simulate, Simulation: s}
+}
+
+func bracketing(t *testing.T, r solve.Result, exact float64) {
+	t.Helper()
+	if r.Err != nil || r.Bound != solve.Confidence || exact < r.Lower*(1-1e-9) || exact > r.Upper*(1+1e-9) {
+		t.Errorf("%s = %g in [%g, %g] by %s, %v; want %g", r.Measure, r.Value, r.Lower, r.Upper, r.Method, r.Err, exact)
+	}
+}
+
+func TestSimulationGivesClosedForms(t *testing.T) {
+	settings := simulating(solve.Simulation{Width: 0.04, Confidence: 0.9999})
+	each(t, regenerative(), settings, bracketing)
+	each(t, overlapping(), settings, bracketing)
+}
+
+// triple has three parts, each with a crew of its own.
+func triple(rate float64) known {
+	down := rate / (1 + rate)
+	return known{
+		timedNet("A B C", rules{"A > DownA": atRate(rate), "DownA > A": atRate(1), "B > DownB": atRate(rate), "DownB > B": atRate(1), "C > DownC": atRate(rate), "DownC > C": atRate(1)}),
+		map[string]float64{
+			"steady(#A + #B + #C = 0)": math.Pow(down, 3), "frequency(#A + #B + #C = 0)": 3 * math.Pow(down, 3),
+			"at(#A + #B + #C = 0, 2)": math.Pow(-down*math.Expm1(-2*(1+rate)), 3),
+			"mttf(#A + #B + #C = 0)":  11/(6*rate) + 7/(6*rate*rate) + 1/(3*rate*rate*rate),
+		},
+	}
+}
+
+// rare lists nets in which the same simulation must find events that are rare for different reasons.
+func rare() map[string]known {
+	part := recoverable(2.8059e-7, 4.6529e-8, 0.022, 7.6753e-3)
+	wear := withDelay(petri.Weibull, 2, 1e4)
+	timeout := extreme()["rare timeout"]
+	delete(timeout.values, "within(#Bitten > 0, 1000)")
+	return map[string]known{
+		"three failures":      triple(1e-3),
+		"flight control part": part,
+		"young spare":         extreme()["young spare"],
+		"rare timeout":        timeout,
+		"a long queue": {
+			timedNet(strings.Repeat("Free ", 30), rules{"Free > Job": atRate(1), "Job > Free": atRate(2)}),
+			map[string]float64{"steady(#Free = 0)": 1 / (math.Exp2(31) - 1)},
+		},
+		"young parts": {
+			timedNet("A B C", rules{"A > Down": wear, "B > Down": wear, "C > Down": wear}),
+			map[string]float64{"within(#Down = 3, 100)": math.Pow(weibullBy(2, 1e4, 100), 3)},
+		},
+		"failures on demand": {
+			timedNet("A", rules{"A > B": atOnce(1e-6), "A > Safe": atOnce(1 - 1e-6), "B > Down": atOnce(1e-5), "B > Safe": atOnce(1 - 1e-5)}),
+			map[string]float64{"steady(#Down > 0)": 1e-11},
+		},
+		"failures amid harmless events": {
+			timedNet("A Day", rules{"A ?Day > B": atRate(1e-7), "B ?Day > Down": atRate(1e-7), "Day > Night": atRate(2), "Night > Day": atRate(2)}),
+			// Half the square of the days' length, whose mean is 50.25 and whose variance is 12.5.
+			map[string]float64{"within(#Down > 0, 100)": 1e-14 * (50.25*50.25 + 12.5) / 2},
+		},
+		"a rare outage that lasts": {
+			timedNet("Up", rules{"Up > Blip": atRate(1), "Blip > Up": atRate(1e3), "Blip > Down": atRate(1e-5), "Down > Up": atRate(1e-6)}),
+			map[string]float64{"steady(#Up = 0)": 11 / (1011 + 1e-5)},
+		},
+	}
+}
+
+func TestSimulationFindsRareEvents(t *testing.T) {
+	each(t, rare(), simulating(solve.Simulation{Width: 0.1, Confidence: 0.9999}), bracketing)
+}
+
+var coverageSeeds = flag.Uint64("coverage-seeds", 100, "the number of simulations of each measure")
+
+func TestIntervalsCoverAsOftenAsTheySay(t *testing.T) {
+	cases := map[string]known{
+		"within(#Met > 0, 2.5)":  overlapping()["a deadline and a job that starts late"],
+		"steady(#Job = 0)":       regenerative()["queue, whose service outlives arrivals"],
+		"mttf(#A + #B + #C = 0)": triple(1e-3),
+		"steady(#Down > 0)":      rare()["flight control part"],
+	}
+	for text, k := range cases {
+		t.Run(text, func(t *testing.T) {
+			t.Parallel()
+			covered, runs := 0.0, float64(*coverageSeeds)
+			for seed := range *coverageSeeds {
+				r := solved(t, k.net, simulating(solve.Simulation{Seed: seed, Width: 0.1, MaxEvents: 5e5}), measureOf(t, k.net, text))[0]
+				if r.Err != nil {
+					t.Fatal(r.Err)
+				}
+				if r.Lower <= k.values[text] && k.values[text] <= r.Upper {
+					covered++
+				}
+			}
+			t.Logf("%g of %g intervals cover the value", covered, runs)
+			if slack := 3 * math.Sqrt(runs*0.95*0.05); math.Abs(covered-0.95*runs) > slack || covered == runs {
+				t.Errorf("%g of %g intervals cover the value; want about 95%%", covered, runs)
+			}
+		})
+	}
+}
+
+func TestSimulationDependsOnTheSeedAlone(t *testing.T) {
+	k := triple(1e-2)
+	for text := range k.values {
+		run := func(seed uint64, threads int) [3]float64 {
+			settings := simulating(solve.Simulation{Seed: seed, Width: 0.05})
+			settings.Threads = threads
+			r := solved(t, k.net, settings, measureOf(t, k.net, text))[0]
+			return [3]float64{r.Value, r.Lower, r.Upper}
+		}
+		if one, many, other := run(7, 1), run(7, 5), run(8, 1); one != many || one == other {
+			t.Errorf("%s: %v on one thread, %v on five, and %v with another seed", text, one, many, other)
+		}
+	}
+}
+
+func TestSimulationWithoutAHitGivesABound(t *testing.T) {
+	net := regenerative()["fixed repair"].net
+	settings := simulating(solve.Simulation{MaxEvents: 1e6})
+	for _, text := range []string{"within(#Up + #Down = 2, 5)", "steady(#Up + #Down = 2)", "frequency(#Up + #Down = 2)"} {
+		if r := solved(t, net, settings, measureOf(t, net, text))[0]; r.Err != nil || r.Lower != 0 || r.Value != r.Upper || !(r.Value > 0 && r.Value < 0.01) {
+			t.Errorf("%+v", r)
+		}
+	}
+	if r := solved(t, net, settings, measureOf(t, net, "mttf(#Up + #Down = 2)"))[0]; r.Err != nil || r.Value != r.Lower || r.Value < 100 || !math.IsInf(r.Upper, 1) {
+		t.Errorf("%+v", r)
+	}
+}
+
+// The part is up for as long as any run can go, and yet down for good in the end.
+func TestSimulationDoesNotTakeASlowEndForTheLongRun(t *testing.T) {
+	net := timedNet("Up", rules{"Up > Blip": atRate(1), "Blip > Up": fixed(0.01), "Blip > Worn": atRate(1e-9), "Worn > Off": atRate(1), "Off > Worn": fixed(1)})
+	r := solved(t, net, simulating(solve.Simulation{MaxEvents: 1e7}), measureOf(t, net, "steady(#Up > 0)"))[0]
+	if limit, ok := errors.AsType[*solve.LimitError](r.Err); !ok || limit.Limit != solve.NoConvergence {
+		t.Errorf("%+v", r)
+	}
+}
+
+func TestSimulationStopsAtItsLimits(t *testing.T) {
+	net := regenerative()["fixed repair"].net
+	m := measureOf(t, net, "steady(#Up > 0)")
+	if r := solved(t, net, simulating(solve.Simulation{Width: 1e-6, MaxEvents: 1e6}), m)[0]; r.Err == nil || !strings.Contains(r.Err.Error(), "95% confidence") {
+		t.Errorf("%+v", r)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	settings := simulating(solve.Simulation{Width: 1e-9, MaxEvents: 1e15})
+	settings.Progress = func(solve.Progress) { cancel() }
+	if results, err := solve.Solve(ctx, net, []petri.Measure{m}, settings); err != nil || !errors.Is(results[0].Err, context.Canceled) {
+		t.Errorf("%+v, %v", results, err)
+	}
+}
+
+// Delays that start together and have no common measure are beyond phases.
+func TestSimulationIsTheLastResort(t *testing.T) {
+	net := timedNet("A C Wait", rules{"A !Off > B": fixed(1), "C ?A > D": fixed(1 + 1e-7), "Wait > Busy": atRate(1), "Busy ?A > Off": withDelay(petri.Uniform, 0, 0.5)})
+	m := measureOf(t, net, "steady(#D > 0)")
+	r := solved(t, net, solve.Settings{}, m)[0]
+	bracketing(t, r, 1-2*(math.Exp(-0.5)-math.Exp(-1)))
+	if len(r.Caveats) != 1 || !strings.Contains(r.Caveats[0].Text, "simulated") {
+		t.Errorf("caveats %v", r.Caveats)
+	}
+	if r := solved(t, net, solve.Settings{Method: solve.Flat}, m)[0]; r.Err == nil {
+		t.Errorf("%+v", r)
+	}
+}
