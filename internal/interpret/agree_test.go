@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	seeds = flag.Int("seeds", 120, "how many random models to try in each annex")
+	seeds = flag.Int("seeds", 100, "how many random models to try in each annex")
 	first = flag.Int("first", 0, "the first seed")
 )
 
@@ -134,13 +134,19 @@ func compare(m model, got []solve.Result, want []float64) error {
 
 func near(a, b float64) bool { return a == b || math.Abs(a-b) <= 1e-6*min(a, b)+1e-13 }
 
-// interpret gives the value of each measure. It is NaN where it depends on who wins a race round a
-// loop, since the net knows more finely than the interpreter what lies on a loop.
+// interpret gives the value of each measure. It is NaN where it depends on who wins a race, since
+// the net knows more finely than the interpreter what depends on what.
 func interpret(m model) (values []float64, settled bool, err error) {
-	for tie := range 3 {
-		order := &schedule{tie: tie}
+	var ranks []int
+	for tie := range 7 {
+		order := &schedule{ranks: ranks}
+		ranks = rand.New(rand.NewPCG(uint64(tie/2), 3)).Perm(len(order.reaches))
+		for i := range ranks {
+			ranks[i] *= 1 - 2*(tie%2) // each order, and then its reverse
+		}
 		p, settled := m.run(order)
 		c, err := explore(p)
+		settled = settled && !order.open
 		if err != nil {
 			return nil, settled, err
 		}

@@ -172,9 +172,10 @@ func enclose(head, body, tail string) string {
 // schedule says who reacts first: all that a party depends on settles before it.
 type schedule struct {
 	reaches [32][32]bool
-	// tie picks among the parties of a loop: all alike if 0, else the first (1) or the last (2).
-	tie   int
+	// ranks picks among parties that race. Without them, all are alike.
+	ranks []int
 	raced bool
+	open  bool // the model has come to a point that the interpreter cannot judge
 }
 
 func (o *schedule) depend(from, to int) {
@@ -199,9 +200,12 @@ func (o *schedule) choose(ready [][]move) []move {
 			turn = append(turn, b)
 		}
 	}
-	if len(turn) > 1 {
-		o.raced = true
-		turn = [][]int{turn, turn[:1], turn[len(turn)-1:]}[o.tie]
+	return o.race(ready, turn)
+}
+
+func (o *schedule) race(ready [][]move, turn []int) []move {
+	if o.raced = o.raced || len(turn) > 1; len(turn) > 1 && o.ranks != nil {
+		turn = []int{slices.MinFunc(turn, func(a, b int) int { return o.ranks[a] - o.ranks[b] })}
 	}
 	var moves []move
 	for _, b := range turn {

@@ -5,6 +5,6 @@
 //
 // To try more models, or to see one:
 //
-//	go test ./internal/interpret -seeds 20000
+//	go test ./internal/interpret -seeds 20000 -timeout 1h
 //	go test ./internal/interpret -run EMV2 -first 17 -seeds 1 -v
 package interpret

@@ -61,6 +61,7 @@ type unit struct {
 	name, category string // no category for a connection
 	modes          modeSet
 	states         int
+	hides          bool // it has a part with an error model, for which its own stands
 	cold           bool // its last state is the initial inactive one
 	events         []occurrence
 	sends          [signals]occurrence
@@ -93,21 +94,20 @@ func drawV1(seed int) model {
 	d := v1Dice{newDice(seed), &annexV1{}}
 	d.modes.drawCount(d.dice)
 	root := d.unit("system")
+	category := "system"
+	if d.maybe("processes", 0.5) {
+		category, d.features["Guard_In"], d.features["Guard_Out"] = "process", false, false
+	}
 	for range 2 + d.IntN(2) {
-		d.unit("system").modes = d.modes.drawSet(d.dice, 0.4)
+		u := d.unit(category)
+		u.modes, u.hides = d.modes.drawSet(d.dice, 0.4), category == "system" && d.maybe("abstract", 0.5)
 	}
 	parts := d.units[1:]
 	for _, u := range parts {
 		d.connect(u, parts)
 	}
-	if d.maybe("binding", 0.6) {
-		host := d.unit("processor")
-		for _, u := range parts {
-			if d.chance(0.7) {
-				u.hosts = append(u.hosts, link{from: host})
-				d.properties.add("Actual_Processor_Binding => (reference (%s)) applies to %s;", host.name, u.name)
-			}
-		}
+	if d.maybe("binding", 0.6) || category == "process" {
+		d.bind(parts)
 	}
 	for _, u := range d.units[1:] {
 		d.automaton(u)
@@ -123,6 +123,25 @@ func drawV1(seed int) model {
 		}
 	}
 	return d.annexV1
+}
+
+// bind puts parts on a processor. Processes on one processor reach each other.
+func (d v1Dice) bind(parts []*unit) {
+	host := d.unit("processor")
+	var bound []*unit
+	for _, u := range parts {
+		if d.chance(0.3) {
+			continue
+		}
+		u.hosts = append(u.hosts, link{from: host})
+		d.properties.add("Actual_Processor_Binding => (reference (%s)) applies to %s;", host.name, u.name)
+		for _, other := range bound {
+			u.hosts, other.hosts = append(u.hosts, link{from: other}), append(other.hosts, link{from: u})
+		}
+		if u.category == "process" {
+			bound = append(bound, u)
+		}
+	}
 }
 
 func (d v1Dice) unit(category string) *unit {
@@ -148,6 +167,14 @@ func (d v1Dice) connect(u *unit, parts []*unit) {
 			l.from.name, l.from.ports = name, []*port{{links: []link{{from: from}}}}
 		}
 		p.links = append(p.links, l)
+		if l.modes|u.modes|from.modes == 0 && len(d.units) < 6 && d.maybe("buses", 0.4) {
+			bus, receiver := d.unit("bus"), p
+			if l.from != from {
+				receiver = l.from.ports[0]
+			}
+			receiver.links = append(receiver.links, link{from: bus})
+			d.properties.add("Actual_Connection_Binding => (reference (%s)) applies to %s;", bus.name, name)
+		}
 	}
 }
 
@@ -247,7 +274,7 @@ func (d v1Dice) guards(u *unit) {
 		}
 		return append(rules, guardRule{-1 + 2*(d.IntN(5)/4), nil})
 	}
-	if len(u.ports) > 0 && d.maybe("Guard_In", 0.6) {
+	if len(u.ports) > 0 && !u.cold && d.maybe("Guard_In", 0.6) {
 		u.guardIn = rules()
 	}
 	if !d.features["loops"] && d.maybe("Guard_Out", 0.5) {

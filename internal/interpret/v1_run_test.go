@@ -114,12 +114,13 @@ func (u *unit) senders(s state, x int) (n int) {
 			n++
 		}
 	}
+	sending := map[*unit]bool{}
 	for _, l := range links {
 		if l.live(s) && l.from.emits(s, x) {
-			n++
+			sending[l.from] = true
 		}
 	}
-	return n
+	return n + len(sending)
 }
 
 func (u *unit) leaving(s state, kind labelKind) (steps []step) {
@@ -247,10 +248,27 @@ func (u *unit) timed(s state) (moves []move) {
 	return moves
 }
 
-func (r v1Run) next(s state) (moves []move, timed bool) {
-	if next := r.emptied(s); next != s {
-		return []move{{next, 1}}, false
+// outlived gives a unit whose propagation has outlived its cause, or nil.
+func (r v1Run) outlived(s state) *unit {
+	for _, u := range r.units {
+		for x, slot := range u.sent {
+			if s[slot] == sent && !u.causes(s, x) {
+				return u
+			}
+		}
 	}
+	return nil
+}
+
+func (r v1Run) isGuarded(party int) bool {
+	if party == len(r.units) {
+		return true // the modes
+	}
+	u := r.units[party]
+	return u.guardIn != nil || slices.ContainsFunc(u.links(), func(l link) bool { return l.from.guardOut != nil })
+}
+
+func (r v1Run) next(s state) (moves []move, timed bool) {
 	var ready [][]move
 	for _, u := range r.units {
 		ready = append(ready, u.reactions(s))
@@ -259,6 +277,24 @@ func (r v1Run) next(s state) (moves []move, timed bool) {
 		u := r.units[a.party]
 		return holds(s, u.guardEvent), u.modes.has(s)
 	}))
+	var waiting []int
+	for party, moves := range ready {
+		if moves != nil {
+			waiting = append(waiting, party)
+		}
+	}
+	sender := r.outlived(s)
+	if next := r.emptied(s); next != s {
+		// Whether a guard that names a propagation, but holds without it, keeps it is not interpreted.
+		r.open = r.open || sender != nil && slices.ContainsFunc(waiting, r.isGuarded)
+		return []move{{next, 1}}, false
+	}
+	if sender != nil && ready[sender.id] == nil && len(waiting) > 1 {
+		// The receivers share one token, so their order may matter even outside a loop.
+		if r.raced = true; r.ranks != nil {
+			return r.race(ready, waiting), false
+		}
+	}
 	if moves := r.choose(ready); moves != nil {
 		return moves, false
 	}

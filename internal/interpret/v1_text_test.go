@@ -111,15 +111,22 @@ func (u *unit) classifiers(p printer, annex lines) lines {
 		features.add("alarm: out event port;")
 		annex.add("Guard_Event => %s applies to alarm;", u.guardEvent)
 	}
+	inside := ""
+	if u.hides {
+		inside = "  subcomponents inner: system Noisy.i; connections k: port inner.o -> o;\n"
+	}
 	return lines{
 		fmt.Sprintf("%s %s\n%s  end %[2]s;", u.category, u.name, p.section("  features", features)),
-		fmt.Sprintf("%s implementation %s.i\n%s  **}; end %[2]s.i;", u.category, u.name, p.section("  annex Error_Model {**", annex)),
+		fmt.Sprintf("%s implementation %s.i\n%s  **}; end %[2]s.i;", u.category, u.name, inside+p.section("  annex Error_Model {**", annex)),
 	}
 }
 
 func (m *annexV1) text(p printer) string {
-	var library, parts lines
-	classifiers := lines{"system c0 end c0;"}
+	var parts lines
+	library := lines{`error model Noise features S0: initial error state; X0: out error propagation; end Noise;
+    error model implementation Noise.i transitions S0 -[out X0]-> S0; end Noise.i;`}
+	classifiers := lines{"system c0 end c0;", "system Noisy features o: out event data port; end Noisy;",
+		"system implementation Noisy.i annex Error_Model {** Model => P::Noise.i; **}; end Noisy.i;"}
 	root := lines{"Model => P::M0;", "Model_Hierarchy => Derived;"}
 	root.add("Derived_State_Mapping => %s;", rulesText(p, "S", m.units[0].mapping))
 	for _, w := range m.modes.switches {
