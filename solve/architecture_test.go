@@ -91,10 +91,11 @@ type architect struct {
 	flaws, repairs float64
 	signals        []int // places that later parts read
 	priority       int
+	drawn          bool // the causes are probabilities
 }
 
 func newArchitect(seed uint64) *architect {
-	a := &architect{Rand: rand.New(rand.NewPCG(seed, 5)), priority: 30}
+	a := &architect{Rand: rand.New(rand.NewPCG(seed, 5)), priority: 30, drawn: seed%5 == 0}
 	a.Name = fmt.Sprint("architecture", seed)
 	a.flaws, a.repairs = []float64{0, 0.05, 0.25}[seed%3], []float64{0, 0.3, 1}[seed/3%3]
 	return a
@@ -134,7 +135,11 @@ func (a *architect) condition(depth int) *petri.Expr {
 
 // cause adds a part that depends on nothing.
 func (a *architect) cause() {
-	switch a.IntN(6) {
+	kind := a.IntN(6)
+	if a.drawn && !a.flawed() {
+		kind = 2
+	}
+	switch kind {
 	case 0, 1:
 		p := a.place(0)
 		if a.move(nowhere, p, a.rate()); a.repaired() {
@@ -199,6 +204,26 @@ func (a *architect) follower(when *petri.Expr) {
 	}
 }
 
+// cascade adds an automaton that reacts in stages, and by chance.
+func (a *architect) cascade() {
+	p, x, y := a.machine(3+a.IntN(2)), a.condition(a.IntN(2)), a.condition(0)
+	triggers, own, last := []*petri.Expr{petri.Or(x, y), petri.And(x, y), x, y}, a.IntN(3) == 0, p[len(p)-1]
+	rate := a.rate()
+	for i, from := range p[:len(p)-1] {
+		a.react(from, p[i+1], triggers[min(i, 1)], a.level())
+		for range a.IntN(3) {
+			a.react(from, p[i+1+a.IntN(len(p)-1-i)], triggers[a.IntN(2+2*a.IntN(2))], a.level()).Rate = petri.Const(a.rate())
+		}
+		if own && !a.flawed() {
+			a.move(from, last, rate)
+		}
+	}
+	if a.flawed() {
+		a.move(last, p[0], a.rate())
+	}
+	a.signals = append(a.signals, p[1+a.IntN(len(p)-1)], last)
+}
+
 // gate adds places that follow conditions both ways, and perhaps a count of them.
 func (a *architect) gate() {
 	count, counted := a.place(0), a.IntN(2)
@@ -240,9 +265,12 @@ func layered(seed uint64) *petri.Net {
 		a.signals = append(a.signals, loop)
 	}
 	for range 1 + a.IntN(3) {
-		if a.priority -= a.IntN(3); a.IntN(4) == 0 {
+		switch a.priority -= a.IntN(3); a.IntN(5) {
+		case 0:
 			a.gate()
-		} else {
+		case 1, 2:
+			a.cascade()
+		default:
 			a.follower(a.condition(1))
 		}
 	}

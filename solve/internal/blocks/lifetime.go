@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"faultnet/internal/ctmc"
 	"faultnet/solve/internal/circuit"
 	"faultnet/solve/internal/engine"
@@ -160,12 +162,15 @@ func (s *solver) integrate(m *circuit.Model, modules []*module) engine.Answer {
 	if math.IsInf(f.Spread, 1) {
 		return engine.Answer{Value: never, States: states}
 	}
+	const batch = 64
+	survivals := make([]float64, len(lives))
 	f.At = func(time float64) float64 {
-		survival := 1.0
-		for _, l := range lives {
-			survival *= l.chance(l.diagram, fails, time)
-		}
-		return survival
+		s.Parallel((len(lives)+batch-1)/batch, func(_, task int) {
+			for i := task * batch; i < min((task+1)*batch, len(lives)); i++ {
+				survivals[i] = lives[i].chance(lives[i].diagram, fails, time)
+			}
+		})
+		return floats.Prod(survivals)
 	}
 	f.Growth = func(angle float64) (sum float64) {
 		for _, l := range lives {

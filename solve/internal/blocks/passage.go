@@ -141,7 +141,7 @@ func (s *solver) composed(module *module) (*lump.Chain, error) {
 // condition once the blocks so far are known, so members that play the same part fall together.
 // Unless kin is nil, so do those that differ in their rates.
 func (s *solver) compose(d *diagram, kin lump.Kin) (*lump.Chain, error) {
-	const mostSize, mostWork = 1 << 18, 1 << 24
+	const mostSize, mostWork = 1 << 18, 1 << 23
 	if d == nil || !s.Uses("lumping") {
 		return nil, engine.ErrDeclined
 	}

@@ -19,15 +19,13 @@ func Simplify(m *circuit.Model) *circuit.Model {
 	return mergeLatches(m)
 }
 
-// follower is a force whose conditions last, so the machine ends in the forced state for good.
+// follower is a machine some of whose immediate steps can give way to definitions.
 type follower struct {
-	Force
 	candidate
+	pull func(m *circuit.Model, definitions map[int]circuit.Ref)
 }
 
-// pullFollowers lets each follower run on as if its lasting causes never came, on copies of its
-// places. It is in the forced state if a cause holds or the copy is there, and in any other state
-// if no cause holds and the copy is there.
+// pullFollowers replaces all that no other step could tell from their definitions.
 func pullFollowers(m *circuit.Model) *circuit.Model {
 	followers := findFollowers(m)
 	for {
@@ -67,30 +65,48 @@ func findFollowers(m *circuit.Model) []*follower {
 	machines := m.Machines()
 	trend := NewTrend(m, machines, AnyStep)
 	var followers []*follower
-	for _, force := range Forces(m, machines) {
-		// A machine that settles has one forced state at most.
-		if force.When = trend.Lasting(force.When); len(force.When) == 0 || !settles(m, force.Machine) {
+	for i, machine := range machines {
+		if f := findCascade(trend, machine); f != nil {
+			followers = append(followers, f)
 			continue
 		}
-		f := &follower{Force: force}
-		f.places, f.causes = slices.DeleteFunc(slices.Clone(force.Places), func(p int) bool { return p == circuit.Nowhere }), force.When
-		for _, move := range force.Moves {
-			s := &m.Steps[move.Step]
-			if move.To != force.State || !certain(m, s) {
-				continue
-			}
-			trigger, _ := m.Trigger(s)
-			causes := m.Disjuncts(trigger)
-			if left := slices.DeleteFunc(slices.Clone(causes), func(r circuit.Ref) bool { return has(force.When, r) }); len(left) < len(causes) {
-				f.steps, f.left = append(f.steps, move.Step), append(f.left, m.Or(left...))
+		for _, force := range Forces(m, machines[i:i+1]) {
+			// A machine that settles has one forced state at most.
+			if force.When = trend.Lasting(force.When); len(force.When) > 0 && settles(m, machine) {
+				followers = append(followers, newForced(m, force))
 			}
 		}
-		followers = append(followers, f)
 	}
 	return followers
 }
 
-func (f *follower) pull(m *circuit.Model, definitions map[int]circuit.Ref) {
+// forced is a machine that some lasting causes put in one state for good.
+type forced struct {
+	Force
+	candidate
+}
+
+func newForced(m *circuit.Model, force Force) *follower {
+	f := &forced{Force: force}
+	f.places, f.causes = slices.DeleteFunc(slices.Clone(force.Places), func(p int) bool { return p == circuit.Nowhere }), force.When
+	for _, move := range force.Moves {
+		s := &m.Steps[move.Step]
+		if move.To != force.State || !certain(m, s) {
+			continue
+		}
+		trigger, _ := m.Trigger(s)
+		causes := m.Disjuncts(trigger)
+		if left := slices.DeleteFunc(slices.Clone(causes), func(r circuit.Ref) bool { return has(force.When, r) }); len(left) < len(causes) {
+			f.steps, f.left = append(f.steps, move.Step), append(f.left, m.Or(left...))
+		}
+	}
+	return &follower{f.candidate, f.pull}
+}
+
+// pull lets the machine run on as if the causes never came, on copies of its places. It is in the
+// forced state if a cause holds or the copy is there, and in any other state if no cause holds and
+// the copy is there.
+func (f *forced) pull(m *circuit.Model, definitions map[int]circuit.Ref) {
 	copies := map[int]int{circuit.Nowhere: circuit.Nowhere}
 	for i, p := range f.places {
 		copies[p] = len(m.Places) + i
@@ -119,12 +135,12 @@ func (f *follower) pull(m *circuit.Model, definitions map[int]circuit.Ref) {
 			s.Gives = []circuit.Arc{{Place: to, Weight: circuit.True}}
 		}
 	}
-	forced := m.Or(f.When...)
+	caused := m.Or(f.When...)
 	for state, p := range f.places {
 		if state == f.State {
-			definitions[p] = m.Or(forced, m.In(free, state))
+			definitions[p] = m.Or(caused, m.In(free, state))
 		} else {
-			definitions[p] = m.And(m.Not(forced), m.In(free, state))
+			definitions[p] = m.And(m.Not(caused), m.In(free, state))
 		}
 	}
 }

@@ -28,6 +28,7 @@ const (
 // outside the absorbing states, so has every later distribution, and the rest is a closed form.
 type Curve struct {
 	chain   *ctmc.Chain
+	edges   []edge
 	exit    []float64
 	fastest float64
 	slice   float64
@@ -41,18 +42,26 @@ type Curve struct {
 	p, term, next []float64
 }
 
+type edge struct {
+	from, to int32
+	rate     float64
+}
+
 // NewCurve makes the curve of a chain.
 func NewCurve(chain *ctmc.Chain) *Curve {
 	n := chain.States()
 	c := &Curve{chain: chain, exit: make([]float64, n), settled: math.Inf(1), p: make([]float64, n), term: make([]float64, n), next: make([]float64, n)}
 	moving := 0
 	for s := range c.exit {
+		for e := range chain.Edges(int32(s)) {
+			c.edges = append(c.edges, edge{int32(s), e.To, chain.Rates[e.Label]})
+		}
 		if c.exit[s] = chain.Exit(int32(s)); c.exit[s] > 0 {
 			moving, c.fastest = moving+1, max(c.fastest, c.exit[s])
 		}
 	}
 	_, exponent := math.Frexp(c.fastest)
-	if c.slice = math.Ldexp(1, -exponent-2); moving <= 1 {
+	if c.slice = math.Ldexp(1, -exponent-3); moving <= 1 {
 		c.settle(0)
 	}
 	return c
@@ -84,11 +93,28 @@ func (c *Curve) Prepare(horizon float64) {
 	}
 }
 
+// multiply takes four rows at a time, since rows are too short for a library call to pay.
 func multiply(result, vector, matrix []float64) {
 	clear(result)
-	for s, x := range vector {
-		if x > tiny {
-			floats.AddScaled(result, x, matrix[s*len(vector):(s+1)*len(vector)])
+	n, s := len(result), 0
+	for ; s+4 <= n; s += 4 {
+		a, b, c, d := vector[s], vector[s+1], vector[s+2], vector[s+3]
+		if a+b+c+d == 0 {
+			continue
+		}
+		w, x, y, z := matrix[s*n:][:n], matrix[(s+1)*n:][:n], matrix[(s+2)*n:][:n], matrix[(s+3)*n:][:n]
+		for t := range result {
+			result[t] += a*w[t] + b*x[t] + (c*y[t] + d*z[t])
+		}
+	}
+	for ; s < n; s++ {
+		for t, x := range matrix[s*n:][:n] {
+			result[t] += vector[s] * x
+		}
+	}
+	for t, x := range result {
+		if x < tiny {
+			result[t] = 0
 		}
 	}
 }
@@ -117,10 +143,10 @@ func (c *Curve) settle(time float64) {
 		if c.exit[s] > 0 {
 			mass += p
 		}
-		for e := range c.chain.Edges(int32(s)) {
-			if c.exit[e.To] == 0 {
-				c.flow[e.To] += p * c.chain.Rates[e.Label]
-			}
+	}
+	for _, e := range c.edges {
+		if c.exit[e.to] == 0 {
+			c.flow[e.to] += c.base[e.from] * e.rate
 		}
 	}
 	if c.settled = time; mass > 0 {
@@ -166,17 +192,17 @@ func (c *Curve) advance(p []float64, time float64) {
 	jumps := c.fastest * time
 	copy(c.term, p)
 	for k, weight := 1.0, jumps; weight > lastTerm; k, weight = k+1, weight*jumps/(k+1) {
-		clear(c.next)
-		for s, x := range c.term {
-			if x > tiny {
-				x *= time / k
-				c.next[s] += x * (c.fastest - c.exit[s])
-				for e := range c.chain.Edges(int32(s)) {
-					c.next[e.To] += x * c.chain.Rates[e.Label]
-				}
+		term, next, step := c.term, c.next, time/k
+		for s, x := range term {
+			if x *= step; x < tiny*step {
+				x = 0
 			}
+			term[s], next[s] = x, x*(c.fastest-c.exit[s])
 		}
-		c.term, c.next = c.next, c.term
+		for _, e := range c.edges {
+			next[e.to] += term[e.from] * e.rate
+		}
+		c.term, c.next = next, term
 		// No later term can add a digit to any state once this one adds none.
 		negligible := true
 		for s, x := range c.term {
