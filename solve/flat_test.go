@@ -121,3 +121,19 @@ func TestFlatReductionsOnAgainstOff(t *testing.T) {
 		}
 	}
 }
+
+func TestCountVanishing(t *testing.T) {
+	b := new(builder)
+	b.mark("up", 1)
+	b.timed("glitch", "up", "blip", 2)
+	b.immediate("clear", "blip", "up", 3)
+	b.immediate("stick", "blip", "down", 1)
+	b.expect(t, solve.Settings{}, "mttf(#blip)", math.Inf(1))
+	b.CountVanishing = true
+	for measure, exact := range map[string]float64{
+		"mttf(#blip)": 0.5, "1 - within(#blip, 1)": math.Exp(-2), "mttf(#down)": 2, "at(#blip, 1)": 0,
+		"mttf(deadlock)": 2, "mttf(not deadlock and not #up)": 0.5, "mttf(not deadlock and #down)": math.Inf(1),
+	} {
+		b.expect(t, solve.Settings{}, measure, exact)
+	}
+}

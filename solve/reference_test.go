@@ -65,7 +65,9 @@ func TestRandomNetsAgreeWithTheReference(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			for seed := range *seeds {
-				compareWithReference(t, nettest.Random(seed, shape))
+				net := nettest.Random(seed, shape)
+				net.CountVanishing = seed%2 == 1
+				compareWithReference(t, net)
 			}
 		})
 	}

@@ -117,18 +117,26 @@ func (r *run) byCone(measures []petri.Measure, tolerance float64) []engine.Answe
 	type group struct {
 		cone    cone.Cone
 		members []int
+		latch   bool
 	}
 	var groups []*group
-	known := map[string]*group{}
+	type groupKey struct {
+		cone  string
+		latch int
+	}
+	known := map[groupKey]*group{}
 	for i := range measures {
 		measures[i].Expr = r.simple.Fold(measures[i].Expr)
 		c := r.simple.OfMeasure(measures[i])
 		if !r.uses(Cone) {
 			c = r.simple.Whole()
 		}
-		key := c.Key()
+		key, latch := groupKey{cone: c.Key()}, r.needsLatch(measures[i], c)
+		if latch { // only with the measures that wait for the same condition
+			key.latch = 1 + slices.IndexFunc(measures, func(m petri.Measure) bool { return cone.Same(m.Expr, measures[i].Expr) })
+		}
 		if known[key] == nil {
-			known[key] = &group{cone: c}
+			known[key] = &group{cone: c, latch: latch}
 			groups = append(groups, known[key])
 		}
 		known[key].members = append(known[key].members, i)
@@ -139,6 +147,9 @@ func (r *run) byCone(measures []petri.Measure, tolerance float64) []engine.Answe
 		t := r.task(part.Net, tolerance)
 		for _, i := range g.members {
 			t.Measures = append(t.Measures, part.Measure(measures[i]))
+		}
+		if g.latch {
+			t = latched(t)
 		}
 		r.progress.Measure = t.Measures[0].Name
 		for i, a := range r.orSimulation(t) {

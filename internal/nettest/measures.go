@@ -3,6 +3,7 @@ package nettest
 import (
 	"math"
 	"math/big"
+	"slices"
 
 	"faultnet/petri"
 )
@@ -11,6 +12,9 @@ import (
 func (c *Chain) Value(m petri.Measure) float64 {
 	value := func(s int) float64 { return c.eval(m.Expr, c.markings[s], 0) }
 	holds := func(s int) float64 { return petri.Bool(!c.vanishing[s] && value(s) != 0).Value }
+	if c.net.CountVanishing && (m.Kind == petri.Within || m.Kind == petri.MTTF) {
+		c = c.halted(func(s int) bool { return value(s) != 0 })
+	}
 	goal := make([]bool, len(c.markings))
 	for s := range goal {
 		goal[s] = (m.Kind == petri.Within || m.Kind == petri.MTTF) && holds(s) == 1
@@ -40,6 +44,17 @@ func (c *Chain) Value(m petri.Measure) float64 {
 			return c.eval(leaf, nil, 0)
 		})
 	}
+}
+
+// halted gives a copy in which the vanishing markings that meet a condition are dead and tangible.
+func (c *Chain) halted(meets func(int) bool) *Chain {
+	halted := &Chain{c.net, c.markings, slices.Clone(c.vanishing), slices.Clone(c.firings)}
+	for s := range c.markings {
+		if c.vanishing[s] && meets(s) {
+			halted.vanishing[s], halted.firings[s] = false, nil
+		}
+	}
+	return halted
 }
 
 func (c *Chain) unit(s int) vector {

@@ -1,0 +1,44 @@
+package solve
+
+import (
+	"math"
+	"slices"
+
+	"faultnet/internal/cone"
+	"faultnet/internal/lower"
+	"faultnet/petri"
+	"faultnet/solve/internal/engine"
+)
+
+// needsLatch tells whether a folded measure could miss its condition by seeing only tangible markings.
+func (r *run) needsLatch(m petri.Measure, c cone.Cone) bool {
+	return r.source.Net.CountVanishing && (m.Kind == petri.Within || m.Kind == petri.MTTF) && r.simple.Fleeting(m.Expr, c)
+}
+
+// latched takes a task whose measures all wait for one condition. It adds a transition that goes
+// before all others and marks a place for good once the condition holds, and has them wait for that.
+func latched(t engine.Task) engine.Task {
+	net := *t.Net
+	held := []petri.Arc{{Place: len(net.Places)}}
+	latch := petri.Transition{Name: "(the condition comes to hold)", Outputs: held, Inhibitors: held}
+	for i := range net.Transitions {
+		latch.Priority = max(latch.Priority, min(net.Transitions[i].Priority, math.MaxInt-1)+1)
+	}
+	latch.Guard = cone.NewFolder(func(leaf *petri.Expr) *petri.Expr {
+		if leaf.Op != petri.OpDeadlock {
+			return leaf
+		}
+		concessions := make([]*petri.Expr, len(net.Transitions))
+		for i := range concessions {
+			concessions[i] = lower.Concession(&net, &net.Transitions[i])
+		}
+		return petri.Not(petri.Or(concessions...))
+	}).Fold(t.Measures[0].Expr)
+	net.Places = append(slices.Clip(net.Places), petri.Place{Name: "(the condition has held)"})
+	net.Transitions = append(slices.Clip(net.Transitions), latch)
+	t.Net, t.Measures = &net, slices.Clone(t.Measures)
+	for i := range t.Measures {
+		t.Measures[i].Expr = petri.Tokens(held[0].Place)
+	}
+	return t
+}
