@@ -101,7 +101,7 @@ func inLongRun(space *explore.Space, m petri.Measure, longRun func() (ctmc.Distr
 	case petri.Steady:
 		v = d.Probability(set)
 	case petri.Frequency:
-		v = d.Mean(func(s int32) float64 { return entering(space.Chain, s, set) })
+		v = d.Mean(func(s int32) float64 { return space.Chain.Entering(s, set) })
 	case petri.Throughput:
 		var rates []float64
 		if rates, err = space.Firings(m.Transition); err == nil {
@@ -121,17 +121,4 @@ func inLongRun(space *explore.Space, m petri.Measure, longRun func() (ctmc.Distr
 		return v, err
 	}
 	return v, ctmc.WithBounds(limit, v)
-}
-
-// entering gives the rate at which a state enters a set from outside.
-func entering(c *ctmc.Chain, state int32, set ctmc.Set) float64 {
-	rate := 0.0
-	if !set.Has(state) {
-		for e := range c.Edges(state) {
-			if set.Has(e.To) {
-				rate += c.Rates[e.Label]
-			}
-		}
-	}
-	return rate
 }
