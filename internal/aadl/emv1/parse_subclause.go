@@ -54,7 +54,7 @@ func (p parser) association() *Association {
 		})...)
 	}
 	if a.AppliesTo == nil && !slices.Contains([]Property{ModelProperty, Hierarchy, StateMapping, Report}, a.Property) {
-		p.Errorf(a.Pos, `%s needs "applies to"`, a.Property)
+		p.Expected(`"applies to"`, "applies")
 	}
 	return a
 }
