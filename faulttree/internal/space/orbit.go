@@ -3,6 +3,8 @@ package space
 import (
 	"bytes"
 	"slices"
+
+	"faultnet/faulttree/internal/logic"
 )
 
 // swap is a symmetry that is its own inverse: pairs of nodes, in the order in which they are compared.
@@ -42,8 +44,20 @@ func newSymmetry(swaps []swap, nodes int) (y symmetry) {
 		}
 		order[i] = i
 	}
-	// A swap that crosses few others belongs to the larger family, which gains most from sorting.
-	slices.SortStableFunc(order, func(i, j int) int { return len(crossed[i]) - len(crossed[j]) })
+	family := make([]int, len(swaps)) // how many subtrees it and its like permute; the largest gains most from sorting
+	for i, pairs := range swaps {
+		if crossed[i] != nil {
+			family[i] = len(logic.Reach(func(v int) (images []int) {
+				for _, j := range moves[v] {
+					if len(swaps[j]) == len(pairs) && !slices.Contains(crossed[i], j) {
+						images = append(images, swaps[j][slices.IndexFunc(swaps[j], func(p [2]int) bool { return p[0] == v || p[1] == v })][:]...)
+					}
+				}
+				return images
+			}, pairs[0][0]))
+		}
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return family[j] - family[i] })
 	sorts := make([]bool, len(swaps))
 	for _, i := range order {
 		if sorts[i] = !slices.ContainsFunc(crossed[i], func(j int) bool { return sorts[j] }); sorts[i] {
