@@ -25,10 +25,10 @@ func TestRandomTreesAgreeWithSimulation(t *testing.T) {
 				if r.general && !fromNet {
 					agree(t, Whole, attempt(t, read(t, text, Options{Dialect: dialect, Method: Whole}), question, solve.Settings{Precision: 1e-5}), got)
 				}
-				simulated := attempt(t, m, question, solve.Settings{Method: solve.Simulate, Simulation: quick})
-				if simulated.Err != nil && got.Value < 1e-4 {
+				if got.Value < 1e-4 { // too rare for so short a simulation
 					return
 				}
+				simulated := attempt(t, m, question, solve.Settings{Method: solve.Simulate, Simulation: quick})
 				slack := simulated.Upper - simulated.Lower + 1e-9
 				if simulated.Err != nil || math.Abs(simulated.Value-min(max(simulated.Value, optimistic(got)), got.Value)) > slack {
 					t.Errorf("%v to %v by %s, but %+v", optimistic(got), got.Value, got.Method, simulated)
