@@ -104,7 +104,6 @@ func (a *assessment) json() any {
 		warnings = append(warnings, present.Implication(a.Assessment))
 	}
 	return struct {
-		header
 		State       string            `json:"state"`
 		Target      number            `json:"target"`
 		Time        number            `json:"time"`
@@ -119,7 +118,7 @@ func (a *assessment) json() any {
 		LeftOut     []allocationJSON  `json:"left_out"`
 		Warnings    []string          `json:"warnings"`
 	}{
-		newHeader(a.model), a.State, number(a.Target), number(a.Duration), method, a.Verdict() == safety.Met, a.Verdict(), known(a.Allowed), a.Implied,
+		a.State, number(a.Target), number(a.Duration), method, a.Verdict() == safety.Met, a.Verdict(), known(a.Allowed), a.Implied,
 		requirementsJSON(a.System), requirementsJSON(a.Parts), terms, leftOut, allWarnings(a.model, warnings, requirementResults(a.Assessment)...),
 	}
 }

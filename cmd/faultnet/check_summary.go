@@ -15,7 +15,6 @@ import (
 
 // summary holds the results of the check command.
 type summary struct {
-	header
 	Kind        string        `json:"kind"`
 	Files       []string      `json:"files"`
 	Root        string        `json:"root"`
@@ -29,6 +28,8 @@ type summary struct {
 	Numbers     []numberEntry `json:"numbers"`
 	Gaps        []gapEntry    `json:"gaps"`
 	Warnings    []string      `json:"warnings"`
+
+	timeUnit string
 }
 
 type numberEntry struct {
@@ -50,7 +51,7 @@ type gapEntry struct {
 func newSummary(m *faultnet.Model) *summary {
 	gaps := m.Gaps()
 	s := &summary{
-		header: newHeader(m), Kind: m.Kind, Files: m.Files, Root: m.Root,
+		timeUnit: m.TimeUnit(), Kind: m.Kind, Files: m.Files, Root: m.Root,
 		Components: m.Components, Places: len(m.Net.Places), Transitions: len(m.Net.Transitions),
 		Failures: []string{}, Measures: []string{}, Numbers: numberEntries(m), Gaps: []gapEntry{},
 		Warnings: distinct(slices.Concat(m.Warnings, caveatTexts(gaps))),
@@ -149,7 +150,7 @@ func (s *summary) json() any { return s }
 
 func (s *summary) text() string {
 	const listed = 12
-	facts := table.New("Model", s.Model+" ("+s.Kind+")")
+	facts := table.New("Model", s.Files[0]+" ("+s.Kind+")")
 	label := "Sources"
 	for _, file := range s.Files[1:] {
 		facts.Add(label, file)
@@ -162,7 +163,7 @@ func (s *summary) text() string {
 	}
 	facts.Add("Net", fmt.Sprintf("%s (%d derived), %s (%d immediate)",
 		counted(s.Places, "place"), s.Derived, counted(s.Transitions, "transition"), s.Immediate))
-	facts.Add("Rates", "per "+s.TimeUnit)
+	facts.Add("Rates", "per "+s.timeUnit)
 	if len(s.Measures) > 0 {
 		facts.Add("Measures", diag.Few(s.Measures, listed))
 	}

@@ -91,11 +91,10 @@ func (c comparison) text() string {
 
 func (c comparison) json() any {
 	return struct {
-		Schema    int              `json:"schema"`
 		Tolerance number           `json:"tolerance"`
 		Opinions  []comparisonLine `json:"opinions"`
 		Warnings  []string         `json:"warnings"`
-	}{jsonSchema, number(c.tolerance), array(c.lines()), array(c.Warnings)}
+	}{number(c.tolerance), array(c.lines()), array(c.Warnings)}
 }
 
 func (c comparison) csv() *table.Table {

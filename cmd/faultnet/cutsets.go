@@ -92,7 +92,6 @@ func (x *causes) json() any {
 		sequences = append(sequences, sequenceJSON{array(s.Events), array(s.Draws), valueOf(s.Result), newTrustJSON(s.Result)})
 	}
 	return struct {
-		header
 		Result    measuredJSON   `json:"result"`
 		Found     int            `json:"found"`
 		Complete  bool           `json:"complete"`
@@ -101,7 +100,7 @@ func (x *causes) json() any {
 		Sequences []sequenceJSON `json:"sequences"`
 		Unordered int            `json:"unordered"`
 		Warnings  []string       `json:"warnings"`
-	}{newHeader(x.model), newMeasuredJSON(x.Result), x.Found, x.Complete, number(x.Floor), sets, sequences, x.Unordered, allWarnings(x.model, nil, x.Result)}
+	}{newMeasuredJSON(x.Result), x.Found, x.Complete, number(x.Floor), sets, sequences, x.Unordered, allWarnings(x.model, nil, x.Result)}
 }
 
 func (x *causes) csv() *table.Table {

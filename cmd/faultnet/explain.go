@@ -107,10 +107,9 @@ func (x *explanation) json() any {
 		})
 	}
 	return struct {
-		header
 		Elements []element `json:"elements"`
 		Warnings []string  `json:"warnings"`
-	}{newHeader(x.model), elements, array(x.model.Warnings)}
+	}{elements, array(x.model.Warnings)}
 }
 
 func (x *explanation) csv() *table.Table {

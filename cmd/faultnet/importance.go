@@ -167,12 +167,11 @@ func (x *importance) json() any {
 		})
 	}
 	return struct {
-		header
 		Result        measuredJSON      `json:"result"`
 		Components    []componentJSON   `json:"components"`
 		Sensitivities []sensitivityJSON `json:"sensitivities"`
 		Warnings      []string          `json:"warnings"`
-	}{newHeader(x.model), newMeasuredJSON(x.numbers.Result), components, numbers, allWarnings(x.model, x.warnings, x.numbers.Result)}
+	}{newMeasuredJSON(x.numbers.Result), components, numbers, allWarnings(x.model, x.warnings, x.numbers.Result)}
 }
 
 func (x *importance) csv() *table.Table {

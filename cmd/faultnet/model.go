@@ -84,7 +84,7 @@ func setValues(c *cli.Context) (map[string]float64, error) {
 
 // inputFiles lists all that a command has read, which no output may replace.
 func inputFiles(c *cli.Context, model *faultnet.Model) []string {
-	return slices.Concat(model.Files, c.StringSlice("params"))
+	return slices.Concat(model.Files, c.StringSlice("params"), c.StringSlice("against"))
 }
 
 func measureFlag(usage string) cli.Flag {

@@ -13,21 +13,6 @@ import (
 	"faultnet/internal/table"
 )
 
-// jsonSchema changes only if a field of the JSON output changes its meaning or goes away.
-const jsonSchema = 1
-
-// header starts the JSON output of every command.
-type header struct {
-	Schema   int    `json:"schema"`
-	Version  string `json:"version"`
-	Model    string `json:"model"`
-	TimeUnit string `json:"time_unit"`
-}
-
-func newHeader(m *faultnet.Model) header {
-	return header{jsonSchema, faultnet.Version(), m.Files[0], m.TimeUnit()}
-}
-
 // results is what a command has found, in each of the formats.
 type results interface {
 	text() string
@@ -55,10 +40,7 @@ func writeResults(c *cli.Context, model *faultnet.Model, format string, r result
 	var err error
 	switch format {
 	case "json":
-		encoder := json.NewEncoder(&out)
-		encoder.SetEscapeHTML(false)
-		encoder.SetIndent("", "  ")
-		err = encoder.Encode(r.json())
+		err = writeJSON(&out, c, model, r.json())
 	case "csv":
 		err = r.csv().WriteCSV(&out)
 	default:

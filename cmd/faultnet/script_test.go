@@ -21,7 +21,7 @@ func TestMain(m *testing.M) {
 }
 
 // TestScripts runs testdata/script. Each script starts with a copy of examples/ and of
-// testdata/models in its folder, and has the commands status, json, near and replace.
+// testdata/models in its folder, and has the commands status, json, near, replace and conforms.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/script",
@@ -31,7 +31,7 @@ func TestScripts(t *testing.T) {
 				os.CopyFS(filepath.Join(env.WorkDir, "models"), os.DirFS("testdata/models")))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"status": statusCmd, "json": jsonCmd, "near": nearCmd, "replace": replaceCmd,
+			"status": statusCmd, "json": jsonCmd, "near": nearCmd, "replace": replaceCmd, "conforms": conformsCmd,
 		},
 	})
 }

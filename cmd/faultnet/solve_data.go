@@ -78,11 +78,10 @@ func (s *solution) json() any {
 		results[i] = failed
 	}
 	return struct {
-		header
 		Precision float64  `json:"precision"`
 		Results   []any    `json:"results"`
 		Warnings  []string `json:"warnings"`
-	}{newHeader(s.model), s.precision, results, distinct(warnings)}
+	}{s.precision, results, distinct(warnings)}
 }
 
 func (s *solution) csv() *table.Table {

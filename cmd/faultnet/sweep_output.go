@@ -79,10 +79,9 @@ func (s *sweep) json() any {
 		}
 	}
 	return struct {
-		header
 		Points   []pointJSON `json:"points"`
 		Warnings []string    `json:"warnings"`
-	}{newHeader(s.model), points, allWarnings(s.model, nil, s.results()...)}
+	}{points, allWarnings(s.model, nil, s.results()...)}
 }
 
 func (s *sweep) csv() *table.Table {

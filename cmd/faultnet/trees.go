@@ -144,10 +144,9 @@ func (l *moduleList) json() any {
 		}
 	}
 	return struct {
-		header
 		Measure  string   `json:"measure"`
 		Value    number   `json:"value"`
 		Parts    []part   `json:"parts"`
 		Warnings []string `json:"warnings"`
-	}{newHeader(l.model), l.top.Measure, number(l.top.Value), parts, distinct(slices.Concat(l.model.Warnings, caveatTexts(l.top.Caveats)))}
+	}{l.top.Measure, number(l.top.Value), parts, distinct(slices.Concat(l.model.Warnings, caveatTexts(l.top.Caveats)))}
 }

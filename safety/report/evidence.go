@@ -2,13 +2,11 @@ package report
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"fmt"
-	"os"
 	"slices"
 	"strconv"
 
 	"faultnet"
+	"faultnet/internal/digest"
 	"faultnet/internal/outline"
 	"faultnet/internal/present"
 	"faultnet/internal/table"
@@ -92,16 +90,16 @@ func (w *writer) numbers(used bool) present.Section {
 
 func (w *writer) inputs() ([]block, error) {
 	files := table.New("File", "Bytes", "SHA-256")
-	for _, path := range slices.Concat(w.model.Files, w.Inputs) {
-		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-			files.Add(path, "", "none: a pipe cannot be read again")
-			continue
+	inputs, err := digest.Files(slices.Concat(w.model.Files, w.Inputs))
+	if err != nil {
+		return nil, err
+	}
+	for _, input := range inputs {
+		if input.SHA256 == "" {
+			files.Add(input.Path, "", "none: a pipe cannot be read again")
+		} else {
+			files.Add(input.Path, strconv.Itoa(input.Bytes), input.SHA256)
 		}
-		content, err := os.ReadFile(path)
-		if err != nil {
-			return nil, err
-		}
-		files.Add(path, strconv.Itoa(len(content)), fmt.Sprintf("%x", sha256.Sum256(content)))
 	}
 	run := table.New("Item", "Value")
 	net := w.model.Net
