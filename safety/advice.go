@@ -51,8 +51,11 @@ type adviser struct {
 }
 
 func (a *adviser) advise(ctx context.Context) {
-	var err error
-	if a.study, err = a.Study(ctx, a.measure); err != nil {
+	err := ctx.Err()
+	if err == nil {
+		a.study, err = a.Study(ctx, a.measure)
+	}
+	if err != nil {
 		a.Untried = max(1, len(a.piece.Parameters))
 		return
 	}
@@ -111,7 +114,7 @@ func (a *adviser) verify(ctx context.Context, p int, value float64) error {
 	for step := range tries {
 		to := min(threeDigits(value, value > a.Values[p], step), a.ceiling(p))
 		net, measure, solver, local := a.Net.Net, a.measure, a.Whole, p
-		if !a.Undivided && 2*len(a.piece.Transitions) < len(a.Transitions) {
+		if !a.Most(a.piece) {
 			net, measure, solver, local = a.piece.Net, a.piece.Measure, solve.Solve, slices.Index(a.piece.Parameters, p)
 		}
 		settings := a.Settings

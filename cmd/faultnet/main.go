@@ -35,10 +35,10 @@ func commands() []*cli.Command {
 		sweepCommand(),
 		importanceCommand(),
 		cutsetsCommand(),
+		reportCommand(),
 		qualifyCommand(),
 		completionCommand(),
 		manualCommand(),
-		reportCommand(),
 	}
 }
 

@@ -70,7 +70,7 @@ func (s Stencil) Slope(values []Estimate) Estimate {
 	if gap > 0 {
 		gap *= min(1, 30*math.Cbrt(gap/math.Abs(fine)))
 	}
-	slope := Estimate{fine, gap + noise + 0x1p-50*size}.Scaled(1 / (12 * s.step))
+	slope := Estimate{fine, gap + noise + 0x1p-47*size}.Scaled(1 / (12 * s.step))
 	slope.Value += 0 // no negative zero
 	return slope
 }

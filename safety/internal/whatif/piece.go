@@ -72,6 +72,11 @@ func (n *Net) Piece(m petri.Measure) *Piece {
 	return p
 }
 
+// Most tells whether nothing is gained, or something lost, by solving a piece in place of the net.
+func (n *Net) Most(p *Piece) bool {
+	return n.Undivided || 2*len(p.Transitions) >= len(n.Transitions)
+}
+
 // PieceWithin is Piece for a net in which less happens.
 func (n *Net) PieceWithin(m petri.Measure, limits Limits) *Piece {
 	places, transitions := n.influence(m, limits)

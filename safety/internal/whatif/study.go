@@ -37,19 +37,21 @@ func Refinable(r solve.Result) bool { return r.Bound == solve.Proved && r.States
 // Study solves the modules of a measure. If one of them is out of reach, it tries the net as a
 // whole, whose solver may know better methods.
 func (n *Net) Study(ctx context.Context, m petri.Measure) (*Study, error) {
-	s, err := n.study(ctx, m, true)
-	if err != nil && ctx.Err() == nil && len(s.pieces) > 1 {
-		s, err = n.study(ctx, m, false)
+	s, err := n.study(ctx, m)
+	if err != nil && ctx.Err() == nil && (len(s.pieces) > 1 || !n.Most(s.pieces[0].Piece)) {
+		whole := *n
+		whole.Undivided = true
+		s, err = whole.study(ctx, m)
 	}
 	return s, err
 }
 
 // Divides tells whether a study of a measure has several modules.
-func (n *Net) Divides(m petri.Measure) bool { return len(n.modules(m, true).pieces) > 1 }
+func (n *Net) Divides(m petri.Measure) bool { return len(n.modules(m).pieces) > 1 }
 
-func (n *Net) modules(m petri.Measure, divide bool) *Study {
+func (n *Net) modules(m petri.Measure) *Study {
 	s := &Study{Net: n, measure: m, byParameter: map[int][]*module{}, byTransition: map[int]*module{}, solved: map[question]curve.Estimate{}}
-	if divide && !n.Undivided && len(n.Transitions) > 0 && m.Kind != petri.Throughput {
+	if !n.Undivided && len(n.Transitions) > 0 && m.Kind != petri.Throughput {
 		s.root = s.split(m.Expr, nil, 0)
 	} else {
 		s.root = &module{condition: m.Expr}
@@ -58,8 +60,8 @@ func (n *Net) modules(m petri.Measure, divide bool) *Study {
 	return s
 }
 
-func (n *Net) study(ctx context.Context, m petri.Measure, divide bool) (*Study, error) {
-	s := n.modules(m, divide)
+func (n *Net) study(ctx context.Context, m petri.Measure) (*Study, error) {
+	s := n.modules(m)
 	for _, piece := range s.pieces {
 		if err := s.start(ctx, piece); err != nil {
 			return s, err
@@ -88,9 +90,10 @@ type variant struct {
 	solver  Solver
 }
 
-// with gives a piece other values of parameters. The only piece is left to the model's own solver.
+// with gives a piece other values of parameters. One that is the whole measure, and most of the
+// net, is left to the model's own solver.
 func (s *Study) with(m *module, values map[int]float64) variant {
-	if m == s.root {
+	if m == s.root && s.Most(m.Piece) {
 		measure := s.measure
 		measure.Expr = m.condition
 		return variant{With(s.Net.Net, values), measure, s.Whole}
