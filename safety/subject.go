@@ -42,7 +42,7 @@ func newSubject(model *faultnet.Model, settings solve.Settings) (*subject, error
 		return nil, err
 	}
 	s := &subject{Net: net, model: model, roles: make([]role, len(model.Net.Parameters))}
-	s.Undivided = model.Kind == string(faulttree.IMCA)
+	s.Undivided = len(s.Transitions) == 0 || model.Kind == string(faulttree.IMCA)
 	s.findRoles()
 	return s, nil
 }

@@ -151,7 +151,7 @@ func (l *line) nearestToZero() float64 {
 // likely tells whether a measure is the probability of a condition that holds at the start.
 // It is then close to 1 as a rule, and its opposite shows a change far better.
 func (l *line) likely(atom petri.Measure) bool {
-	return (atom.Kind == petri.At || atom.Kind == petri.Steady) && len(l.Transitions) > 0 && l.Initially(atom.Expr) != 0
+	return (atom.Kind == petri.At || atom.Kind == petri.Steady) && !l.Undivided && l.Initially(atom.Expr) != 0
 }
 
 func (l *line) unlikely(atom petri.Measure) petri.Measure {

@@ -121,7 +121,7 @@ func Requirements(a *safety.Assessment, notes *Notes) Section {
 		s.Table.Add(r.State, string(r.Verdict), string(r.Basis), Value(r.Result), Digits(r.Limit, 7), mission, Trust(r.Result), notes.Marks(r.Result.Caveats))
 	}
 	if steady {
-		s.Remarks = append(s.Remarks, "On the basis steady, the long-run probability is compared with the budget per second of the mission, as in the paper. "+
+		s.Remarks = append(s.Remarks, "On the basis steady, the long-run probability is compared with the budget per second of the mission, as Wei et al. 2020 do. "+
 			"On the basis within, the probability of failing within the mission is compared with the budget.")
 	}
 	if fallback {
@@ -150,7 +150,7 @@ func Advice(a *safety.Assessment, most int) Section {
 	for _, r := range a.Requirements() {
 		for _, advice := range r.Advice[:min(most, len(r.Advice))] {
 			s.Table.Add(r.State, string(r.Basis), advice.Parameter, Digits(advice.From, 6), Digits(advice.To, 6),
-				Digits(advice.To/advice.From, 3), Value(advice.Result), advice.Origin.Position())
+				Digits(advice.To/advice.From, 3), Value(advice.Result), Position(advice.Origin))
 		}
 		switch hidden += max(0, len(r.Advice)-most); {
 		case r.Untried > 0:

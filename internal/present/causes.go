@@ -30,7 +30,7 @@ func Sensitivities(r *safety.Ranking[safety.Sensitivity], most int) Section {
 	rows, remarks := shown(r.Rows, most, "number", func(row safety.Sensitivity) error { return row.Err })
 	for _, row := range rows {
 		elasticity := safety.Estimate{Value: row.Elasticity, Error: row.Slope.Error * math.Abs(row.Value/r.Result.Value)}
-		s.Table.Add(row.Parameter, Digits(row.Value, 6), Estimate(elasticity, 4), Estimate(row.Slope, 4), row.Origin.Position())
+		s.Table.Add(row.Parameter, Digits(row.Value, 6), Estimate(elasticity, 4), Estimate(row.Slope, 4), Position(row.Origin))
 	}
 	s.Remarks = append(remarks, "The elasticity is the growth of the measure in per cent, if the number grows by one per cent.")
 	if len(r.Rows) == 0 {

@@ -1,9 +1,11 @@
 package present
 
 import (
+	"path/filepath"
 	"strings"
 
 	"faultnet/internal/table"
+	"faultnet/petri"
 )
 
 // Section is a table, and what a reader must know about it. It may lack either.
@@ -11,6 +13,14 @@ type Section struct {
 	Title   string
 	Table   *table.Table
 	Remarks []string
+}
+
+// Position gives the file of an origin without its folders, and the line.
+func Position(o petri.Origin) string {
+	if o.File != "" {
+		o.File, o.Column = filepath.Base(o.File), 0
+	}
+	return o.Position()
 }
 
 // Text writes sections for a terminal.

@@ -50,7 +50,7 @@ func (w *writer) gaps(title string, notes *present.Notes, kind petri.CaveatKind)
 	}
 	t := table.New("Gap", "What", "Could change "+w.subject.Name, "Position")
 	for _, caveat := range notes.OfKind(kind) {
-		t.Add(notes.Marks([]petri.Caveat{caveat}), caveat.Text, map[bool]string{true: "yes", false: "no"}[affecting[caveat.String()]], caveat.Origin.Position())
+		t.Add(notes.Marks([]petri.Caveat{caveat}), caveat.Text, map[bool]string{true: "yes", false: "no"}[affecting[caveat.String()]], present.Position(caveat.Origin))
 	}
 	b := tableBlock(present.Section{Title: title, Table: t})
 	if len(b.Rows) == 0 {
@@ -63,7 +63,7 @@ func hazards(parts *outline.Outline) present.Section {
 	t := table.New("Component", "Element", "Severity", "Hazard", "Reference", "Position")
 	for _, part := range parts.Parts {
 		for _, h := range parts.Hazards(part) {
-			t.Add(cmp.Or(part.Path, part.Name()), h.Element, cmp.Or(h.Class.String(), h.Label), h.Text, h.Reference, h.Pos.String())
+			t.Add(cmp.Or(part.Path, part.Name()), h.Element, cmp.Or(h.Class.String(), h.Label), h.Text, h.Reference, present.Position(petri.Origin{File: h.Pos.File, Line: h.Pos.Line}))
 		}
 	}
 	return present.Section{Title: "Severities and hazards in the model", Table: t}
@@ -77,12 +77,12 @@ func (w *writer) numbers(used bool) present.Section {
 	}
 	for _, n := range w.model.Numbers {
 		if n.Used == used {
-			s.Table.Add(n.Name, present.Digits(n.Value, -1), n.Meaning, n.Reason, n.Origin.Position())
+			s.Table.Add(n.Name, present.Digits(n.Value, -1), n.Meaning, n.Reason, present.Position(n.Origin))
 		}
 	}
 	if values, err := w.model.Net.Values(); used && w.model.Instance == nil && err == nil {
 		for i, p := range w.model.Net.Parameters {
-			s.Table.Add(p.Name, present.Digits(values[i], -1), "", "", p.Origin.Position())
+			s.Table.Add(p.Name, present.Digits(values[i], -1), "", "", present.Position(p.Origin))
 		}
 	}
 	return s

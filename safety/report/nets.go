@@ -48,7 +48,7 @@ func (w *writer) nets() []block {
 		"faultnet explain gives the rule and the source line of each."}}}
 	for _, component := range firsts[:min(len(firsts), mostPictures)] {
 		b := drawNet(cmp.Or(component, w.model.Root, "The model as a whole"), nets[component])
-		b.Remarks, b.Folded = append(b.Remarks, alike(like[component], "net")...), len(firsts) > 12
+		b.Remarks, b.Folded = slices.Concat(b.Remarks, conditions(nets[component]), alike(like[component], "net")), len(firsts) > 12
 		blocks = append(blocks, b)
 	}
 	return append(blocks, undrawn(len(firsts))...)
@@ -106,6 +106,23 @@ func shape(net *petri.Net, component string) string {
 		}
 	}
 	return out.String()
+}
+
+// conditions writes out those of the derived places that are too long for the picture.
+func conditions(net *petri.Net) (texts []string) {
+	const fits, longest = 40, 600
+	parser := petri.NewParser(net, nil)
+	for _, p := range net.Places {
+		if p.Derived == nil {
+			continue
+		}
+		if text := []rune(strings.ReplaceAll(parser.FormatExpr(p.Derived), "#", "")); len(text) > longest {
+			texts = append(texts, p.Name+" is marked while "+string(text[:longest])+"…")
+		} else if len(text) > fits {
+			texts = append(texts, p.Name+" is marked while "+string(text)+".")
+		}
+	}
+	return texts
 }
 
 func drawNet(title string, net *petri.Net) block {

@@ -142,7 +142,8 @@ func (w *writer) solveFailure(ctx context.Context) (err error) {
 	}
 	known := slices.IndexFunc(w.Results, func(r solve.Result) bool { return r.Measure == w.subject.Name })
 	if known >= 0 {
-		w.lead, w.Results = w.Results[known], slices.Delete(w.Results, known, known+1)
+		w.lead = w.Results[known]
+		w.Results = slices.Delete(w.Results, known, known+1)
 	} else if results, err := w.model.Solve(ctx, []petri.Measure{w.subject}, w.Settings); err != nil {
 		return err
 	} else {

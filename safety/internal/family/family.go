@@ -72,13 +72,17 @@ const maxPairs = 1 << 20
 
 // Set makes a set of elements in any order.
 func (a Algebra) Set(elements ...[]int) Set {
-	s := Set{Elements: slices.Concat(elements...), Weight: 1}
-	slices.Sort(s.Elements)
-	s.Elements = slices.Compact(s.Elements)
+	s := Set{Elements: merge(elements...), Weight: 1}
 	for _, e := range s.Elements {
 		s.Weight *= a.Weight(e)
 	}
 	return s
+}
+
+func merge(lists ...[]int) []int {
+	all := slices.Concat(lists...)
+	slices.Sort(all)
+	return slices.Compact(all)
 }
 
 // Of is the family of one element.
@@ -96,7 +100,8 @@ func (a Algebra) Or(operands ...Family) Family {
 		union.Sets, union.support = append(union.Sets, f.Sets...), append(union.support, f.support...)
 		union.Cut, union.Floor = union.Cut || f.Cut, max(union.Floor, f.Floor)
 	}
-	return a.minimise(union)
+	apart := len(merge(union.support)) == len(union.support)
+	return a.minimise(union, apart)
 }
 
 // And holds when both operands do.
@@ -107,10 +112,13 @@ func (a Algebra) And(f, g Family) Family {
 	case g.IsAlways() || len(f.Sets) == 0 && !f.Cut:
 		return f
 	}
-	product := Family{Cut: f.Cut || g.Cut, Floor: max(f.Floor, g.Floor), support: a.Set(f.support, g.support).Elements}
+	product := Family{Cut: f.Cut || g.Cut, Floor: max(f.Floor, g.Floor), support: merge(f.support, g.support)}
 	apart := len(product.support) == len(f.support)+len(g.support)
 	if apart {
 		product.Floor = max(f.Floor*g.heaviest(), g.Floor*f.heaviest())
+	}
+	if a.Whole && apart && len(f.Sets)*len(g.Sets) > a.Keep {
+		return Family{Cut: true, Floor: 1}
 	}
 	for i, s := range f.Sets {
 		// Without shared elements, all pairs above and to the left of one are at least as heavy.
@@ -129,7 +137,7 @@ func (a Algebra) And(f, g Family) Family {
 			product.Sets = append(product.Sets, a.Set(s.Elements, t.Elements))
 		}
 	}
-	return a.minimise(product)
+	return a.minimise(product, apart)
 }
 
 // AtLeast holds when k or more operands do.
@@ -153,7 +161,8 @@ func (a Algebra) AtLeast(k int, operands []Family) Family {
 	return holding[k]
 }
 
-func (a Algebra) minimise(f Family) Family {
+// minimise drops the sets that contain others, unless it is known that none does, and then the lightest.
+func (a Algebra) minimise(f Family, minimal bool) Family {
 	slices.SortFunc(f.Sets, Compare)
 	var kept []Set
 	byLast := map[int][]int{}
@@ -161,7 +170,7 @@ func (a Algebra) minimise(f Family) Family {
 		if a.Whole && f.Cut {
 			break
 		}
-		if slices.ContainsFunc(s.Elements, func(e int) bool {
+		if !minimal && slices.ContainsFunc(s.Elements, func(e int) bool {
 			return slices.ContainsFunc(byLast[e], func(i int) bool { return s.Contains(kept[i]) })
 		}) {
 			continue
@@ -176,13 +185,12 @@ func (a Algebra) minimise(f Family) Family {
 	if f.Sets = kept; a.Whole && f.Cut {
 		f.Sets, f.Floor = nil, 1
 	}
-	if !f.Cut {
+	if !f.Cut && !minimal {
 		f.support = nil
 		for _, s := range f.Sets {
 			f.support = append(f.support, s.Elements...)
 		}
 	}
-	slices.Sort(f.support)
-	f.support = slices.Compact(f.support)
+	f.support = merge(f.support)
 	return f
 }

@@ -111,7 +111,7 @@ func (s *Study) start(ctx context.Context, m *module) error {
 	if err != nil {
 		return err
 	}
-	if kind := m.Measure.Kind; r.Value > 0.5 && (kind == petri.Steady || kind == petri.At) && len(s.Transitions) > 0 {
+	if r.Value > 0.5 && s.hasOpposite() {
 		m.Measure.Expr, m.condition, m.negated = petri.Not(m.Measure.Expr), petri.Not(m.condition), !m.negated
 		if r, err = s.result(ctx, s.with(m, nil), m.precision); err != nil {
 			return err
@@ -170,6 +170,7 @@ type question struct {
 	parameter int
 	value     float64
 	edit      string
+	opposite  bool // it asks for the opposite of the piece's condition
 }
 
 func (s *Study) answer(ctx context.Context, q question, changed func() variant) (curve.Estimate, error) {
@@ -185,10 +186,23 @@ func (s *Study) answer(ctx context.Context, q question, changed func() variant) 
 }
 
 func (s *Study) pieceWith(ctx context.Context, m *module, parameter int, value float64) (curve.Estimate, error) {
-	parameter = s.twins.parameter(parameter)
-	return s.answer(ctx, question{piece: m, parameter: parameter, value: value}, func() variant {
-		return s.with(m, map[int]float64{parameter: value})
+	return s.varied(ctx, question{piece: m, parameter: parameter, value: value})
+}
+
+func (s *Study) varied(ctx context.Context, q question) (curve.Estimate, error) {
+	q.parameter = s.twins.parameter(q.parameter)
+	return s.answer(ctx, q, func() variant {
+		v := s.with(q.piece, map[int]float64{q.parameter: q.value})
+		if q.opposite {
+			v.measure.Expr = petri.Not(v.measure.Expr)
+		}
+		return v
 	})
+}
+
+// hasOpposite tells whether the measure of the opposite condition is 1 less the measure.
+func (s *Study) hasOpposite() bool {
+	return (s.measure.Kind == petri.Steady || s.measure.Kind == petri.At) && !s.Undivided
 }
 
 // Value gives the measure as the net stands.
@@ -211,12 +225,22 @@ func (s *Study) Slope(ctx context.Context, parameter int, x float64, stencil cur
 	}
 	values := make([]curve.Estimate, len(stencil.Points))
 	for _, m := range s.byParameter[parameter] {
+		first, err := s.pieceWith(ctx, m, parameter, stencil.Points[0])
+		if err != nil {
+			return slope, err
+		}
+		// Far from the net's own value, what was the unlikely side may be close to 1.
+		q, pivot := question{piece: m, parameter: parameter, opposite: first.Value > 0.9 && s.hasOpposite()}, m.pivot()
+		if q.opposite {
+			pivot = -pivot
+		}
 		for i, x := range stencil.Points {
-			if values[i], err = s.pieceWith(ctx, m, parameter, x); err != nil {
+			q.value = x
+			if values[i], err = s.varied(ctx, q); err != nil {
 				return slope, err
 			}
 		}
-		slope = slope.Plus(stencil.Slope(values).Scaled(m.pivot()))
+		slope = slope.Plus(stencil.Slope(values).Scaled(pivot))
 	}
 	return slope, nil
 }

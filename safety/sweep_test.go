@@ -1,0 +1,177 @@
+package safety
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+	"time"
+
+	"faultnet"
+	"faultnet/petri"
+	"faultnet/solve"
+)
+
+func sweep(tb testing.TB, model *faultnet.Model, measures string, axes ...string) *Curves {
+	tb.Helper()
+	plan := Plan{Measures: strings.Split(measures, ";")}
+	for _, text := range axes {
+		axis, err := ParseAxis(model, text)
+		if err != nil {
+			tb.Fatal(err)
+		}
+		plan.Axes = append(plan.Axes, axis)
+	}
+	curves, err := Sweep(tb.Context(), model, plan, solve.Settings{})
+	if err != nil {
+		tb.Fatal(err)
+	}
+	for _, p := range curves.Points {
+		if p.Result.Err != nil {
+			tb.Fatal(p.Result.Err)
+		}
+	}
+	return curves
+}
+
+func checkSlope(t *testing.T, p Point, axis int, want float64) {
+	t.Helper()
+	if got := p.Slopes[axis]; !(math.Abs(got.Value-want) <= min(got.Error+1e-14*math.Abs(want), 1e-6*math.Abs(want))) {
+		t.Errorf("the slope of %s at %v is %v, want %v", p.Result.Measure, p.Settings, got, want)
+	}
+}
+
+func TestSlopesAgainstClosedForms(t *testing.T) {
+	const mu = 0.5
+	model := openText(t, plant(2, mu, "u0.Failed and u1.Failed", ""), faultnet.Options{})
+	for _, axis := range []string{"u0.Failure=1e-12..1:13log", "u0.failure=0..0.3:4"} {
+		curves := sweep(t, model, "steady(Failed);1 - within(u0.Failed, 3);steady(u0.Operational);within(u1.Failed, 3);$u0.Failure / steady(u1.Failed)", axis)
+		for i, p := range curves.Points {
+			x, other := p.Settings[0], 0.01/(0.01+mu)
+			want := [][2]float64{
+				{other * x / (x + mu), other * mu / (x + mu) / (x + mu)},
+				{math.Exp(-3 * x), -3 * math.Exp(-3*x)},
+				{mu / (x + mu), -mu / (x + mu) / (x + mu)},
+				{-math.Expm1(-0.03), 0},
+				{x / other, 1 / other},
+			}[i%5]
+			near(t, p.Result.Measure, p.Result.Value, want[0], 1e-6)
+			checkSlope(t, p, 0, want[1])
+		}
+	}
+}
+
+func TestTimeAndARateTogether(t *testing.T) {
+	model := openText(t, plant(1, 0, "u0.Failed", ""), faultnet.Options{})
+	curves := sweep(t, model, "within(Failed);at(Operational)", "time=0..2d:5", "u0.Failure=1e-12,0.05")
+	if len(curves.Points) != 20 || curves.Points[2].Settings[0] != 12 || curves.Points[10].Settings[1] != 0.05 {
+		t.Fatalf("%+v", curves.Points)
+	}
+	for i, p := range curves.Points {
+		time, rate, sign := p.Settings[0], p.Settings[1], float64(1-2*(i%2))
+		near(t, p.Result.Measure, p.Result.Value, []float64{-math.Expm1(-rate * time), math.Exp(-rate * time)}[i%2], 1e-6)
+		checkSlope(t, p, 0, sign*rate*math.Exp(-rate*time))
+		checkSlope(t, p, 1, sign*time*math.Exp(-rate*time))
+	}
+}
+
+// crew is a net of units with three states, and one repairer who takes the lowest number first.
+// Nothing in it is independent or alike, so all its 3^n states count.
+func crew(n int) *faultnet.Model {
+	net := &petri.Net{Parameters: []petri.Parameter{{Name: "rate", Value: petri.Const(0.01)}}}
+	var before []petri.Arc
+	for u := range n {
+		for _, name := range []string{"O", "T", "F"} {
+			net.Places = append(net.Places, petri.Place{Name: fmt.Sprint(name, u), Initial: petri.Bool(name == "O")})
+		}
+		upset := petri.Const(0.01 * (1 + float64(u)/10))
+		if u == 0 {
+			upset = petri.Param(0)
+		}
+		for i, rate := range []*petri.Expr{upset, petri.Const(1), petri.Const(0.5), petri.Const(0.3)} {
+			from, to := []int{0, 1, 1, 2}[i], []int{1, 0, 2, 0}[i]
+			net.Transitions = append(net.Transitions, petri.Transition{
+				Name: fmt.Sprint("t", u, ".", i), Timing: petri.Exponential, Rate: rate, Inputs: []petri.Arc{{Place: 3*u + from}}, Outputs: []petri.Arc{{Place: 3*u + to}},
+			})
+		}
+		net.Transitions[len(net.Transitions)-1].Inhibitors = before
+		before = append(before[:len(before):len(before)], petri.Arc{Place: 3*u + 2})
+	}
+	return &faultnet.Model{Net: net, Files: []string{"crew"}}
+}
+
+// Each point is held against solutions of the net alone, which share no state space.
+func TestInterpolationKeepsThePrecision(t *testing.T) {
+	model := crew(7)
+	for _, c := range [][2]string{{"steady(F6)", "rate=1e-4..1:60log"}, {"mttf(F6 and F5)", "rate=0..0.2:60"}, {"at(F6)", "time=0.1..10:60"}} {
+		curves := sweep(t, model, c[0], c[1])
+		at := func(x float64) float64 {
+			changed, m := model, atTime(curves.Measures, x)
+			if !curves.Axes[0].Time {
+				changed = withValues(model, map[int]float64{0: x})
+			}
+			results, err := changed.Solve(t.Context(), m, solve.Settings{Precision: 1e-11})
+			if err != nil || results[0].Err != nil {
+				t.Fatal(err, results)
+			}
+			return results[0].Value
+		}
+		for i := 2; i < len(curves.Points); i += 14 {
+			p, x := curves.Points[i], curves.Points[i].Settings[0]
+			if r, want := p.Result, at(x); !strings.HasPrefix(r.Method, "interpolation") || r.Bound != solve.Estimated ||
+				want < r.Lower || want > r.Upper || r.Upper-r.Lower > 2e-6*want {
+				t.Errorf("%s at %v is %+v, want %v", c[0], x, r, want)
+			}
+			if want := (at(1.001*x) - at(0.999*x)) / (0.002 * x); !(math.Abs(p.Slopes[0].Value-want) <= p.Slopes[0].Error+1e-5*math.Abs(want)) {
+				t.Errorf("the slope of %s at %v is %v, want %v", c[0], x, p.Slopes[0], want)
+			}
+		}
+	}
+}
+
+// Dong et al. 2011, figures 12 and 13: the GPS hurts itself and its reader most, those who depend on
+// the reader less, and the pilot's input not at all.
+func TestThreeClassesOfInfluence(t *testing.T) {
+	var measures []string
+	for _, name := range []string{"nav.GPS", "nav.P_NAV_Con.T_GPS_Reader", "nav.P_NAV_Con.T_AP_Computer", "hci.P_HCI.T_Screen_Disp", "hci.P_HCI.T_Pilot_Input"} {
+		measures = append(measures, "1 - steady("+name+".Failed)")
+	}
+	points := sweep(t, open(t, "../examples/autopilot/autopilot.aadl", faultnet.Options{}), strings.Join(measures, ";"), "nav.GPS.Fail=0.01,0.1,1").Points
+	for i := 0; i < len(points); i += 5 {
+		harm := func(j int) float64 { return -points[i+j].Slopes[0].Value }
+		if !(min(harm(0), harm(1)) > max(harm(2), harm(3)) && min(harm(2), harm(3)) > 0 && harm(4) == 0) {
+			t.Errorf("at %v the slopes are %v, %v, %v, %v and %v", points[i].Settings, harm(0), harm(1), harm(2), harm(3), harm(4))
+		}
+		if i > 0 && harm(0) >= -points[i-5].Slopes[0].Value {
+			t.Errorf("the slope does not flatten at %v", points[i].Settings)
+		}
+	}
+}
+
+// BenchmarkSweep gives the time for 100 points with their slopes, over that for one solution, on
+// 177,147 states.
+func BenchmarkSweep(b *testing.B) {
+	model := crew(11)
+	for _, c := range [][3]string{
+		{"steady", "steady(F10)", "rate=1e-3..1e-1:100log"},
+		{"mttf", "mttf(F10 and F9)", "rate=1e-3..1e-1:100log"},
+		{"within", "within(F10 and F9, 10)", "rate=1e-3..1e-1:100log"},
+		{"time", "within(F10 and F9, 10)", "time=0.1..10:100"},
+	} {
+		b.Run(c[0], func(b *testing.B) {
+			var one, all time.Duration
+			for b.Loop() {
+				start := time.Now()
+				results, err := model.Solve(b.Context(), []petri.Measure{measure(b, model, c[1])}, solve.Settings{})
+				if one += time.Since(start); err != nil || results[0].Err != nil {
+					b.Fatal(err, results)
+				}
+				start = time.Now()
+				sweep(b, model, c[1], c[2])
+				all += time.Since(start)
+				b.ReportMetric(float64(results[0].States), "states")
+			}
+			b.ReportMetric(float64(all)/float64(one), "solves/sweep")
+		})
+	}
+}
