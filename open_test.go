@@ -1,11 +1,16 @@
 package faultnet
 
 import (
+	"cmp"
+	"io/fs"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 	"unicode/utf16"
 
 	"faultnet/internal/shared"
@@ -137,4 +142,43 @@ func BenchmarkMainJob(b *testing.B) {
 			}
 		})
 	}
+}
+
+// BenchmarkCorpus does the main job on each public instance file of under 100 components that has
+// something to solve. It gives the greatest time of those whose state spaces are small.
+func BenchmarkCorpus(b *testing.B) {
+	fastest := map[string]time.Duration{}
+	for b.Loop() {
+		err := filepath.WalkDir(shared.Path(b, "corpus/aadl"), func(path string, _ fs.DirEntry, err error) error {
+			if start := time.Now(); filepath.Ext(path) == ".aaxl2" && solvesSmall(b, path) {
+				took := time.Since(start)
+				fastest[path] = min(took, cmp.Or(fastest[path], took))
+			}
+			return err
+		})
+		if err != nil {
+			b.Fatal(err)
+		}
+	}
+	paths := slices.SortedFunc(maps.Keys(fastest), func(x, y string) int { return cmp.Compare(fastest[y], fastest[x]) })
+	if len(paths) == 0 {
+		b.Fatal("no model was solved")
+	}
+	b.Log("the slowest is", filepath.Base(paths[0]))
+	b.ReportMetric(float64(len(paths)), "models")
+	b.ReportMetric(fastest[paths[0]].Seconds(), "s/slowest")
+	b.ReportMetric(fastest[paths[len(paths)/2]].Seconds(), "s/median")
+}
+
+func solvesSmall(b *testing.B, path string) bool {
+	model, err := Open(path, Options{})
+	if err != nil || model.Components >= 100 {
+		return false
+	}
+	measures, err := model.Measures(nil, "")
+	if err != nil {
+		return false
+	}
+	results, err := model.Solve(b.Context(), measures, solve.Settings{MaxStates: 10_000})
+	return err == nil && !slices.ContainsFunc(results, func(r solve.Result) bool { return r.Err != nil })
 }

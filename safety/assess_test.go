@@ -63,7 +63,7 @@ func TestTable4OfWei(t *testing.T) {
 	}
 	for i, row := range rows {
 		var got []Allocation
-		printed := 1e-6 // the last digit, which the paper sometimes cuts off
+		printed := 2e-6 // the paper goes on from rounded terms, so its last digit may be off
 		if i < len(a.Terms) {
 			got, printed = append(got, a.Terms[i].Allocation), 1e-8
 			if name := strings.ReplaceAll(row.names, " ", ".Failed and ") + ".Failed"; got[0].State != name {

@@ -1,6 +1,7 @@
 package safety
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -40,6 +41,9 @@ type Point struct {
 	Settings []float64 // one for each axis
 	Result   solve.Result
 	Slopes   []Estimate // one for each axis
+	// SlopeErr says why a slope that should be there is missing. A count of tokens and an infinite
+	// value have no slope anyway.
+	SlopeErr error
 }
 
 // Sweep computes measures and their slopes over one or two axes. A point that fails has its own error.
@@ -75,6 +79,7 @@ func Sweep(ctx context.Context, model *faultnet.Model, plan Plan, settings solve
 				first := (i*strides[axis] + other*strides[1-axis]) * len(w.measures)
 				for j := range w.measures {
 					p := &c.Points[first+j]
+					p.SlopeErr = cmp.Or(p.SlopeErr, l.slopeError(i, j))
 					if p.Settings, p.Slopes = append(p.Settings, x), append(p.Slopes, l.slopes[i][j]); axis == 0 {
 						p.Result = l.results[i][j]
 					}

@@ -24,6 +24,8 @@ type line struct {
 
 	results [][]solve.Result // for each setting and measure
 	slopes  [][]Estimate
+	smooth  bool  // the measures have slopes
+	failure error // the first that kept a slope from being found
 }
 
 func (w *sweeper) newLine(axis, other int) (*line, error) {
@@ -102,8 +104,7 @@ func (l *line) run(ctx context.Context) error {
 		return err
 	}
 	l.note(l.results[probe]...)
-	smooth := l.parameter < 0 || !l.retimed && l.roles[l.parameter] != whole
-	if smooth {
+	if l.smooth = l.parameter < 0 || !l.retimed && l.roles[l.parameter] != whole; l.smooth {
 		l.interpolate(ctx, l.results[probe])
 	}
 	if l.parameter < 0 {
@@ -117,7 +118,7 @@ func (l *line) run(ctx context.Context) error {
 			return err
 		}
 		for j, r := range l.results[i] {
-			if smooth && !l.sweeper.NoSlopes && r.Err == nil && math.IsNaN(l.slopes[i][j].Value) && !math.IsInf(r.Value, 0) {
+			if l.smooth && !l.sweeper.NoSlopes && r.Err == nil && math.IsNaN(l.slopes[i][j].Value) && !math.IsInf(r.Value, 0) {
 				l.slopes[i][j] = l.differentiate(ctx, &derivatives[j], l.measures[j], l.xs[i])
 			}
 		}
@@ -127,14 +128,22 @@ func (l *line) run(ctx context.Context) error {
 
 // differentiate gives no slope where a solution near the point fails; the point itself stands.
 func (l *line) differentiate(ctx context.Context, d **derivative, measure petri.Measure, x float64) Estimate {
+	slope, err := unknown, error(nil)
 	if *d == nil {
-		*d, _ = l.newDerivative(ctx, measure)
+		*d, err = l.newDerivative(ctx, measure)
 	}
-	if *d == nil {
-		return unknown
+	if err == nil {
+		slope, err = (*d).slope(ctx, l.parameter, x, min(l.smallestValue(), l.nearestToZero()))
 	}
-	slope, _ := (*d).slope(ctx, l.parameter, x, min(l.smallestValue(), l.nearestToZero()))
+	l.failure = cmp.Or(l.failure, err)
 	return slope
+}
+
+func (l *line) slopeError(setting, measure int) error {
+	if r := l.results[setting][measure]; r.Err != nil || math.IsInf(r.Value, 0) || !math.IsNaN(l.slopes[setting][measure].Value) {
+		return nil
+	}
+	return timeLimit(l.failure)
 }
 
 func (l *line) nearestToZero() float64 {

@@ -136,14 +136,20 @@ func TestThreeClassesOfInfluence(t *testing.T) {
 	for _, name := range []string{"nav.GPS", "nav.P_NAV_Con.T_GPS_Reader", "nav.P_NAV_Con.T_AP_Computer", "hci.P_HCI.T_Screen_Disp", "hci.P_HCI.T_Pilot_Input"} {
 		measures = append(measures, "1 - steady("+name+".Failed)")
 	}
-	points := sweep(t, open(t, "../examples/autopilot/autopilot.aadl", faultnet.Options{}), strings.Join(measures, ";"), "nav.GPS.Fail=0.01,0.1,1").Points
-	for i := 0; i < len(points); i += 5 {
-		harm := func(j int) float64 { return -points[i+j].Slopes[0].Value }
-		if !(min(harm(0), harm(1)) > max(harm(2), harm(3)) && min(harm(2), harm(3)) > 0 && harm(4) == 0) {
-			t.Errorf("at %v the slopes are %v, %v, %v, %v and %v", points[i].Settings, harm(0), harm(1), harm(2), harm(3), harm(4))
-		}
-		if i > 0 && harm(0) >= -points[i-5].Slopes[0].Value {
-			t.Errorf("the slope does not flatten at %v", points[i].Settings)
+	model := open(t, "../examples/autopilot/autopilot.aadl", faultnet.Options{})
+	axis := Axis{Name: "nav.GPS.Fail", Values: []float64{1e-4, 1e-2}}
+	curves, err := Sweep(t.Context(), model, Plan{Axes: []Axis{axis}, Measures: measures, NoSlopes: true}, solve.Settings{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	harm := func(j int) float64 { return curves.Points[j].Result.Value - curves.Points[j+5].Result.Value }
+	if !(min(harm(0), harm(1)) > 5*max(harm(2), harm(3)) && min(harm(2), harm(3)) > 0.01 && math.Abs(harm(4)) < 1e-9) {
+		t.Errorf("the availabilities fall by %v, %v, %v, %v and %v", harm(0), harm(1), harm(2), harm(3), harm(4))
+	}
+	points := sweep(t, model, strings.Join(measures[:3], ";"), "nav.GPS.Fail=0.01,1").Points
+	for j, p := range points[:3] {
+		if early, late := p.Slopes[0].Value, points[j+3].Slopes[0].Value; !(early < 10*late && late < 0) {
+			t.Errorf("the slope of %s goes from %v to %v, and does not flatten", p.Result.Measure, early, late)
 		}
 	}
 }

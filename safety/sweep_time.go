@@ -64,6 +64,9 @@ func (l *line) slopesOverTime(ctx context.Context, open []int) error {
 	if err != nil {
 		return err
 	}
+	for _, r := range results {
+		l.failure = cmp.Or(l.failure, r.Err)
+	}
 	for _, i := range open {
 		stencil, rule := stencils[i], &chainRule{net: l.Net.Net, varied: -1}
 		for j, atom := range parts {

@@ -108,7 +108,11 @@ func runSweep(c *cli.Context) error {
 		return err
 	}
 	printNotes(c, found.notes)
-	return resultsError(found.results())
+	all := found.results()
+	for _, p := range found.Points {
+		all = append(all, solve.Result{Measure: "the slope of " + p.Result.Measure, Err: p.SlopeErr})
+	}
+	return resultsError(all)
 }
 
 func (s *sweep) draw(c *cli.Context, format string, write func([]byte) error) error {
