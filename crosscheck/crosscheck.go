@@ -10,6 +10,7 @@ import (
 
 	"faultnet"
 	"faultnet/internal/diag"
+	"faultnet/internal/lower"
 	"faultnet/petri"
 	"faultnet/solve"
 )
@@ -29,7 +30,7 @@ type Settings struct {
 	TimeLimit time.Duration
 	// Only lists the tools to ask, from Tools. Empty means all.
 	Only []string
-	// Part gives each measure a run of its own, on the part of the net that it depends on.
+	// Part gives the tools, for each measure, only the part of the net that it depends on.
 	Part bool
 	// The peers' programs. One that is empty is looked for on PATH. Storm is its binary, or a Python that has stormpy.
 	Storm, PRISM, DSPNTool string
@@ -110,11 +111,7 @@ func Run(ctx context.Context, model *faultnet.Model, measures []petri.Measure, s
 		}
 	}
 	settings.Solve.Progress = nil
-	groupSize := max(1, len(solved))
-	if settings.Part {
-		groupSize = 1
-	}
-	for group := range slices.Chunk(solved, groupSize) {
+	for _, group := range settings.groups(model.Net, measures, solved) {
 		j := &job{Settings: &settings, model: model}
 		for _, t := range tools() {
 			if len(settings.Only) == 0 || slices.Contains(settings.Only, t.name) {
@@ -152,6 +149,27 @@ func (s *Settings) complete() error {
 		}
 	}
 	return log.Err()
+}
+
+// groups sorts some measures, by index, into those that share a run.
+func (s *Settings) groups(net *petri.Net, measures []petri.Measure, indexes []int) (groups [][]int) {
+	byPart := map[string]int{}
+	for _, i := range indexes {
+		var places []string
+		if s.Part {
+			alone := *net
+			alone.Measures = measures[i : i+1]
+			for _, p := range lower.Part(&alone).Places {
+				places = append(places, p.Name)
+			}
+		}
+		part := fmt.Sprintf("%q", places)
+		if _, seen := byPart[part]; !seen {
+			byPart[part], groups = len(groups), append(groups, nil)
+		}
+		groups[byPart[part]] = append(groups[byPart[part]], i)
+	}
+	return groups
 }
 
 // consult asks one tool about some of the measures.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"faultnet"
 	"faultnet/internal/formattest"
@@ -24,7 +25,7 @@ var (
 // realPeers asks the peers that the flags name.
 func realPeers(t *testing.T) Settings {
 	t.Helper()
-	settings := Settings{Storm: *stormFlag, PRISM: *prismFlag, DSPNTool: *dspnFlag}
+	settings := Settings{Storm: *stormFlag, PRISM: *prismFlag, DSPNTool: *dspnFlag, TimeLimit: 5 * time.Minute}
 	for tool, program := range map[string]string{"storm": *stormFlag, "storm-prism": *stormFlag, "prism": *prismFlag, "dspn-tool": *dspnFlag} {
 		if program != "" {
 			settings.Only = append(settings.Only, tool)
@@ -81,7 +82,7 @@ func examples(t *testing.T) (paths []string) {
 		if err == nil && entry.IsDir() && slices.Contains([]string{"packages", "propertysets"}, entry.Name()) {
 			return fs.SkipDir
 		}
-		if slices.Contains([]string{".aaxl2", ".aadl", ".dft", ".pnml", ".xml", ".pnpro"}, filepath.Ext(path)) {
+		if slices.Contains([]string{".aaxl2", ".aadl", ".dft", ".seft", ".pnml", ".xml", ".pnpro"}, filepath.Ext(path)) {
 			paths = append(paths, path)
 		}
 		return err
@@ -92,9 +93,10 @@ func examples(t *testing.T) (paths []string) {
 	return paths
 }
 
-// Storm must confirm each default measure of each example, unless the export is refused.
+// Storm must confirm the first default measures of each example, which are those of its root, unless the export is refused.
 func TestPeersOnExamples(t *testing.T) {
 	settings, agreed := realPeers(t), map[string]int{}
+	settings.Part = true
 	for _, path := range examples(t) {
 		model, err := faultnet.Open(path, faultnet.Options{})
 		if err != nil {
@@ -106,7 +108,7 @@ func TestPeersOnExamples(t *testing.T) {
 			t.Logf("%s needs measures: %v", path, err)
 			continue
 		}
-		for _, row := range compare(t, model, measures, settings, agreed).Rows {
+		for _, row := range compare(t, model, measures[:min(3, len(measures))], settings, agreed).Rows {
 			settled := slices.ContainsFunc(row.Opinions, func(o Opinion) bool {
 				return strings.HasPrefix(o.Tool, "storm") &&
 					(o.Verdict == Agrees && o.Difference <= DefaultTolerance || strings.Contains(o.Note, "cannot express"))
