@@ -28,7 +28,9 @@ def solve(model_path: str, properties_path: str) -> None:
         description, _ = stormpy.gspn.build_jani_model(stormpy.gspn.load_gspn_file(model_path))
     named = [(name, text) for name, text in named if "=?" in text]  # a plain number is no property to Storm
     properties = stormpy.parse_properties(";".join(text for _, text in named), description)
-    model = stormpy.build_model(description, properties)
+    options = stormpy.BuilderOptions(properties)
+    options.set_apply_maximal_progress_assumption(True)  # no timed transition fires in a vanishing marking
+    model = stormpy.build_model(description, options=options)
     if not model_path.endswith(".sm"):
         behavior = transformations.EliminationLabelBehavior.DELETE_LABELS  # vanishing markings take no time
         model, _ = transformations.eliminate_non_markovian_chains(model, properties, label_behavior=behavior)

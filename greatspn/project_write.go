@@ -31,7 +31,7 @@ func WriteProject(net *petri.Net, options netfile.Options) (*netfile.Export, err
 // measures that Storm can state of a net, as properties under their index: "m1" is the first.
 func WriteStorm(net *petri.Net, options netfile.Options) (*netfile.Export, error) {
 	r, err := lower.Prepare(net, &lower.Target{
-		Name: "Storm", Phases: options.Phases, SeesVanishing: true,
+		Name: "Storm", Phases: options.Phases, Passages: true, SeesVanishing: true,
 		DistinctMoves: true, // of the rates from one marking to another, Storm keeps only the first
 		Servers:       func(n int) bool { return n == petri.InfiniteServers },
 		Names:         lower.Naming{Reserved: reserved + " " + netexpr.PropertyWords},

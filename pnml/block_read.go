@@ -63,8 +63,8 @@ type blockReader struct {
 
 // newBlockReader reads the parameters of a block, once the places and transitions have their names.
 func newBlockReader(b *netio.XMLBuilder, block *etree.Element) *blockReader {
-	b.Known(block, "digest name unit parameter place transition condition measure caveat")
-	b.Net.TimeUnit = netio.Attr(block, "unit", "")
+	b.Known(block, "digest name unit vanishing parameter place transition condition measure caveat")
+	b.Net.TimeUnit, b.Net.CountVanishing = netio.Attr(block, "unit", ""), netio.Attr(block, "vanishing", "") == "count"
 	first, parameters := len(b.Net.Parameters), block.SelectElements("parameter")
 	for _, e := range parameters {
 		b.Net.Parameters = append(b.Net.Parameters, petri.Parameter{Name: name(e), Origin: netio.Origin(b.Doc.Pos(e))})

@@ -60,6 +60,9 @@ func (w *blockWriter) rest(block *etree.Element) {
 	if w.net.TimeUnit != "" {
 		block.CreateAttr("unit", w.net.TimeUnit)
 	}
+	if w.net.CountVanishing {
+		block.CreateAttr("vanishing", "count")
+	}
 	for _, p := range w.net.Parameters {
 		w.origin(w.add(block, "parameter", "name", p.Name, "value", p.Value), p.Origin)
 	}

@@ -104,7 +104,7 @@ func (w pipeWriter) write() (*netfile.Export, error) {
 	}
 	// A label outlasts the comment when PIPE saves the file.
 	netio.Add(root, "labels", "x", 40, "y", 5, "width", 600, "height", 24, "border", false).
-		CreateElement("text").SetText(netio.Heading(w.Net.TimeUnit, w.scale))
+		CreateElement("text").SetText(netio.Heading(w.Net, w.scale))
 	for p, id := range w.Places {
 		e := w.node(root, "place", id, d.Places[p])
 		offset(addValue(e, "initialMarking", fmt.Sprint(w.colour, netio.Tokens(w.Result, p))), 0, 0)

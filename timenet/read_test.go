@@ -30,6 +30,9 @@ func TestRead(t *testing.T) {
 	if err != nil || len(warnings) > 0 {
 		t.Fatal(err, warnings)
 	}
+	if !net.CountVanishing {
+		t.Error("a drawn net must count vanishing markings")
+	}
 	// A cycle spends 2, 4 and 2 with two, one and no units up.
 	for measure, want := range map[string]float64{"new": 0.25, "old": 1.25, "product": 0.5, "flow": 0.25} {
 		formattest.Expect(t, net, measure, want)

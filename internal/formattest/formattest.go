@@ -50,14 +50,19 @@ func (f Format) Through(tb testing.TB, net *petri.Net) (*petri.Net, *netfile.Exp
 	if err != nil || len(warnings) > 0 {
 		tb.Fatalf("%s: %v %v\n%s", net.Name, err, warnings, export.Data)
 	}
+	if back.CountVanishing != net.CountVanishing {
+		tb.Fatalf("%s: CountVanishing is lost", net.Name)
+	}
 	return back, export
 }
 
 // RandomNet gives the net of a seed, with shapes from plain to rich.
 func RandomNet(seed uint64) *petri.Net {
-	return nettest.Random(seed, nettest.Shape{
+	net := nettest.Random(seed, nettest.Shape{
 		Components: 2 + int(seed%3/2), Coupling: 0.15 * float64(seed%4), Immediate: 0.25, Decades: 3, Rich: seed%5 > 1,
 	})
+	net.CountVanishing = seed%7 < 3
+	return net
 }
 
 // RandomNets checks that every measure of random nets keeps its value.

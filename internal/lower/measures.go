@@ -15,12 +15,13 @@ func (r *rewriter) measures() {
 	}
 	r.net.Conditions = nil
 	r.spellDeadlock()
+	r.latches()
 	observers := map[*petri.Expr]*petri.Expr{}
 	for i, m := range r.net.Measures {
 		stored := r.stores(m)
 		r.stored = append(r.stored, stored)
 		eachMeasure(r.net.Measures[i:i+1], func(part *petri.Measure) {
-			if isCondition(part.Kind) && (r.Stores == nil || stored && !r.says(Condition, part.Expr)) {
+			if isCondition(part.Kind) && (r.Stores == nil || stored && !r.says(Condition, part.Expr) || r.couldGlitch(part)) {
 				if observers[part.Expr] == nil {
 					observers[part.Expr] = r.observe(m.Name, part.Expr)
 				}
@@ -30,15 +31,47 @@ func (r *rewriter) measures() {
 	}
 }
 
+func isPassage(m *petri.Measure) bool { return m.Kind == petri.Within || m.Kind == petri.MTTF }
+
+// couldGlitch tells whether a measure would see derived places while their gates settle.
+func (r *rewriter) couldGlitch(m *petri.Measure) bool {
+	return r.net.CountVanishing && isPassage(m) && !r.Passages &&
+		slices.ContainsFunc(reach.Leaves(petri.OpTokens, m.Expr), func(p int) bool { return r.net.Places[p].Derived != nil })
+}
+
+// latches gives each first passage that counts vanishing markings a place that stays marked once its
+// condition has held. It then no longer matters which markings the target sees.
+func (r *rewriter) latches() {
+	if !r.Passages || !r.net.CountVanishing || len(r.levels()) == 0 {
+		return
+	}
+	priority, latches := r.aboveAll(), map[*petri.Expr]*petri.Expr{}
+	eachMeasure(r.net.Measures, func(m *petri.Measure) {
+		if !isPassage(m) {
+			return
+		}
+		if latches[m.Expr] == nil {
+			p := r.addPlace("reached "+m.Name, petri.Origin{}, 1)
+			t := petri.Transition{
+				Name: r.fresh("reach " + m.Name), Rate: number(1), Priority: priority + len(latches),
+				Inhibitors: one(p), Outputs: one(p), Origin: added(petri.Origin{}),
+			}
+			require(&t, m.Expr)
+			r.net.Transitions, latches[m.Expr] = append(r.net.Transitions, r.ifLive(t)...), petri.Tokens(p)
+		}
+		m.Expr = latches[m.Expr]
+	})
+}
+
 // settledObservers copies the place of each measure of a first passage at the lowest priority. The copy
 // never shows a condition that holds only in a vanishing marking.
 func (r *rewriter) settledObservers() {
-	if !r.SeesVanishing {
+	if !r.SeesVanishing || r.net.CountVanishing {
 		return
 	}
 	priority, copies := slices.Min(append(r.levels(), 0)), map[int]int{}
 	eachMeasure(r.net.Measures, func(m *petri.Measure) {
-		if m.Kind != petri.Within && m.Kind != petri.MTTF {
+		if !isPassage(m) {
 			return
 		}
 		p := m.Expr.Index
@@ -79,7 +112,7 @@ func (r *rewriter) observe(name string, condition *petri.Expr) *petri.Expr {
 	return petri.Tokens(p)
 }
 
-// spellDeadlock writes deadlock out. Measures see tangible markings, so timed transitions suffice.
+// spellDeadlock writes deadlock out. In a tangible marking, timed transitions suffice.
 func (r *rewriter) spellDeadlock() {
 	var deadlock *petri.Expr
 	spell := substitute(func(leaf *petri.Expr) *petri.Expr {
@@ -89,7 +122,7 @@ func (r *rewriter) spellDeadlock() {
 		if deadlock == nil {
 			var live []*petri.Expr
 			for i := range r.net.Transitions {
-				if t := &r.net.Transitions[i]; t.Timing != petri.Immediate {
+				if t := &r.net.Transitions[i]; t.Timing != petri.Immediate || r.net.CountVanishing {
 					live = append(live, r.concession(t))
 				}
 			}

@@ -31,7 +31,8 @@ func (r *rewriter) distinctMoves() {
 			continue
 		case slices.ContainsFunc(rivals, func(i int) bool { return !exclusive(&all[i], &t) }):
 			via := r.addPlace(t.Name+".fired", t.Origin, 1)
-			t.Outputs = append(t.Outputs, arc(via, 1))
+			// The inhibitor keeps the net bounded for Storm, which also fires timed transitions in vanishing markings.
+			t.Outputs, t.Inhibitors = append(t.Outputs, arc(via, 1)), append(t.Inhibitors, arc(via, 1))
 			detours = append(detours, petri.Transition{
 				Name: r.fresh(t.Name + ".done"), Rate: number(1), Priority: priority,
 				Inputs: []petri.Arc{arc(via, 1)}, Origin: added(t.Origin),

@@ -45,6 +45,7 @@ type Target struct {
 	Capacities     bool
 	Tests          bool
 	UnitInhibitors bool // an inhibitor arc has no multiplicity
+	Passages       bool // the target computes Within and MTTF itself
 	SeesVanishing  bool // measures would see vanishing markings too
 	DistinctMoves  bool // two transitions must not lead from one marking to the same other one
 

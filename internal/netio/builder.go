@@ -35,6 +35,7 @@ func NewBuilder(file string) *Builder {
 		file: file, places: map[string]int{}, transitions: map[string]int{},
 		definitions: map[string]*definition{}, arcs: map[[3]int]int{},
 	}
+	b.Net.CountVanishing = true // as in any drawn net, unless the file says otherwise
 	b.Scope = netexpr.Scope{
 		Name:       b.definition,
 		Place:      func(name string) (int, error) { return find("place", name, b.places) },

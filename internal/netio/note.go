@@ -20,7 +20,7 @@ import (
 const noteVersion = "1"
 
 var (
-	headingPattern = regexp.MustCompile(`Written by faultnet\.(?: Time unit: (\w+)\.)?(?: Rates are multiplied by ([1-9]\d{0,30})\.)?`)
+	headingPattern = regexp.MustCompile(`Written by faultnet\.(?: Time unit: (\w+)\.)?(?: Rates are multiplied by ([1-9]\d{0,30})\.)?( Vanishing markings count\.)?`)
 	entryPattern   = regexp.MustCompile(`^\s*faultnet/(\d+) (caveat|measure) (.*)`)
 )
 
@@ -37,13 +37,16 @@ type entry struct {
 }
 
 // Heading gives the first line of a note. The scale is the factor by which the rates were multiplied.
-func Heading(unit string, scale float64) string {
+func Heading(net *petri.Net, scale float64) string {
 	heading := "Written by faultnet."
-	if canonical, err := units.Canonical(unit); err == nil && unit != "" {
+	if canonical, err := units.Canonical(net.TimeUnit); err == nil && net.TimeUnit != "" {
 		heading += " Time unit: " + canonical + "."
 	}
 	if scale != 1 {
 		heading += fmt.Sprintf(" Rates are multiplied by %.0f.", scale)
+	}
+	if net.CountVanishing {
+		heading += " Vanishing markings count."
 	}
 	return heading
 }
@@ -51,7 +54,7 @@ func Heading(unit string, scale float64) string {
 // Note gives the lines that a writer puts in a comment: what the format has no place for.
 func Note(r *lower.Result, scale float64) string {
 	var note strings.Builder
-	note.WriteString(Heading(r.Net.TimeUnit, scale) + "\n")
+	note.WriteString(Heading(r.Net, scale) + "\n")
 	safe := strings.NewReplacer("--", `-\u002d`, "|", `\u007c`) // these would end a comment
 	add := func(kind string, e entry) {
 		data, _ := json.Marshal(e) // strings and integers cannot fail
@@ -87,6 +90,7 @@ func (b *Builder) readNote(content string) {
 	if heading == nil {
 		return
 	}
+	b.Net.CountVanishing = heading[3] != ""
 	if b.Net.TimeUnit == "" {
 		b.Net.TimeUnit = heading[1]
 	}

@@ -45,7 +45,7 @@ func (w *writer) printf(format string, args ...any) { fmt.Fprintf(&w.model, form
 // Write writes the model, with its measures as a companion file of properties.
 func Write(net *petri.Net, options netfile.Options) (*netfile.Export, error) {
 	target := &lower.Target{
-		Name: "PRISM", Phases: options.Phases, Parameters: true, Derived: true, Tests: true,
+		Name: "PRISM", Phases: options.Phases, Parameters: true, Derived: true, Tests: true, Passages: true,
 		Says: func(role lower.Role, e *petri.Expr) bool { return syntax.Says(e, role == lower.Multiplicity) },
 		Stores: func(m petri.Measure) bool {
 			return m.Kind != petri.Frequency && (m.Kind != petri.Throughput || net.Transitions[m.Transition].Timing != petri.Immediate)
