@@ -77,7 +77,7 @@ func tools() []tool {
 		all = append(all, tool{"simulation", true, askSimulation})
 	}
 	return append(all,
-		tool{"storm", true, byParts(askStorm("storm"))}, tool{"storm-prism", true, byParts(askStorm("prism"))},
+		tool{"storm", true, byParts(limitedTo(askStorm("storm"), petri.Steady, petri.Within, petri.MTTF))}, tool{"storm-prism", true, byParts(askStorm("prism"))},
 		tool{"prism", true, byParts(askPRISM)}, tool{"dspn-tool", true, byParts(askDSPNTool)})
 }
 

@@ -61,6 +61,7 @@ func compare(t *testing.T, model *faultnet.Model, measures []petri.Measure, sett
 
 func TestPeersOnRandomNets(t *testing.T) {
 	settings, agreed := realPeers(t), map[string]int{}
+	settings.TimeLimit = 0
 	for seed := range *seedsFlag {
 		net := formattest.RandomNet(seed)
 		if _, err := nettest.Explore(net, 150); err == nil {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"faultnet/petri"
@@ -62,6 +63,21 @@ func askStorm(format string) asker {
 			}
 		}
 		return answers, capture(version, output)
+	}
+}
+
+// limitedTo spares a tool the places that would watch measures of other kinds.
+func limitedTo(ask asker, kinds ...petri.MeasureKind) asker {
+	return func(ctx context.Context, j *job, measures []petri.Measure) (answers []answer, version string) {
+		answers = failed(len(measures), errCannotState)
+		if indexes, asked := pick(measures, func(i int) bool { return slices.Contains(kinds, measures[i].Kind) }); len(asked) > 0 {
+			var found []answer
+			found, version = ask(ctx, j, asked)
+			for k, i := range indexes {
+				answers[i] = found[k]
+			}
+		}
+		return answers, version
 	}
 }
 
