@@ -73,10 +73,7 @@ func tools() []tool {
 	for _, format := range []string{"pnml", "pipe2", "pipe5", "timenet", "timenet-berlin", "greatspn", "greatspn-net"} {
 		all = append(all, tool{"via-" + format, false, readBack(format)})
 	}
-	if slices.Contains(solve.Methods(), simulate) {
-		all = append(all, tool{"simulation", true, askSimulation})
-	}
-	return append(all,
+	return append(all, tool{"simulation", true, askSimulation},
 		tool{"storm", true, byParts(limitedTo(askStorm("storm"), petri.Steady, petri.Within, petri.MTTF))}, tool{"storm-prism", true, byParts(askStorm("prism"))},
 		tool{"prism", true, byParts(askPRISM)}, tool{"dspn-tool", true, byParts(askDSPNTool)})
 }

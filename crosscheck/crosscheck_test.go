@@ -72,6 +72,12 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
+func TestSimulationIsAnIndependentOpinion(t *testing.T) {
+	if o, err := lastOpinion(t, Settings{Only: []string{"simulation"}}); err != nil || o.Verdict != Agrees || !o.Independent || o.Difference == 0 {
+		t.Errorf("%+v, %v", o, err)
+	}
+}
+
 func TestStandInsForPeers(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("the stand-ins are shell scripts")

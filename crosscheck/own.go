@@ -11,10 +11,7 @@ import (
 	"faultnet/solve"
 )
 
-const (
-	simulate            solve.Method = "simulate"
-	simulationPrecision              = 0.05
-)
+const simulationPrecision = 0.05
 
 // readBack exports the model, opens the file as a user would, and solves that.
 func readBack(format string) asker {
@@ -42,7 +39,7 @@ func readBack(format string) asker {
 
 func askSimulation(ctx context.Context, j *job, measures []petri.Measure) ([]answer, string) {
 	settings := j.Solve
-	settings.Method, settings.Precision = simulate, simulationPrecision
+	settings.Method, settings.Precision = solve.Simulate, simulationPrecision
 	return j.solve(ctx, j.model, measures, settings), ""
 }
 

@@ -14,8 +14,10 @@ from typing import Any
 
 # Storm's iterative methods can be far off on stiff chains, and its state elimination is slow on large ones.
 MOST_ELIMINATED = 1500
-# Beyond this many steps in a mean time, floating point leaves too few digits, so Storm repeats it exactly.
-MOST_STEPS = 1e9
+# Beyond this many steps in a mean time, floating point leaves too few digits, so Storm repeats it exactly
+# if the chain is small enough for that.
+MOST_STEPS = 1e10
+MOST_EXACT = 100
 
 
 def build(model_path: str, texts: list[str], exact: bool) -> tuple[Any, list[Any], Any]:
@@ -64,6 +66,8 @@ def solve(model_path: str, properties_path: str) -> None:
             value = check(model, checked, environment)
             is_time = text.startswith(("Tmin", 'R{"time"}'))
             if is_time and not math.isinf(value) and not 0 <= value * max(model.exit_rates) <= MOST_STEPS:
+                if model.nr_states > MOST_EXACT:
+                    raise RuntimeError("its floating point cannot express so long a mean time")
                 exact_model, exact_properties, exactly = build(model_path, [text], exact=True)
                 value = check(exact_model, exact_properties[0], exactly)
             print("result", name, value, flush=True)
