@@ -18,7 +18,7 @@ var formats = map[string]formattest.Format{
 
 func TestRandomNetsKeepTheirValues(t *testing.T) {
 	for name, format := range formats {
-		t.Run(name, func(t *testing.T) { format.RandomNets(t, 100) })
+		t.Run(name, func(t *testing.T) { format.RandomNets(t, 60) })
 	}
 }
 

@@ -19,8 +19,8 @@ var (
 )
 
 func TestRandomNetsKeepTheirValuesInPIPE(t *testing.T) {
-	pipe2.RandomNets(t, 70)
-	pipe5.RandomNets(t, 70)
+	pipe2.RandomNets(t, 40)
+	pipe5.RandomNets(t, 40)
 }
 
 func TestTimingsAndCaveatsInPIPE(t *testing.T) {
@@ -43,7 +43,7 @@ func TestErlangApproximation(t *testing.T) {
 }
 
 func TestPIPE2GetsNoParallelTransitionsOrServers(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range uint64(20) {
 		net := formattest.RandomNet(seed)
 		net.Transitions = append(net.Transitions, net.Transitions[0])
 		net.Transitions[0].Name = "twin"

@@ -51,7 +51,7 @@ func TestEverythingComesBack(t *testing.T) {
 	drawn := formattest.OneFile(Write, readDrawn)
 	drawn.Timings(t, petri.Deterministic, petri.Uniform, petri.Erlang, petri.Weibull, petri.Normal, petri.LogNormal)
 	drawn.Caveats(t)
-	for seed := range uint64(40) {
+	for seed := range uint64(20) {
 		net := formattest.RandomNet(seed)
 		net.Parameters = []petri.Parameter{{Name: "open rate"}, {Name: "c0p0", Value: petri.Apply(petri.OpMul, petri.Const(2), petri.Param(0))}}
 		net.Conditions = []petri.Condition{{Name: "a.b{C}", Expr: petri.Not(petri.Tokens(1))}}

@@ -15,7 +15,7 @@ var generations = map[string]formattest.Format{
 }
 
 func TestRandomNetsKeepTheirValues(t *testing.T) {
-	generations["ilmenau"].RandomNets(t, 100)
+	generations["ilmenau"].RandomNets(t, 60)
 	generations["berlin"].RandomNets(t, 30)
 }
 

@@ -11,6 +11,11 @@ import (
 func (r *rewriter) measures() {
 	if r.Open {
 		r.stored = slices.Repeat([]bool{true}, len(r.net.Measures))
+		eachMeasure(r.net.Measures, func(m *petri.Measure) {
+			if r.couldGlitch(m) && len(reach.Leaves(petri.OpDeadlock, m.Expr)) == 0 {
+				m.Expr = r.observe(m.Name, m.Expr)
+			}
+		})
 		return
 	}
 	r.net.Conditions = nil

@@ -67,8 +67,12 @@ func (r *rewriter) fixedParameters(values []float64) []bool {
 		for _, p := range r.net.Parameters {
 			shaping = append(shaping, p.Value) // the file holds only its number
 		}
-		eachMeasure(r.net.Measures, func(m *petri.Measure) { shaping = append(shaping, m.Expr) })
 	}
+	eachMeasure(r.net.Measures, func(m *petri.Measure) {
+		if !r.Open || r.couldGlitch(m) {
+			shaping = append(shaping, m.Expr)
+		}
+	})
 	return usedParameters(r.net.Parameters, shaping)
 }
 
