@@ -23,13 +23,14 @@ const smallBits = 7
 type solver struct {
 	engine.Task
 	rest   engine.Engine
+	hasty  bool // it only seeks bounds for another
 	shares map[*circuit.Model][]float64
 }
 
 // Around makes an engine that splits a task, and leaves to rest each part that does not split.
 func Around(rest engine.Engine) engine.Engine {
 	return func(t engine.Task) []engine.Answer {
-		answers := (&solver{t, rest, map[*circuit.Model][]float64{}}).all()
+		answers := (&solver{Task: t, rest: rest, shares: map[*circuit.Model][]float64{}}).all()
 		// A fault is told in terms of the net as it was given, and a rewrite may have caused it.
 		var open []int
 		for i, a := range answers {
@@ -39,7 +40,7 @@ func Around(rest engine.Engine) engine.Engine {
 		}
 		if open != nil {
 			for i, a := range rest(t.Only(open)) {
-				answers[open[i]] = a
+				answers[open[i]] = after(a, answers[open[i]])
 			}
 		}
 		return answers
@@ -118,14 +119,19 @@ func (s *solver) small(m *circuit.Model, roots ...circuit.Ref) bool {
 	if s.Method == Method {
 		return false
 	}
+	cone := m.Cone(roots...)
+	return s.bits(m, cone) <= smallBits && !slices.ContainsFunc(cone.Steps, func(i int) bool { return m.Steps[i].General() })
+}
+
+// bits bounds the logarithm of the number of states of a cone.
+func (s *solver) bits(m *circuit.Model, cone circuit.Cone) (sum float64) {
 	if s.shares[m] == nil {
 		s.shares[m] = m.Bits()
 	}
-	cone, bits := m.Cone(roots...), 0.0
 	for _, p := range cone.Places {
-		bits += s.shares[m][p]
+		sum += s.shares[m][p]
 	}
-	return bits <= smallBits && !slices.ContainsFunc(cone.Steps, func(i int) bool { return m.Steps[i].General() })
+	return sum
 }
 
 // whole leaves measures to the other engines, each with the node at its index or else the only one.
@@ -150,7 +156,7 @@ func (s *solver) orWhole(answers []engine.Answer, m *circuit.Model, goal circuit
 	}
 	if open != nil {
 		for i, a := range s.whole(m, []circuit.Ref{goal}, engine.Task{Measures: measures}.Only(open).Measures) {
-			answers[open[i]] = a
+			answers[open[i]] = after(a, answers[open[i]])
 		}
 	}
 	return answers

@@ -42,8 +42,9 @@ func (s Sets) Find(i int) int {
 // Join unites two sets.
 func (s Sets) Join(a, b int) { s[s.Find(a)] = int32(s.Find(b)) }
 
-// Machines finds all of them.
-func (m *Model) Machines() []Machine {
+// groups lists, under one of its places, each set of places that steps change together, and those
+// steps. It also gives the position of each place in its set.
+func (m *Model) groups() (places, steps [][]int, state []int) {
 	sets := NewSets(len(m.Places))
 	for i := range m.Steps {
 		arcs := m.Steps[i].Arcs()
@@ -51,7 +52,7 @@ func (m *Model) Machines() []Machine {
 			sets.Join(arc.Place, arcs[0].Place)
 		}
 	}
-	places, steps, state := make([][]int, len(m.Places)), make([][]int, len(m.Places)), make([]int, len(m.Places))
+	places, steps, state = make([][]int, len(m.Places)), make([][]int, len(m.Places)), make([]int, len(m.Places))
 	for p := range m.Places {
 		root := sets.Find(p)
 		state[p], places[root] = len(places[root]), append(places[root], p)
@@ -62,6 +63,34 @@ func (m *Model) Machines() []Machine {
 			steps[root] = append(steps[root], i)
 		}
 	}
+	return places, steps, state
+}
+
+// addSinks gives a place to the tokens that leave what would be a machine, as they do where a cone
+// has left out a last state.
+func (m *Model) addSinks() {
+	places, steps, _ := m.groups()
+	for root := range places {
+		if len(places[root]) < 2 || slices.ContainsFunc(steps[root], func(i int) bool { return len(m.Steps[i].Takes) != 1 }) {
+			continue
+		}
+		sink := Nowhere
+		for _, i := range steps[root] {
+			if len(m.Steps[i].Gives) > 0 {
+				continue
+			}
+			if sink == Nowhere {
+				sink = m.addPlace(m.Places[root].Source, 0)
+			}
+			m.Steps[i].Gives = []Arc{{sink, True}}
+		}
+	}
+	m.writers = nil
+}
+
+// Machines finds all of them.
+func (m *Model) Machines() []Machine {
+	places, steps, state := m.groups()
 	var machines []Machine
 	for root := range places {
 		if machine, ok := m.machine(places[root], steps[root], state); ok {
@@ -117,7 +146,7 @@ func (m *Model) findSafe() {
 	}
 	for p := range m.Places {
 		place := &m.Places[p]
-		place.Safe = place.Safe || place.Initial <= 1 && (!unsafe[p] || place.Source.Capacity == 1)
+		place.Safe = place.Source.Derived != nil || place.Initial <= 1 && (!unsafe[p] || place.Source.Capacity == 1)
 	}
 	for _, machine := range m.Machines() {
 		if machine.Places[1] == Nowhere {

@@ -127,7 +127,7 @@ func New(net *petri.Net, goals []*petri.Expr) *Model {
 	m := &Model{Pool: newPool(2 * len(net.Places)), Places: make([]Place, len(net.Places)), unit: net.TimeUnit}
 	for p := range net.Places {
 		source := &net.Places[p]
-		m.Places[p] = Place{Source: source, Safe: source.Derived != nil, Opposite: Nowhere}
+		m.Places[p] = Place{Source: source, Opposite: Nowhere}
 		if source.Initial != nil {
 			m.Places[p].Initial = source.Initial.Value
 		}
@@ -140,6 +140,7 @@ func New(net *petri.Net, goals []*petri.Expr) *Model {
 		}
 	}
 	x.resources = m.findResources()
+	m.addSinks()
 	m.findSafe()
 	derived := map[int]Ref{}
 	for _, p := range slices.Sorted(maps.Keys(x.resources)) {

@@ -13,31 +13,59 @@ import (
 // takes them as false, and its one goal is that one of them or the old goal holds.
 // It gives nil if it finds none.
 func Until(m *circuit.Model, goal circuit.Ref) *circuit.Model {
-	cone := m.Cone(goal)
-	fatal := findFatal(m, goal, cone)
+	fatal := findFatal(m, goal, m.Cone(goal))
 	if fatal == nil {
 		return nil
 	}
+	next := Before(m, goal, fatal)
+	next.Goals = []circuit.Ref{m.Or(next.Goals...)}
+	return next
+}
+
+// Shared gives the conditions that the most steps of a cone wait for or are held back by, if that is
+// several. No immediate step ends any of them.
+func Shared(m *circuit.Model, goal circuit.Ref) []circuit.Ref {
+	counts, trend := map[circuit.Ref]int{}, NewTrend(m, m.Machines(), (*circuit.Step).Immediate)
+	most := 0
+	for _, i := range m.Cone(goal).Steps {
+		trigger, _ := m.Trigger(&m.Steps[i])
+		if !m.Steps[i].Immediate() {
+			trigger = m.Not(trigger)
+		}
+		for _, r := range m.Disjuncts(trigger) {
+			if r != circuit.True && trend.Lasts(r) {
+				counts[r]++
+				most = max(most, counts[r])
+			}
+		}
+	}
+	maps.DeleteFunc(counts, func(_ circuit.Ref, count int) bool { return count < max(2, most/4) })
+	return slices.Sorted(maps.Keys(counts))
+}
+
+// Before gives a model that takes some conditions as false, and so behaves as m does until one first
+// holds. No immediate step may end any. Its goals are the old one, and that one of them holds.
+func Before(m *circuit.Model, goal circuit.Ref, conditions []circuit.Ref) *circuit.Model {
 	known := map[circuit.Ref]circuit.Ref{}
-	for _, r := range fatal {
+	for _, r := range conditions {
 		known[r], known[m.Not(r)] = circuit.False, circuit.True
 	}
 	next, replace := m.Clone(), m.Replacer(known)
 	next.Steps = next.Steps[:0]
-	for _, i := range cone.Steps {
+	for _, i := range m.Cone(goal).Steps {
 		trigger, room := m.Trigger(&m.Steps[i])
 		s := m.Steps[i].Mapped(replace)
 		s.Guard = m.And(replace(trigger), room)
 		next.Steps = append(next.Steps, s)
 	}
-	ends := []circuit.Ref{replace(goal)}
-	for _, r := range fatal {
+	var ends []circuit.Ref
+	for _, r := range conditions {
 		if m.Nodes[r].Op == petri.OpAtLeast {
 			r = m.Rebuild(r, replace)
 		}
 		ends = append(ends, r)
 	}
-	next.Goals = []circuit.Ref{m.Or(ends...)}
+	next.Goals = []circuit.Ref{replace(goal), m.Or(ends...)}
 	next.Define(nil)
 	return next
 }

@@ -48,22 +48,21 @@ func homeTime(m *circuit.Model, cone circuit.Cone, tokens func(position int) int
 
 func (d *drift) read(cone circuit.Cone, tokens func(int) int64, goal circuit.Ref) bool {
 	for _, machine := range d.Machines() {
-		outside := func(p int) bool {
-			_, inside := slices.BinarySearch(cone.Places, p)
-			return !inside && p != circuit.Nowhere
-		}
-		if slices.ContainsFunc(machine.Places, outside) {
+		if _, inside := slices.BinarySearch(cone.Steps, machine.Moves[0].Step); !inside {
 			continue
 		}
 		home := slices.IndexFunc(machine.Places, func(p int) bool {
-			position, _ := slices.BinarySearch(cone.Places, p)
-			return p == circuit.Nowhere || tokens(position) > 0
+			position, inside := slices.BinarySearch(cone.Places, p)
+			return p == circuit.Nowhere || inside && tokens(position) > 0
 		})
+		if home < 0 {
+			return false
+		}
 		exits := make([][]*hop, len(machine.Places))
 		for _, move := range machine.Moves {
 			s := &d.Steps[move.Step]
 			rate, constant := d.Constant(s.Rate)
-			if !constant || !(rate > 0) {
+			if _, inside := slices.BinarySearch(cone.Steps, move.Step); !inside || !constant || !(rate > 0) {
 				return false
 			}
 			h := &hop{Move: move, machine: len(d.machines), immediate: s.Immediate(), rate: rate}

@@ -24,7 +24,7 @@ const (
 	fewStates = 1 << 14
 	// smallSample is a number of states whose bounds cost next to nothing.
 	smallSample = 1 << 9
-	// mostStates and mostEffort limit a search, unless the user has set a limit on states.
+	// mostStates and mostEffort limit a search, unless the user allows more states.
 	mostStates = 1 << 21
 	mostEffort = 5e8
 	// thin is the most weight that fewStates may leave out, in a net whose likely states are few.
@@ -145,7 +145,7 @@ func newInquiry(t engine.Task, model *circuit.Model, roots []circuit.Ref, ends b
 	in := &inquiry{Task: t, model: model}
 	var exprs []*petri.Expr
 	in.Net, exprs, in.cone = model.Emit(roots...)
-	in.search = search{Budget: t.Budget, places: len(in.cone.Places), impatient: math.Inf(1), effort: mostEffort}
+	in.search = search{Budget: t.Budget, places: len(in.cone.Places), impatient: math.Inf(1)}
 	for i, m := range in.Measures {
 		if in.Measures[i].Expr = exprs[i]; m.Kind == petri.At || m.Kind == petri.Within {
 			in.search.impatient = min(in.search.impatient, 1/m.Time)
@@ -156,8 +156,11 @@ func newInquiry(t engine.Task, model *circuit.Model, roots []circuit.Ref, ends b
 	if ends {
 		in.goal, in.search.stop = roots[0], exprs[0]
 	}
-	if t.MaxStates > 0 {
-		in.search.effort = math.Inf(1)
+	in.search.effort = mostEffort * max(1, float64(t.MaxStates)/mostStates)
+	for _, i := range in.cone.Steps {
+		if model.Steps[i].Immediate() {
+			in.search.immediates++
+		}
 	}
 	var err error
 	if in.machine, err = in.Compile(); err != nil {

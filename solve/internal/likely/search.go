@@ -3,6 +3,7 @@ package likely
 import (
 	"container/heap"
 	"math"
+	"math/bits"
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/work"
@@ -55,13 +56,14 @@ func (q *queue) Pop() any {
 // search says which states to take. The weight of a state is the probability of the likeliest path to it.
 type search struct {
 	work.Budget
-	groups    *symmetry.Groups
-	places    int         // those that are not derived, which come first
-	stop      *petri.Expr // nil, or where no measure cares what follows
-	impatient float64     // one over the longest time that a measure asks about
-	threshold float64
-	states    int
-	effort    float64
+	groups     *symmetry.Groups
+	places     int // those that are not derived, which come first
+	immediates int
+	stop       *petri.Expr // nil, or where no measure cares what follows
+	impatient  float64     // one over the longest time that a measure asks about
+	threshold  float64
+	states     int
+	effort     float64
 }
 
 // searcher holds the state of one search.
@@ -138,11 +140,15 @@ func (x *searcher) expand(m machine.Marking, weight float64) error {
 		exit += m.Rate
 	}
 	var sinks [firstState]float64
-	for i, m := range x.found.Moves {
-		if to := x.state(x.found.Marking(i), weight*m.Rate/exit); to < firstState {
-			sinks[to] += m.Rate
+	changed := 0
+	for i, found := range x.found.Moves {
+		for w, word := range x.found.Marking(i) {
+			changed += bits.OnesCount64(word ^ m[w])
+		}
+		if to := x.state(x.found.Marking(i), weight*found.Rate/exit); to < firstState {
+			sinks[to] += found.Rate
 		} else {
-			x.moves = append(x.moves, move{to, m.Rate})
+			x.moves = append(x.moves, move{to, found.Rate})
 		}
 	}
 	for to, rate := range sinks {
@@ -150,7 +156,8 @@ func (x *searcher) expand(m machine.Marking, weight float64) error {
 			x.moves = append(x.moves, move{int32(to), rate})
 		}
 	}
-	x.work += float64(len(x.copies)/8 + len(x.found.Moves)*(8+x.machine.Words))
+	// A long run of immediate firings looks at the others each time.
+	x.work += float64(len(x.copies)/8 + len(x.found.Moves)*(8+x.machine.Words) + changed*x.immediates/8)
 	return nil
 }
 
