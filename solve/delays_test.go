@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"faultnet/petri"
@@ -43,6 +44,20 @@ func TestRegenerationGivesClosedForms(t *testing.T) {
 		each(t, regenerative(), settings, agreeing(settings.Precision))
 	}
 	each(t, extreme(), solve.Settings{}, agreeing(0))
+}
+
+// Three queues in a row are large enough for the iteration to use its own linear solver.
+func TestIterationAgreesWithTheChainOfRegenerations(t *testing.T) {
+	net := timedNet(strings.Repeat("R1 R2 R3 ", 6), rules{
+		"R1 > Q1": atRate(0.2), "Q1 R2 > R1 Q2": atRate(1.2), "serve: Q2 R3 > R2 Q3": fixed(1), "Q3 > R3": atRate(4),
+	})
+	for _, text := range []string{"steady(#Q3 = 6)", "mean(#Q2)", "throughput(serve)", "mttf(#Q3 = 5)"} {
+		m := measureOf(t, net, text)
+		direct, iterated := solved(t, net, solve.Settings{Method: solve.Elimination}, m)[0], solved(t, net, solve.Settings{Method: solve.Iteration}, m)[0]
+		if agreeing(0)(t, iterated, direct.Value); direct.Bound != solve.Proved || iterated.Method != "regeneration, iterated" {
+			t.Errorf("%s by %s and by %s", text, direct.Method, iterated.Method)
+		}
+	}
 }
 
 func TestPhasesHaveHonestErrors(t *testing.T) {

@@ -20,6 +20,7 @@ type equivalent struct {
 	*passages
 	chain *ctmc.Chain
 	logs  []float64 // of the rate at which each node's timer ends
+	quick *balance  // nil where it does not apply, or has failed
 }
 
 func (w *passages) newEquivalent() (*equivalent, error) {
@@ -58,6 +59,16 @@ func (q *equivalent) solve(o ctmc.Options, closed ctmc.Set, several, untilGoal b
 				rates = append(rates, e.rate)
 			}
 		}
+	}
+	if q.quick != nil {
+		tolerance := 0.0
+		if o.Tolerance <= q.Tolerance/8 { // this round may be the last
+			tolerance = q.Tolerance / 4
+		}
+		if d, ok := q.quick.solve(q.chain, tolerance); ok {
+			return d, nil
+		}
+		q.quick = nil
 	}
 	if several || untilGoal {
 		if d, err = ctmc.Sojourn(q.chain, closed, o); err != nil || untilGoal {
@@ -105,7 +116,7 @@ func (p *process) crosses(class []int) bool {
 
 // iterate does the work of occupation through the equivalent chain.
 func (w *passages) iterate(class []int, goals, support ctmc.Set, evaluate func(occupation) ([]ctmc.Value, error)) ([]ctmc.Value, error) {
-	const mostRounds = 100
+	const mostRounds, smallChain = 100, 256
 	failure := work.Stopf(work.Convergence, "the iteration over the regenerations did not converge")
 	first := slices.Max(class)
 	several := goals == nil && slices.ContainsFunc(class, func(c int) bool { return c != 0 && c != first })
@@ -117,11 +128,14 @@ func (w *passages) iterate(class []int, goals, support ctmc.Set, evaluate func(o
 		return nil, err
 	}
 	closed := w.set(func(n int32) bool { return class[n] > 0 })
+	if !several && goals == nil && len(w.nodes) > smallChain {
+		q.quick = newBalance(w.Budget, q.chain, closed)
+	}
 	var mixer anderson
 	var before []ctmc.Value
 	o, change := w.Options, 1.0
 	for range mostRounds {
-		o.Tolerance = max(w.Tolerance/8, min(change, 1)/300)
+		o.Tolerance = max(w.Tolerance/8, min(change, 0.1)/100)
 		w.share = o.Tolerance / 100
 		d, err := q.solve(o, closed, several, goals != nil)
 		if err != nil || d.P == nil {
