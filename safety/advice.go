@@ -60,7 +60,7 @@ func (a *adviser) advise(ctx context.Context) {
 		return
 	}
 	for _, p := range a.study.Parameters() {
-		if a.roles[p] == whole || a.Values[p] <= 0 {
+		if a.roles[p] == whole || a.Values[p] <= 0 || a.study.Least(p) > a.Limit {
 			continue
 		}
 		value, err := a.search(ctx, p)

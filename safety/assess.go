@@ -102,10 +102,8 @@ func (a *Assessment) Requirements() []*Requirement { return slices.Concat(a.Syst
 func (a *Assessment) Verdict() Verdict {
 	verdict := Met
 	for _, r := range a.Requirements() {
-		if r.Verdict == NotMet {
-			return NotMet
-		} else if r.Verdict == Undecided {
-			verdict = Undecided
+		if r.Verdict != Met && verdict != NotMet {
+			verdict = r.Verdict
 		}
 	}
 	return verdict

@@ -44,10 +44,10 @@ func (c *chainRule) measure(m petri.Measure) sample {
 }
 
 func (c *chainRule) expr(e *petri.Expr, parts []sample) (s sample) {
-	switch {
-	case e.Op == petri.OpPart:
+	switch e.Op {
+	case petri.OpPart:
 		return parts[e.Index]
-	case e.Op == petri.OpParam:
+	case petri.OpParam:
 		if s = c.expr(c.net.Parameters[e.Index].Value, nil); e.Index == c.varied {
 			s.slope = curve.Estimate{Value: 1}
 		}

@@ -55,6 +55,10 @@ func Sensitivities(ctx context.Context, model *faultnet.Model, measure petri.Mea
 		return nil, err
 	}
 	parameters := d.parameters()
+	slices.SortFunc(parameters, func(a, b int) int { // for ties, so that u2 comes before u10
+		x, y := s.Parameters[a], s.Parameters[b]
+		return cmp.Or(len(x.Origin.Component)-len(y.Origin.Component), cmp.Compare(x.Name, y.Name))
+	})
 	for i, p := range parameters {
 		s.progress("sensitivities", i, len(parameters))
 		row := Sensitivity{Parameter: s.Parameters[p].Name, Origin: s.Parameters[p].Origin, Value: s.Values[p]}

@@ -140,10 +140,10 @@ func (l *line) differentiate(ctx context.Context, d **derivative, measure petri.
 }
 
 func (l *line) slopeError(setting, measure int) error {
-	if r := l.results[setting][measure]; r.Err != nil || math.IsInf(r.Value, 0) || !math.IsNaN(l.slopes[setting][measure].Value) {
-		return nil
+	if r := l.results[setting][measure]; r.Err == nil && !math.IsInf(r.Value, 0) && math.IsNaN(l.slopes[setting][measure].Value) {
+		return timeLimit(l.failure)
 	}
-	return timeLimit(l.failure)
+	return nil
 }
 
 func (l *line) nearestToZero() float64 {

@@ -49,10 +49,14 @@ func (c Chart) span() (least, most float64, positive, negative bool) {
 	return least, most, positive, negative
 }
 
-// Wide tells whether the values are better shown on a logarithmic axis.
+// Wide tells whether the values are better shown on a logarithmic axis, which would hide a line at zero.
 func (c Chart) Wide() bool {
 	least, most, positive, negative := c.span()
-	return positive != negative && most > 200*least
+	return positive != negative && most > 200*least && (most > 1e6*least || !slices.ContainsFunc(c.Series, Series.isZero))
+}
+
+func (s Series) isZero() bool {
+	return !slices.ContainsFunc(s.Y, func(y float64) bool { return y != 0 })
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
@@ -135,7 +139,7 @@ func (c Chart) legend() (entries []string) {
 		switch {
 		case !slices.ContainsFunc(s.Y, finite):
 			name = append(name, []rune(" (no finite value)")...)
-		case !slices.ContainsFunc(s.Y, func(y float64) bool { return y != 0 }):
+		case s.isZero():
 			name = append(name, []rune(" (zero)")...)
 		}
 		entries = append(entries, string(name))

@@ -17,9 +17,10 @@ func Verdict(a *safety.Assessment) string {
 	all := a.Requirements()
 	var failed, open []string
 	for _, r := range all {
-		if r.Verdict == safety.NotMet {
+		switch r.Verdict {
+		case safety.NotMet:
 			failed = append(failed, r.State)
-		} else if r.Verdict == safety.Undecided {
+		case safety.Undecided:
 			open = append(open, r.State)
 		}
 	}

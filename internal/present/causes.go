@@ -13,26 +13,26 @@ import (
 )
 
 // shown gives the first rows that have figures, and says what became of the others.
-func shown[T any](rows []T, most int, noun string, errOf func(T) error) (kept []T, remarks []string) {
-	kept = slices.DeleteFunc(slices.Clone(rows), func(row T) bool { return errOf(row) != nil })
+func shown[T any](s *Section, rows []T, most int, noun string, errOf func(T) error) []T {
+	kept := slices.DeleteFunc(slices.Clone(rows), func(row T) bool { return errOf(row) != nil })
 	if i := slices.IndexFunc(rows, func(row T) bool { return errOf(row) != nil }); i >= 0 {
-		remarks = append(remarks, fmt.Sprintf("The ranking is incomplete: it lacks %d of %s (%v).", len(rows)-len(kept), Counted(len(rows), noun), errOf(rows[i])))
+		s.Remarks = append(s.Remarks, fmt.Sprintf("The ranking is incomplete: it lacks %d of %s (%v).", len(rows)-len(kept), Counted(len(rows), noun), errOf(rows[i])))
 	}
 	if len(kept) > most {
-		remarks = append(remarks, fmt.Sprintf("These are the first %d of %d; --top changes that.", most, len(kept)))
+		s.Remarks = append(s.Remarks, fmt.Sprintf("These are the first %d of %d; --top changes that.", most, len(kept)))
 	}
-	return kept[:min(most, len(kept))], remarks
+	return kept[:min(most, len(kept))]
 }
 
 // Sensitivities is the table of the first few.
 func Sensitivities(r *safety.Ranking[safety.Sensitivity], most int) Section {
 	s := Section{Title: "Sensitivity to each number", Table: table.New("Number", "Value", "Elasticity", "Slope", "Position")}
-	rows, remarks := shown(r.Rows, most, "number", func(row safety.Sensitivity) error { return row.Err })
+	rows := shown(&s, r.Rows, most, "number", func(row safety.Sensitivity) error { return row.Err })
 	for _, row := range rows {
 		elasticity := safety.Estimate{Value: row.Elasticity, Error: row.Slope.Error * math.Abs(row.Value/r.Result.Value)}
 		s.Table.Add(row.Parameter, Digits(row.Value, 6), Estimate(elasticity, 4), Estimate(row.Slope, 4), Position(row.Origin))
 	}
-	s.Remarks = append(remarks, "The elasticity is the growth of the measure in per cent, if the number grows by one per cent.")
+	s.Remarks = append(s.Remarks, "The elasticity is the growth of the measure in per cent, if the number grows by one per cent.")
 	if len(r.Rows) == 0 {
 		s.Remarks = []string{"No named rate, probability or delay can affect the measure."}
 	}
@@ -42,11 +42,11 @@ func Sensitivities(r *safety.Ranking[safety.Sensitivity], most int) Section {
 // Importances is the table of the first few.
 func Importances(r *safety.Ranking[safety.Importance], most int) Section {
 	s := Section{Title: "Importance of components", Table: table.New("Component", "Fussell-Vesely", "Birnbaum", "Risk achievement", "Risk reduction")}
-	rows, remarks := shown(r.Rows, most, "component", func(row safety.Importance) error { return row.Err })
+	rows := shown(&s, r.Rows, most, "component", func(row safety.Importance) error { return row.Err })
 	for _, row := range rows {
 		s.Table.Add(row.Component, Estimate(row.FussellVesely, 4), Estimate(row.Birnbaum, 4), Short(row.Achievement), Short(row.Reduction))
 	}
-	s.Remarks = append(remarks, "Fussell-Vesely is the share of the risk that a perfect component would remove, and risk reduction the factor. "+
+	s.Remarks = append(s.Remarks, "Fussell-Vesely is the share of the risk that a perfect component would remove, and risk reduction the factor. "+
 		"Risk achievement is the factor on the risk if the component has failed for good. Birnbaum is the difference between failed and perfect.")
 	if len(r.Rows) == 0 {
 		s.Remarks = []string{"No component has a fault that leads to the condition."}

@@ -194,12 +194,14 @@ func (f *Finder) suffices(causes []int) bool {
 	markings := reach.Explore(p.Net, budget)
 	return !markings.Complete || slices.ContainsFunc(markings.States, func(s reach.State) bool {
 		return !s.Vanishing && p.Measure.Expr.Eval(func(leaf *petri.Expr) float64 {
-			if leaf.Op == petri.OpTokens {
+			switch leaf.Op {
+			case petri.OpTokens:
 				return float64(s.Marking[leaf.Index])
-			} else if leaf.Op == petri.OpParam {
+			case petri.OpParam:
 				return values[leaf.Index]
+			default: // deadlock
+				return float64(1 - min(1, len(s.Firings)))
 			}
-			return float64(1 - min(1, len(s.Firings))) // deadlock
 		}) != 0
 	})
 }

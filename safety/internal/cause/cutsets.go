@@ -55,11 +55,12 @@ func (f *Finder) CutSets(ctx context.Context, keep int) (Sets, error) {
 			found.Cut, found.Floor = true, max(found.Floor, sorted(append(larger, s))[0].Weight)
 			break
 		}
-		if f.suffices(s.Elements) {
+		switch {
+		case f.suffices(s.Elements):
 			found.Sets = append(slices.DeleteFunc(found.Sets, func(other family.Set) bool { return other.Contains(s) }), s)
-		} else if len(larger) < 10*mostRetries {
+		case len(larger) < 10*mostRetries:
 			larger = append(larger, f.extensions(s, algebra)...)
-		} else {
+		default:
 			found.Cut, found.Floor = true, max(found.Floor, s.Weight)
 		}
 	}

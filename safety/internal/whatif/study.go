@@ -257,6 +257,18 @@ func (s *Study) With(ctx context.Context, parameter int, value float64) (float64
 	return s.outcome(s.byParameter[parameter], changed).Value, nil
 }
 
+// Least bounds from below what any value of a parameter can make of the measure. It solves nothing.
+func (s *Study) Least(parameter int) float64 {
+	touched := s.byParameter[parameter]
+	if len(touched) != 1 || touched[0] == s.root {
+		return math.Inf(-1)
+	}
+	at := func(value float64) float64 {
+		return s.outcome(touched, map[*module]curve.Estimate{touched[0]: {Value: value}}).Value
+	}
+	return min(at(0), at(1))
+}
+
 // Outcome is a measure after a change, and by how much it has grown.
 type Outcome struct {
 	Value  float64
