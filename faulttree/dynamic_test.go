@@ -213,3 +213,14 @@ func TestLargeRepairedTree(t *testing.T) {
 		}
 	}
 }
+
+// TestCommonTrigger has 4^30 states unless the trigger is taken out of the spare gates.
+func TestCommonTrigger(t *testing.T) {
+	lines, top, trigger, want := []string{"P lambda=0.01"}, "T and", "F fdep P", 1.0
+	for i := range 30 {
+		rate := 3 + float64(i)/10
+		lines = append(lines, fmt.Sprintf("G%d csp A%[1]d B%[1]d; A%[1]d lambda=%v; B%[1]d lambda=%[2]v dorm=0", i, rate))
+		top, trigger, want = top+fmt.Sprint(" G", i), trigger+fmt.Sprintf(" A%d B%[1]d", i), want*(1-math.Exp(-rate)*(1+rate))
+	}
+	expect(t, read(t, tree(append(lines, top, trigger)...), Options{}), "within(T, 1)", 1-math.Exp(-0.01)*(1-want))
+}

@@ -19,7 +19,7 @@ var (
 )
 
 // recipe says what a random tree may have.
-type recipe struct{ repair, general, copies bool }
+type recipe struct{ repair, general, copies, trigger bool }
 
 type grower struct {
 	*rand.Rand
@@ -86,8 +86,15 @@ func randomTree(seed int, r recipe) string {
 	for i := range gates {
 		g.add(fmt.Sprintf("G%d_", i), g.gate())
 	}
+	if r.trigger {
+		g.lines = append(g.lines, "P_ lambda=0.3;")
+	}
 	last := g.nodes[len(g.nodes)-1]
 	for i := range g.IntN(3) {
+		if r.trigger {
+			g.lines = append(g.lines, fmt.Sprintf("L%d_ fdep P_ %s;", i, strings.Join(g.some(4+g.IntN(5)), " ")))
+			continue
+		}
 		kind := g.pick("fdep", "fdep", "fdep", "pdep=0.4", "seq", "mutex")
 		g.lines = append(g.lines, fmt.Sprintf("L%d_ %s %s;", i, kind, strings.Join(g.some(2+g.IntN(2)), " ")))
 	}
@@ -135,11 +142,11 @@ func agree(t *testing.T, method Method, got, want solve.Result) {
 }
 
 func TestMethodsAgreeOnRandomTrees(t *testing.T) {
-	for name, r := range map[string]recipe{"plain": {}, "symmetric": {copies: true}, "repaired": {repair: true}, "both": {repair: true, copies: true}} {
+	for name, r := range map[string]recipe{"plain": {}, "symmetric": {copies: true}, "triggered": {trigger: true}, "repaired": {repair: true}, "both": {repair: true, copies: true}} {
 		t.Run(name, func(t *testing.T) {
 			eachTree(t, *seeds, r, func(text string, dialect Dialect) {
 				methods := []Method{Whole, Net}
-				if !r.repair && !r.copies {
+				if r == (recipe{}) {
 					methods = append(methods, Hybrid)
 				}
 				for _, question := range []string{"within(T, 0.8)", "at(T, 0.8)", "mttf(T)", "steady(T)"} {

@@ -42,7 +42,8 @@ type Builder struct {
 	Stop func() error
 
 	nodes  []node
-	unique []Ref // open addressing; False marks a free slot
+	bottom []int32 // of each node, the last variable under it
+	unique []Ref   // open addressing; False marks a free slot
 	cache  []cached
 	limit  int
 	steps  int
@@ -54,6 +55,7 @@ func New(limit int) *Builder {
 	const slots = 1 << 6
 	return &Builder{
 		nodes:  []node{{terminal, False, False}, {terminal, True, True}},
+		bottom: []int32{-1, -1},
 		unique: make([]Ref, slots),
 		cache:  make([]cached, slots/2),
 		limit:  min(cmp.Or(limit, DefaultLimit), math.MaxInt32/2),
@@ -110,18 +112,19 @@ func (b *Builder) AtLeast(k int, operands ...Ref) Ref {
 }
 
 // deepestFirst orders operands so that each is put on top of the result so far, not under it,
-// which would copy that result every time.
+// which would copy that result every time. It goes by their last variables, since many may share a first.
 func (b *Builder) deepestFirst(operands []Ref) []Ref {
 	sorted := slices.Clone(operands)
-	slices.SortStableFunc(sorted, func(f, g Ref) int { return cmp.Compare(b.nodes[g].variable, b.nodes[f].variable) })
+	slices.SortStableFunc(sorted, func(f, g Ref) int { return cmp.Compare(b.bottom[g], b.bottom[f]) })
 	return sorted
 }
 
 // If is g where f holds, and h elsewhere.
 func (b *Builder) If(f, g, h Ref) Ref {
-	if f == g {
+	switch f {
+	case g:
 		g = True
-	} else if f == h {
+	case h:
 		h = False
 	}
 	switch {
@@ -189,6 +192,7 @@ func (b *Builder) intern(n node) Ref {
 	}
 	made := Ref(len(b.nodes))
 	*slot, b.nodes = made, append(b.nodes, n)
+	b.bottom = append(b.bottom, max(n.variable, b.bottom[n.low], b.bottom[n.high]))
 	if 2*len(b.nodes) > len(b.unique) {
 		b.grow()
 	}

@@ -49,11 +49,17 @@ func (d *Diagram) Holds(value func(variable int) bool) bool {
 }
 
 // Probability is the chance that the function holds, if the variables are independent.
-func (d *Diagram) Probability(variables []Prob) Prob { return d.upward(variables)[d.root] }
+func (d *Diagram) Probability(variables []Prob) Prob {
+	var small [24]Prob
+	return d.upward(variables, small[:0])[d.root]
+}
 
-// upward gives the probability of every node.
-func (d *Diagram) upward(variables []Prob) []Prob {
-	of := make([]Prob, len(d.nodes))
+// upward gives the probability of every node, in room that may be nil.
+func (d *Diagram) upward(variables, room []Prob) []Prob {
+	if cap(room) < len(d.nodes) {
+		room = make([]Prob, len(d.nodes))
+	}
+	of := room[:len(d.nodes)]
 	of[False], of[True] = Prob{0, 1}, Prob{1, 0}
 	for i := 2; i < len(of); i++ {
 		n := d.nodes[i]
@@ -67,7 +73,7 @@ func (d *Diagram) upward(variables []Prob) []Prob {
 // with the variable true than with it false. For a monotone function a small importance keeps
 // about twelve digits, even beside a large probability.
 func (d *Diagram) Birnbaum(variables []Prob) (Prob, []float64) {
-	g := gaps{nodes: d.nodes, variables: variables, of: d.upward(variables)}
+	g := gaps{nodes: d.nodes, variables: variables, of: d.upward(variables, nil)}
 	importance, reach := make([]float64, len(variables)), make([]float64, len(d.nodes))
 	reach[d.root] = 1
 	for i := len(d.nodes) - 1; i >= 2; i-- {

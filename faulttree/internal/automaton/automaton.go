@@ -65,7 +65,10 @@ func (a *Automaton) choice(c int) []Edge { return a.edges[a.start(c):a.ends[c]] 
 // Choices yields the number and the edges of each choice of a state.
 func (a *Automaton) Choices(s int) iter.Seq2[int, []Edge] {
 	return func(yield func(int, []Edge) bool) {
-		for c, end := a.span(s); c < end && yield(c, a.choice(c)); c++ {
+		for c, end := a.span(s); c < end; c++ {
+			if !yield(c, a.choice(c)) {
+				return
+			}
 		}
 	}
 }

@@ -81,8 +81,8 @@ func (b *backward) advance(from []float64, jumps float64) (sum []float64, regret
 	b.follow(v)
 	regret = gap(from, v)
 	weight := math.Exp(-jumps)
-	for k, matters := 1.0, true; ; k++ {
-		matters = false
+	for k := 1.0; ; k++ {
+		matters := false
 		for state, x := range v {
 			sum[state] += weight * x
 			matters = matters || weight*x > 1e-17*sum[state]

@@ -70,7 +70,12 @@ func (l *Life) At(t float64) bdd.Prob {
 		return bdd.Prob{P: 1}
 	}
 	_, integral := l.Hazard(t)
-	return bdd.Prob{P: -math.Expm1(-integral), Q: math.Exp(-integral)}
+	if integral < 0.5 {
+		p := -math.Expm1(-integral)
+		return bdd.Prob{P: p, Q: 1 - p}
+	}
+	q := math.Exp(-integral)
+	return bdd.Prob{P: 1 - q, Q: q}
 }
 
 // Hazard makes a Life that has a density Continuous.

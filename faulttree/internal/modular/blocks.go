@@ -154,6 +154,7 @@ func (c *cut) tangled(v int) int {
 		}
 	}
 	part := c.Add(logic.Gate(logic.AtLeast, min(n.K, len(tied)), tied...))
-	c.Nodes[v].In, c.Nodes[v].K = append(free, part), min(n.K, len(free)+1)
+	free = append(free, part)
+	c.Nodes[v].In, c.Nodes[v].K = free, min(n.K, len(free))
 	return part
 }

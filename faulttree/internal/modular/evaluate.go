@@ -93,13 +93,17 @@ func (p *plan) solveBlocks(rows [][]float64, o ctmc.Options) (map[*block][][]aut
 }
 
 // spreads evaluates every part, with each open choice made for the worst or for the best.
+// The next call reuses the result.
 func (p *plan) spreads(moments []float64, solved func(*block) []automaton.Range, worst bool) []spread {
-	spreads, exact := make([]spread, len(p.parts)), make([]bool, len(p.parts))
+	if p.room == nil {
+		p.room = make([]spread, len(p.parts))
+	}
+	spreads, exact := p.room, make([]bool, len(p.parts))
 	var variables []bdd.Prob
-	for i, part := range p.parts {
-		switch {
+	for i := range p.parts {
+		switch part := &p.parts[i]; {
 		case part.life != nil:
-			cases := lifeCases(part.life, moments)
+			cases := lifeCases(spreads[i][lower][:0], part.life, moments)
 			spreads[i], exact[i] = spread{cases, cases, cases}, true
 		case part.block != nil:
 			spreads[i] = blockSpread(solved(part.block), worst)
@@ -112,17 +116,16 @@ func (p *plan) spreads(moments []float64, solved func(*block) []automaton.Range,
 				}
 				variables = variables[:0]
 				for _, leaf := range part.leaves {
-					variables = appendVariables(variables, spreads[leaf], side)
+					variables = appendVariables(variables, &spreads[leaf], side)
 				}
-				spreads[i][side] = part.probabilities(variables)
+				spreads[i][side] = part.probabilities(spreads[i][side][:0], variables)
 			}
 		}
 	}
 	return spreads
 }
 
-func (p *part) probabilities(variables []bdd.Prob) []float64 {
-	cases := make([]float64, 0, p.cases)
+func (p *part) probabilities(cases []float64, variables []bdd.Prob) []float64 {
 	for _, d := range p.diagrams {
 		chance := d.Probability(variables)
 		if min(chance.P, chance.Q) < tiny {
@@ -144,7 +147,7 @@ func atLeastTiny(p float64, possible bool) float64 {
 }
 
 // appendVariables gives each case but the last its chance among the cases that are left.
-func appendVariables(variables []bdd.Prob, s spread, side int) []bdd.Prob {
+func appendVariables(variables []bdd.Prob, s *spread, side int) []bdd.Prob {
 	own, other := s[side], s[upper-side]
 	if len(own) == 2 {
 		return append(variables, bdd.Prob{P: own[0], Q: own[1]})
@@ -183,8 +186,8 @@ func blockSpread(ranges []automaton.Range, worst bool) (s spread) {
 }
 
 // lifeCases gives the chance of failing by the first moment, between each two, and after the last.
-func lifeCases(life *logic.Life, moments []float64) []float64 {
-	cases, before := make([]float64, 0, len(moments)+1), bdd.Prob{Q: 1}
+func lifeCases(cases []float64, life *logic.Life, moments []float64) []float64 {
+	before := bdd.Prob{Q: 1}
 	smooth := life.Ages() && life.Law != logic.Table
 	for _, t := range moments {
 		now := life.At(t)

@@ -52,7 +52,7 @@ func (p *plan) shares(spreads []spread) (shares []Share) {
 			var variables []bdd.Prob
 			var first []int
 			for _, leaf := range part.leaves {
-				first, variables = append(first, len(variables)), appendVariables(variables, spreads[leaf], middle)
+				first, variables = append(first, len(variables)), appendVariables(variables, &spreads[leaf], middle)
 			}
 			_, within := part.diagrams[0].Birnbaum(variables)
 			for k, leaf := range part.leaves {

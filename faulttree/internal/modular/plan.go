@@ -32,6 +32,7 @@ type plan struct {
 	parts   []part
 	index   map[int]int // the part of each vertex
 	negates bool
+	room    []spread
 }
 
 // attempt is a way to cut a tree.
@@ -49,6 +50,9 @@ const mostCases = 4096
 
 func (s *Solver) plan(source *logic.Graph, root, moments int, a attempt) (*plan, error) {
 	g, roots := source.Cone(root)
+	if !s.Whole && lift(g, roots[0]) {
+		g, roots = g.Cone(roots...)
+	}
 	p := &plan{solver: s, moments: moments, index: map[int]int{}}
 	p.negates = g.Any(func(n *logic.Node) bool { return n.Op == logic.Not })
 	var whole []int
@@ -159,7 +163,7 @@ func (c *compiler) compile() (part, error) {
 	c.first = map[int]int{}
 	made := part{node: c.root, cases: c.moments + 1}
 	var down []bdd.Ref
-	for again := true; again && c.err == nil && c.Builder.Err() == nil; {
+	for again := true; again && c.err == nil && c.Err() == nil; {
 		c.earlier, c.signals, down = c.signals, map[[2]int]bdd.Ref{}, down[:0]
 		for moment := range c.moments {
 			down = append(down, c.signal(c.root, moment))

@@ -47,14 +47,7 @@ func newSymmetry(swaps []swap, nodes int) (y symmetry) {
 	family := make([]int, len(swaps)) // how many subtrees it and its like permute; the largest gains most from sorting
 	for i, pairs := range swaps {
 		if crossed[i] != nil {
-			family[i] = len(logic.Reach(func(v int) (images []int) {
-				for _, j := range moves[v] {
-					if len(swaps[j]) == len(pairs) && !slices.Contains(crossed[i], j) {
-						images = append(images, swaps[j][slices.IndexFunc(swaps[j], func(p [2]int) bool { return p[0] == v || p[1] == v })][:]...)
-					}
-				}
-				return images
-			}, pairs[0][0]))
+			family[i] = orbit(swaps, moves, pairs[0][0], func(j int) bool { return len(swaps[j]) == len(pairs) && !slices.Contains(crossed[i], j) })
 		}
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return family[j] - family[i] })
@@ -67,6 +60,18 @@ func newSymmetry(swaps []swap, nodes int) (y symmetry) {
 		}
 	}
 	return y
+}
+
+// orbit counts the images of a node under some of the swaps.
+func orbit(swaps []swap, moves [][]int, node int, chosen func(swap int) bool) int {
+	return len(logic.Reach(func(v int) (images []int) {
+		for _, j := range moves[v] {
+			if chosen(j) {
+				images = append(images, swaps[j][slices.IndexFunc(swaps[j], func(p [2]int) bool { return p[0] == v || p[1] == v })][:]...)
+			}
+		}
+		return images
+	}, node))
 }
 
 // commute tells whether b maps each pair of a to a pair of a.

@@ -47,7 +47,7 @@ func (m *maker) event(v int) {
 func (e event) number(a dft.Attribute) *petri.Expr { return petri.Param(e.Source.Parameter(a)) }
 
 func (e event) move(name string, from, to int, t petri.Transition) {
-	t.Name, t.Origin = e.Node.Name()+"."+name, e.origin(e.node)
+	t.Name, t.Origin = e.Name()+"."+name, e.origin(e.node)
 	t.Inputs, t.Outputs = append(t.Inputs, petri.Arc{Place: from}), append(t.Outputs, petri.Arc{Place: to})
 	e.Add(t)
 }
@@ -82,13 +82,13 @@ func (e event) stages() {
 	if e.Life.Phases > 1 {
 		stage := e.extra(e.node, "stage", false)
 		aged = []petri.Arc{{Place: stage, Weight: petri.Const(float64(e.Life.Phases - 1))}}
-		e.Add(petri.Transition{Name: e.Node.Name() + ".renews", Priority: tidying, Inputs: netkit.Arcs(stage), Tests: netkit.Arcs(e.down), Origin: e.origin(e.node)})
+		e.Add(petri.Transition{Name: e.Name() + ".renews", Priority: tidying, Inputs: netkit.Arcs(stage), Tests: netkit.Arcs(e.down), Origin: e.origin(e.node)})
 	}
 	mode := func(suffix string, rate, guard *petri.Expr) {
 		e.move("fails"+suffix, e.up, e.down, petri.Transition{Timing: petri.Exponential, Rate: rate, Guard: petri.And(guard, e.allowed), Inputs: aged})
 		if aged != nil {
 			e.Add(petri.Transition{
-				Name: e.Node.Name() + ".ages" + suffix, Timing: petri.Exponential, Rate: rate, Guard: guard,
+				Name: e.Name() + ".ages" + suffix, Timing: petri.Exponential, Rate: rate, Guard: guard,
 				Tests: netkit.Arcs(e.up), Inhibitors: aged, Outputs: netkit.Arcs(aged[0].Place), Origin: e.origin(e.node),
 			})
 		}

@@ -1,0 +1,94 @@
+package modular
+
+import (
+	"slices"
+
+	"faultnet/faulttree/internal/logic"
+)
+
+// lift moves each cause up to the dynamic gates that it is sure to take down, wherever it alone
+// keeps them from being modules. A power supply that fails both parts of many spare gates then no
+// longer ties them together. It changes the graph, and tells whether it did.
+func lift(g *logic.Graph, root int) (changed bool) {
+	const mostWork = 3_000_000
+	var causes []int
+	for v := range g.Nodes {
+		if n := &g.Nodes[v]; forced(n) {
+			causes = append(causes, n.In...)
+		}
+	}
+	if causes == nil {
+		return false
+	}
+	for i, cause := range slices.Compact(slices.Sorted(slices.Values(causes))) {
+		if i*len(g.Nodes) > mostWork {
+			break
+		}
+		changed = liftCause(g, root, cause) || changed
+	}
+	return changed
+}
+
+func forced(n *logic.Node) bool { return n.Op == logic.Event && n.Life.Law != logic.Draw }
+
+func liftCause(g *logic.Graph, root, cause int) (changed bool) {
+	cut := &logic.Graph{Nodes: slices.Clone(g.Nodes)}
+	hit := make([]bool, len(g.Nodes))
+	for v := range cut.Nodes {
+		if n := &cut.Nodes[v]; forced(n) && slices.Contains(n.In, cause) {
+			n.In, hit[v] = slices.DeleteFunc(slices.Clone(n.In), func(w int) bool { return w == cause }), true
+			if len(n.In) == 0 {
+				n.In = nil
+			}
+		}
+	}
+	next := append(cut.Edges(), []int{root, cause})
+	module, sure := logic.Modules(next, len(g.Nodes)), surelyDown(g, hit)
+	unfit := g.Above(func(n *logic.Node) bool { return n.Recovers() || n.Bars != nil })
+	worth := cut.Above(func(n *logic.Node) bool { return n.Op == logic.Spare })
+	logic.Reach(func(v int) []int {
+		if !module[v] || unfit[v] || !worth[v] || v == cause || !sure(v) {
+			return next[v]
+		}
+		members := logic.Reach(func(w int) []int { return next[w] }, v)
+		if slices.ContainsFunc(members, func(w int) bool { return cut.Nodes[w].Op != logic.Uses && slices.Contains(next[w], v) }) {
+			return next[v] // something in the module hears of the gate, and would no longer
+		}
+		inner := g.Add(cut.Nodes[v])
+		for _, w := range members {
+			n := cut.Nodes[w]
+			if n.Role = "own"; n.Op == logic.Uses && n.In[0] == v {
+				n.In = []int{inner}
+			}
+			g.Nodes[w] = n
+		}
+		outer := logic.Gate(logic.AtLeast, 1, inner, g.Add(logic.Gate(logic.Event, 0, cause)))
+		outer.Source, outer.Role = cut.Nodes[v].Source, cut.Nodes[v].Role
+		g.Nodes[inner], g.Nodes[v], changed = g.Nodes[v], outer, true
+		return nil
+	}, root)
+	return changed
+}
+
+// surelyDown tells whether a node is down whenever some events are.
+func surelyDown(g *logic.Graph, events []bool) func(int) bool {
+	known := map[int]bool{}
+	var sure func(v int) bool
+	sure = func(v int) bool {
+		n := &g.Nodes[v]
+		if n.Op != logic.AtLeast && n.Op != logic.Spare {
+			return v < len(events) && events[v]
+		}
+		if _, ok := known[v]; !ok {
+			down := 0
+			for _, w := range n.In {
+				if sure(w) {
+					down++
+				}
+			}
+			known[v] = down == len(n.In) && down >= n.K || n.Op == logic.AtLeast && down >= n.K
+		}
+		return known[v]
+	}
+	return sure
+}
