@@ -73,6 +73,8 @@ class Bench:
         peers = self.dspn_tool(model, asked)
         if self.export(model, "storm", "exported.pnpro", asked):
             peers += self.storm("exported.pnpro", "exported.props", ["sparse", "sound"])
+        if self.options.prism and self.export(model, "prism", "listed.sm", asked):
+            peers.append(Peer("PRISM -explicit -gs", [self.options.prism, "listed.sm", "listed.props", "-explicit", "-gs", "-epsilon", "1e-9"]))
         return peers
 
     def fastest(self, ours: Run, peers: list[Peer]) -> tuple[Run | None, bool]:

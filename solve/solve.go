@@ -143,6 +143,12 @@ func (r *run) byCone(measures []petri.Measure, tolerance float64) []engine.Answe
 	}
 	answers := make([]engine.Answer, len(measures))
 	for _, g := range groups {
+		if err := r.budget.Err(); err != nil {
+			for _, i := range g.members {
+				answers[i].Err = err
+			}
+			continue
+		}
 		part := r.simple.Extract(g.cone)
 		t := r.task(part.Net, tolerance)
 		for _, i := range g.members {

@@ -32,35 +32,44 @@ type factors struct {
 
 // eliminator takes out the state with the least fill first (Markowitz 1957).
 type eliminator struct {
-	out    [][]entry
-	in     [][]int32 // may name states that are gone
-	degree []int32   // the live entries of in
-	leave  []float64 // the rate out of the component
-	slot   []int32   // one more than the place of a state in the row being updated
-	gone   []bool
-	queue  fillQueue
-	filled int
+	out     [][]entry
+	in      [][]int32 // may name states that are gone
+	degree  []int32   // the live entries of in
+	leave   []float64 // the rate out of the component
+	slot    []int32   // one more than the place of a state in the row being updated
+	gone    []bool
+	queue   fillQueue
+	filled  int
+	factors *factors
 }
 
 // sparseCost is the time of a sparse update, in dense ones.
 const sparseCost = 12
 
 // factorise eliminates the component's states, or returns errCostly as soon as it sees that
-// the allowance of work is not enough.
-func (c component) factorise(allowance float64) (*factors, error) {
-	n := len(c.states)
-	if n > smallComponent {
+// the allowance of work is not enough. Unless that takes much memory, it keeps what it has done.
+func (c component) factorise(kept *solved, allowance float64) (*factors, error) {
+	n, e := len(c.states), kept.eliminator
+	if n > smallComponent && e == nil {
 		if err := c.Reserve(int64(n) * int64(200+40*c.chain.Size()/c.chain.states)); err != nil {
 			return nil, err
 		}
 	}
-	e, f := c.newEliminator(), &factors{closed: c.closed}
-	spent, checked := 0.0, 0.0
-	for left := float64(n); left > 16 && float64(e.filled) < left*left/8; left-- {
+	if kept.eliminator = nil; e == nil {
+		e = c.newEliminator()
+	}
+	f, spent, checked := e.factors, 0.0, 0.0
+	putOff := func() (*factors, error) {
+		if e.filled < 1<<22 {
+			kept.eliminator = e
+		}
+		return nil, errCostly
+	}
+	for left := float64(len(e.queue.states)); left > 16 && float64(e.filled) < left*left/8; left-- {
 		k := e.queue.states[0]
 		cost := sparseCost * e.queue.cost[k]
 		if spent+min(cost*left/2, left*left*left/3) > allowance {
-			return nil, errCostly
+			return putOff()
 		}
 		spent += sparseCost * float64(e.eliminate(k, f))
 		if spent > checked+1e7 {
@@ -72,7 +81,7 @@ func (c component) factorise(allowance float64) (*factors, error) {
 	}
 	left := float64(len(e.queue.states))
 	if spent+left*left*left/3 > allowance {
-		return nil, errCostly
+		return putOff()
 	}
 	if left > smallComponent {
 		if err := c.Reserve(int64(8 * left * left)); err != nil {
@@ -94,7 +103,8 @@ func (c component) checkpoint(stage string, fraction float64, bytes int64) error
 func (c component) newEliminator() *eliminator {
 	n := len(c.states)
 	e := &eliminator{
-		out: make([][]entry, n), in: make([][]int32, n), degree: make([]int32, n),
+		factors: &factors{closed: c.closed},
+		out:     make([][]entry, n), in: make([][]int32, n), degree: make([]int32, n),
 		leave: make([]float64, n), slot: make([]int32, n), gone: make([]bool, n),
 		queue: fillQueue{states: make([]int32, n), place: make([]int32, n), cost: make([]float64, n)},
 	}

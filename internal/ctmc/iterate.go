@@ -263,7 +263,7 @@ func (it *iteration) pull(sum, term []float64) (s sweep, err error) {
 			return sweep{hi: 1}, err
 		}
 	}
-	size := float64(it.pulls.in.Size() + 4*len(sum))
+	size := float64(it.pulls.in.Size() + 8*len(sum))
 	for i, state := range it.states {
 		term[i] = it.spare[state] / it.exit[i] * (damping / (1 - damping))
 	}
@@ -326,9 +326,9 @@ func (it *iteration) overtaken(count int, s sweep, before float64, last bool) bo
 	_, relative := s.tail()
 	stalled := relative > 0.01 && relative >= it.relative/4
 	it.relative = relative
-	thin, allowance := it.pulls.in.Size() <= 5*n, 4*it.spent
+	thin, allowance := it.pulls.in.Size() <= 5*n, 8*it.spent
 	if it.estimating && !thin && n > 4*smallComponent && (stalled && s.hi > 0.99 && count >= 16 || count >= 128) &&
-		it.aggregate(min(128*it.spent, it.mostWork())) {
+		it.aggregate(min(400*it.spent, it.mostWork())) {
 		return true
 	}
 	stuck := stalled && count >= 64 && s.flow > 0.999*before
@@ -336,11 +336,12 @@ func (it *iteration) overtaken(count int, s sweep, before float64, last bool) bo
 	case it.impatient:
 	case last:
 		allowance = it.mostWork()
-	case stuck:
+	case stuck || thin && stalled && count >= 128:
 		allowance = max(allowance, min(modestWork, it.mostWork()))
 	}
-	if (last || thin || stuck || count >= 256 || count >= 32 && n < 1<<14) && it.eliminate(allowance) {
+	hopeless := n > 1<<17 && it.pulls.in.Size() > 10*n
+	if (last || thin || !hopeless && (stuck || count >= 256 || count >= 32 && n < 1<<14)) && it.eliminate(allowance) {
 		return true
 	}
-	return (last || stuck || count >= 4096) && it.aggregate(min(16*it.spent, it.mostWork()))
+	return (last || stuck || count >= 4096) && it.aggregate(min(8*it.spent+60*cycleCost*float64(it.pulls.in.Size()), it.mostWork()))
 }

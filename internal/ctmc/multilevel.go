@@ -36,7 +36,10 @@ type level struct {
 	totals []float64 // of each group, before the coarse level has changed them
 }
 
-const coarsest = 48
+const (
+	coarsest  = 48  // states that are left to elimination
+	cycleCost = 200 // dense operations for an edge
+)
 
 func (c component) newMultilevel() (*multilevel, error) {
 	n := len(c.states)
@@ -84,7 +87,6 @@ func (l *level) add(from int32, rate float64) {
 // solve iterates for mass that enters by some distribution. It returns errCostly after the
 // allowance, and can then be called again.
 func (m *multilevel) solve(entering []Mass, tolerance, allowance float64) (Accuracy, error) {
-	const cycleCost = 40 // dense operations for an edge
 	l := m.top
 	for _, edge := range m.entries {
 		l.rate[edge] = 0
@@ -94,7 +96,7 @@ func (m *multilevel) solve(entering []Mass, tolerance, allowance float64) (Accur
 	}
 	l.sumExits()
 	old := make([]float64, len(l.x))
-	for ; allowance > 0; allowance -= cycleCost * float64(len(l.from)) {
+	for cycles := allowance / cycleCost / float64(len(l.from)); cycles > m.needed(tolerance); cycles-- {
 		copy(old, l.x)
 		count := len(m.changes)
 		// The groups follow the flows until those have settled, and again if progress is slow.
@@ -113,6 +115,17 @@ func (m *multilevel) solve(entering []Mass, tolerance, allowance float64) (Accur
 		}
 	}
 	return Accuracy{}, errCostly
+}
+
+// needed guesses the cycles to come, once there have been enough to tell.
+func (m *multilevel) needed(tolerance float64) float64 {
+	const span, most = 12, 2000
+	last := len(m.changes) - 1
+	if last < 2*span {
+		return 0
+	}
+	gain := math.Log(m.changes[last-span]/m.changes[last]) / span
+	return min(max(math.Log(100*m.changes[last]/tolerance), 0)/max(gain, 1e-9), most) / 2
 }
 
 // result fills b as factors.solve does, for so much mass.

@@ -24,6 +24,7 @@ type system struct {
 // solved is what a component keeps from one flow to the next.
 type solved struct {
 	factors    *factors
+	eliminator *eliminator // under way
 	iteration  *iteration
 	multilevel *multilevel
 }
@@ -167,7 +168,7 @@ func (c component) choose(b []float64, tolerance float64) (Accuracy, error) {
 	}
 	eliminate := func(allowance float64) (err error) {
 		if kept.factors == nil {
-			kept.factors, err = c.factorise(allowance)
+			kept.factors, err = c.factorise(kept, allowance)
 		}
 		return err
 	}

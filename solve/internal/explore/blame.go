@@ -36,11 +36,15 @@ func Blame(mc *machine.Machine, table *machine.Table) (components, places []stri
 			continue
 		}
 		clear(counts)
-		total := 0.0
+		total, run, tokens := 0.0, 0.0, mc.Tokens(table.Marking(0), p)
 		for s := 0; s < table.Len(); s += stride {
-			counts[mc.Tokens(table.Marking(int32(s)), p)]++
-			total++
+			if now := mc.Tokens(table.Marking(int32(s)), p); now != tokens {
+				counts[tokens] += run
+				run, tokens = 0, now
+			}
+			total, run = total+1, run+1
 		}
+		counts[tokens] += run
 		if len(counts) < 2 {
 			continue
 		}

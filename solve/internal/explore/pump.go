@@ -35,14 +35,15 @@ func (e *Explorer) findPump(from int32) error {
 	if repeats > mostRepeats || !mayGrow(e.machine.Net) {
 		return nil
 	}
-	mc := e.machine.Wide()
-	p := &pumpSearch{Machine: mc, stepper: mc.NewStepper(e.budget), table: machine.NewTable(mc.Words), repeats: repeats, effort: 1 << 18}
+	mc, budget := e.machine.Wide(), e.budget
+	budget.MaxStates = 1 // so that it follows only short runs of immediate firings
+	p := &pumpSearch{Machine: mc, stepper: mc.NewStepper(budget), table: machine.NewTable(mc.Words), repeats: repeats, effort: 1 << 18}
 	if p.stops = func(machine.Marking) bool { return false }; e.stop != nil {
 		p.stops = mc.Condition(e.stop)
 	}
 	m := make(machine.Marking, mc.Words)
 	mc.Convert(m, e.machine, e.table.Marking(from))
-	p.add(m, -1, -1)
+	_ = p.add(m, -1, -1) // nothing comes before it
 	var found machine.Successors
 	most := min(max(e.table.Len()/4, 256), 1<<22/mc.Words)
 	for s := int32(0); int(s) < p.table.Len() && p.table.Len() < most && p.effort > 0 && p.expand(p.table.Marking(s), &found); s++ {

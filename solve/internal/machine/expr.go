@@ -10,11 +10,11 @@ import (
 	"faultnet/petri"
 )
 
-// Condition and Number are compiled expressions. They are safe for concurrent use.
-type (
-	Condition func(Marking) bool
-	Number    func(Marking) float64
-)
+// Condition is a compiled condition. It is safe for concurrent use.
+type Condition func(Marking) bool
+
+// Number is a compiled expression. It is safe for concurrent use.
+type Number func(Marking) float64
 
 // Condition compiles an expression without parameters. Deadlock is right in tangible markings only.
 func (mc *Machine) Condition(e *petri.Expr) Condition {
