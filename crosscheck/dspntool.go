@@ -1,6 +1,7 @@
 package crosscheck
 
 import (
+	"bytes"
 	"context"
 	"regexp"
 	"slices"
@@ -67,6 +68,9 @@ func (j *job) runDSPNTool(ctx context.Context, program string, measures []petri.
 		text := capture(regexp.MustCompile(`(?m)^MEASURE: `+export.MeasureName(key(i))+`: .* = (\S+)\s*$`), output)
 		if answers[i] = printed(text); text == "" || err != nil {
 			answers[i] = missing(err)
+		}
+		if !bytes.Contains(export.Companion.Data, []byte("|"+export.MeasureName(key(i))+" ")) {
+			answers[i].err = errCannotState // the throughput of a transition that is not exponential
 		}
 		answers[i].value, answers[i].margin = answers[i].value/dspnFactor, dspnMargin
 	}

@@ -22,9 +22,7 @@ type netWriter struct {
 // WriteNet writes a net as a .net file, with its .def file as the companion. It keeps to the plain
 // form that all of GreatSPN's solvers take, without guards or expressions on arcs.
 func WriteNet(net *petri.Net, options netfile.Options) (*netfile.Export, error) {
-	r, err := lower.Prepare(net, target(net, options, solverSyntax, func(role lower.Role) bool {
-		return role == lower.Rate || role == lower.Condition || role == lower.Reward
-	}))
+	r, err := lower.Prepare(net, target(net, options, solverSyntax, lower.Rate, lower.Reward))
 	if err != nil {
 		return nil, err
 	}

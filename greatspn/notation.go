@@ -3,6 +3,7 @@ package greatspn
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"faultnet/internal/lower"
@@ -35,15 +36,15 @@ const reserved = "a abs acos act acts all asin atan binomial cn call card ceil c
 	"fromtable fromtimetable if infinite log max min mod prob_ta pow round s sin sqrt subclass tan true z agent circular clock d " +
 	"enum ever in is ordered subset unordered when with x i r p diracdelta rect uniform triangular erlang truncatedexp pareto reset"
 
-// target describes GreatSPN, whose expressions stand in the given roles only.
-func target(net *petri.Net, options netfile.Options, syntax *netexpr.Syntax, has func(lower.Role) bool) *lower.Target {
+// target describes GreatSPN, whose expressions stand in measures and in the given roles only.
+func target(net *petri.Net, options netfile.Options, syntax *netexpr.Syntax, roles ...lower.Role) *lower.Target {
 	return &lower.Target{
 		Name: "GreatSPN",
 		Says: func(role lower.Role, e *petri.Expr) bool {
-			if role == lower.ImmediateGuard || role == lower.TimedGuard || role == lower.Condition {
-				return has(role) && syntax.Says(petri.Apply(petri.OpNot, e), false)
+			if role == lower.Condition {
+				return syntax.Says(petri.Apply(petri.OpNot, e), false)
 			}
-			return has(role) && syntax.Says(petri.Apply(petri.OpAdd, e), role == lower.Multiplicity || role == lower.Reward)
+			return slices.Contains(roles, role) && syntax.Says(petri.Apply(petri.OpAdd, e), role == lower.Multiplicity || role == lower.Reward)
 		},
 		Stores: func(m petri.Measure) bool {
 			return m.Kind == petri.Steady || m.Kind == petri.Mean || m.Kind == petri.Formula && netexpr.Linear(m.Expr) ||

@@ -17,7 +17,8 @@ import (
 
 // WriteProject writes a net as a PNPRO file for GreatSPN's editor, with its parameters as constants.
 func WriteProject(net *petri.Net, options netfile.Options) (*netfile.Export, error) {
-	t := target(net, options, editorSyntax, func(role lower.Role) bool { return role != lower.Delay && role != lower.Weight })
+	// It gets no guards, since the editor hands them to DSPN-Tool in a notation which that does not read.
+	t := target(net, options, editorSyntax, lower.Rate, lower.Multiplicity, lower.Reward)
 	t.Parameters = true
 	r, err := lower.Prepare(net, t)
 	if err != nil {
@@ -116,9 +117,6 @@ func (n *notation) transition(nodes *etree.Element, id string, t *petri.Transiti
 		}
 	default:
 		e = netio.Add(nodes, "transition", "name", id, "type", "GEN", "delay", n.distribution(t))
-	}
-	if t.Guard != nil {
-		e.CreateAttr("guard", n.Condition(t.Guard))
 	}
 	return e
 }

@@ -2,7 +2,6 @@ package greatspn
 
 import (
 	"bytes"
-	"strings"
 	"testing"
 
 	"faultnet/internal/formattest"
@@ -89,7 +88,7 @@ func TestBadInput(t *testing.T) {
 		{Old: "#Down,N", New: "#Dwn,N", Error: `no place "Dwn"`},
 	})
 	formattest.Refuses(t, readPair, pair, []formattest.Damage{
-		{Old: pair[strings.Index(pair, "\f"):], New: "", Error: "belongs in the .def file"},
+		{Old: "\f|2", New: "\f|7", Error: "belongs in the .def file"},
 		{Old: "f 1 2 1 2", New: "f 1 2 1 3", Error: "the file ends"},
 		{Old: "f 1 2 1 2", New: "f 1 99999 1 2", Error: "but the file has"},
 		{Old: "fail -1 0 0", New: "fail -4 0 0", Error: "names no parameter"},

@@ -17,7 +17,7 @@ import (
 	"faultnet/solve"
 )
 
-// Reader and Writer are the functions of a format.
+// The functions of a format.
 type (
 	Reader func(netfile.Source) (*petri.Net, []string, error)
 	Writer func(*petri.Net, netfile.Options) (*netfile.Export, error)

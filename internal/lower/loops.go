@@ -23,9 +23,9 @@ func (l *loop) reaches(e *petri.Expr) bool {
 	return result
 }
 
-func (l *loop) add(mark []rule, clear rule) {
-	l.mark, l.clear = append(l.mark, mark...), append(l.clear, clear)
-	for _, p := range clear.take {
+func (l *loop) add(mark []rule, empty rule) {
+	l.mark, l.clear = append(l.mark, mark...), append(l.clear, empty)
+	for _, p := range empty.take {
 		l.places[p] = true
 	}
 }

@@ -101,3 +101,11 @@ func TestPartKeepsEachValue(t *testing.T) {
 		t.Errorf("only %d parts were smaller than their nets", smaller)
 	}
 }
+
+func TestRefusesHugeCounts(t *testing.T) {
+	net := formattest.Unit(1, petri.Exponential, 1)
+	net.Places[0].Initial = petri.Const(3e9)
+	if _, err := lower.Prepare(net, &lower.Target{}); err == nil || !strings.Contains(err.Error(), "Up has a count of 3e+09") {
+		t.Errorf("got %v", err)
+	}
+}

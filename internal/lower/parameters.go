@@ -123,7 +123,26 @@ func (r *rewriter) tidy() {
 			p.Initial, p.Capacity = nil, 0
 		}
 	}
+	r.refuseHugeCounts()
 	r.bounds = reach.Bounds(r.net)
+}
+
+// refuseHugeCounts keeps counts of tokens within the 32 bits that other programs, and the rewrites, give them.
+func (r *rewriter) refuseHugeCounts() {
+	const most = 1 << 29
+	check := func(e *petri.Expr, name string, at petri.Origin) {
+		if e != nil && e.Op == petri.OpConst && e.Value > most {
+			r.refuse(at, "%s has a count of %g tokens, and %s takes at most %d", name, e.Value, r.Name, most)
+		}
+	}
+	for _, p := range r.net.Places {
+		check(p.Initial, p.Name, p.Origin)
+	}
+	for _, t := range r.net.Transitions {
+		for _, slot := range arcWeights(&t) {
+			check(*slot, t.Name, t.Origin)
+		}
+	}
 }
 
 func (r *rewriter) ifLive(t petri.Transition) []petri.Transition {
