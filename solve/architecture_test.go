@@ -192,10 +192,10 @@ func (a *architect) follower(when *petri.Expr) {
 		p = a.automaton()
 	}
 	for _, from := range p[:len(p)-1] {
-		switch {
-		case a.flawed():
+		if a.flawed() {
 			a.react(from, p[1+a.IntN(len(p)-1)], a.condition(1), a.level()).Rate = petri.Const(a.rate())
-		case a.flawed():
+		}
+		if a.flawed() {
 			a.move(from, p[len(p)-1], a.rate()).Guard = a.condition(0)
 		}
 		if !a.flawed() {

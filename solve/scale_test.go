@@ -60,12 +60,12 @@ func TestSeriesOfRepairablePairs(t *testing.T) {
 		_, b := s.repairable(lambda, mu)
 		pairs = append(pairs, petri.And(tokens(a, b)...))
 	}
-	failed, both := petri.Or(pairs...), math.Pow(lambda/(lambda+mu), 2)
+	failed, both := petri.Or(pairs...), lambda*lambda/(lambda+mu)/(lambda+mu)
 	expect(t, &s, petri.Measure{Kind: petri.Steady, Expr: failed}, -math.Expm1(n*math.Log1p(-both)), "independent blocks")
 	expect(t, &s, petri.Measure{Kind: petri.Frequency, Expr: failed}, n*2*mu*both*math.Pow(1-both, n-1), "independent blocks")
 	expect(t, &s, petri.Measure{Kind: petri.Mean, Expr: petri.Apply(petri.OpAdd, pairs...)}, n*both, "independent blocks")
 	// A pair survives with the probability (fast exp(-slow t) - slow exp(-fast t)) / (fast - slow).
-	fast := (3*lambda + mu + math.Sqrt(math.Pow(3*lambda+mu, 2)-8*lambda*lambda)) / 2
+	fast := (3*lambda + mu + math.Sqrt((3*lambda+mu)*(3*lambda+mu)-8*lambda*lambda)) / 2
 	slow := 2 * lambda * lambda / fast
 	within := -math.Expm1(-n * (slow*time + math.Log1p(-slow/fast)))
 	expect(t, &s, petri.Measure{Kind: petri.Within, Expr: failed, Time: time}, within, "blocks in series")

@@ -55,7 +55,7 @@ func (s *solver) answer(c account, v ctmc.Value, method string) engine.Answer {
 	if c.stop != nil && !v.Within(s.Tolerance) {
 		stop := work.AsStop(c.stop)
 		stop.HasBounds = false // they are those of the part
-		if a.Err = stop; !a.Confidence {
+		if a.Err = stop; !a.Confidence && (v.Lower > 0 || v.Upper < 1) {
 			a.Err = ctmc.WithBounds(stop, v)
 		}
 	}

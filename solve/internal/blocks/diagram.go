@@ -250,9 +250,9 @@ func (d *diagram) after(n int32, level int, class int32) int32 {
 }
 
 // chances gives for each node the probability of an outcome, from those of the classes. It reuses
-// the memory of old. What is possible never rounds to zero.
-func (d *diagram) chances(outcome int32, weights [][]float64, old []float64) []float64 {
-	of := append(old[:0], 0, 0)
+// the memory of the last argument. What is possible never rounds to zero.
+func (d *diagram) chances(outcome int32, weights [][]float64, of []float64) []float64 {
+	of = append(of[:0], 0, 0)
 	of[outcome] = 1
 	for _, n := range d.nodes[2:] {
 		sum := 0.0

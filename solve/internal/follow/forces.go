@@ -123,17 +123,17 @@ func (t *Trend) Lasts(r circuit.Ref) bool {
 
 // moves tells whether a node that is no vote only ever rises, or only ever falls.
 func (t *Trend) moves(r circuit.Ref, up bool) bool {
-	switch n := t.Nodes[r]; {
-	case n.Op == petri.OpConst:
+	switch n := t.Nodes[r]; n.Op {
+	case petri.OpConst:
 		return true
-	case n.Op == petri.OpTokens:
+	case petri.OpTokens:
 		return !slices.ContainsFunc(t.Writers(n.Index), func(i int) bool {
 			s := &t.Steps[i]
 			return t.counts(s) && (up && circuit.Touches(s.Takes, n.Index) || !up && circuit.Touches(s.Gives, n.Index))
 		})
-	case n.Op == petri.OpAdd:
+	case petri.OpAdd:
 		return !slices.ContainsFunc(n.Args, func(arg circuit.Ref) bool { return !t.moves(arg, up) })
-	case n.Op == petri.OpGe:
+	case petri.OpGe:
 		return t.moves(n.Args[0], up) && t.moves(n.Args[1], !up)
 	default:
 		still := true

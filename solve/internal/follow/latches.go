@@ -72,7 +72,7 @@ func disjunctions(m *circuit.Model, latches map[circuit.Ref]circuit.Machine) map
 		for _, arg := range n.Args {
 			inner := m.Nodes[arg]
 			leaf := inner.Op != petri.OpAtLeast
-			if !(n.IsOr() && (leaf || inner.IsOr()) || n.IsAnd() && (leaf || inner.IsAnd())) {
+			if merges := n.IsOr() && (leaf || inner.IsOr()) || n.IsAnd() && (leaf || inner.IsAnd()); !merges {
 				tops = append(tops, arg)
 			}
 		}

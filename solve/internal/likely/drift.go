@@ -115,23 +115,27 @@ func (d *drift) link() bool {
 			h.wakes[slots[woken.machine]] = append(h.wakes[slots[woken.machine]], woken)
 			budget--
 		}
-		// A timed hop starts in a tangible marking, where no trigger out of its state holds.
-		var absent []circuit.Ref
-		for _, other := range d.exits[h.machine][h.From] {
-			if other.immediate && !h.immediate {
-				absent = append(absent, d.Disjuncts(other.trigger)...)
-			}
-		}
-		for _, next := range d.exits[h.machine][h.To] {
-			if next.immediate && slices.ContainsFunc(d.Disjuncts(next.trigger), func(r circuit.Ref) bool { return !slices.Contains(absent, r) }) {
-				h.then = append(h.then, next)
-			}
-		}
+		d.findThen(h)
 		if budget < 0 {
 			return false
 		}
 	}
 	return true
+}
+
+func (d *drift) findThen(h *hop) {
+	// A timed hop starts in a tangible marking, where no trigger out of its state holds.
+	var absent []circuit.Ref
+	for _, other := range d.exits[h.machine][h.From] {
+		if other.immediate && !h.immediate {
+			absent = append(absent, d.Disjuncts(other.trigger)...)
+		}
+	}
+	for _, next := range d.exits[h.machine][h.To] {
+		if next.immediate && slices.ContainsFunc(d.Disjuncts(next.trigger), func(r circuit.Ref) bool { return !slices.Contains(absent, r) }) {
+			h.then = append(h.then, next)
+		}
+	}
 }
 
 // cost works out best and worst for a hop. It is false if hops could set each other off for ever.
