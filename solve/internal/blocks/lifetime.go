@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
 	"faultnet/solve/internal/circuit"
 	"faultnet/solve/internal/engine"
 	"faultnet/solve/internal/integral"
@@ -29,17 +30,21 @@ func (c *curves) add(chain *ctmc.Chain, classes []int32, count int) {
 	c.curves, c.classes, c.weights = append(c.curves, curve), append(c.classes, classes), append(c.weights, make([]float64, count))
 }
 
-// chance gives the probability of an outcome of a diagram at a time.
-func (c *curves) chance(d *diagram, outcome int32, time float64) float64 {
-	for level, curve := range c.curves {
-		if clear(c.weights[level]); curve != nil {
-			for state, p := range curve.At(time) {
-				c.weights[level][c.classes[level][state]] += p
+// chances gives the probability of an outcome of a diagram at some times, unless the budget ends.
+func (c *curves) chances(d *diagram, outcome int32, times []float64, budget work.Budget) []float64 {
+	chances := make([]float64, len(times))
+	for i := 0; i < len(times) && (i%16 != 0 || budget.Err() == nil); i++ {
+		for level, curve := range c.curves {
+			if clear(c.weights[level]); curve != nil {
+				for state, p := range curve.At(times[i]) {
+					c.weights[level][c.classes[level][state]] += p
+				}
 			}
 		}
+		c.scratch = d.chances(outcome, c.weights, c.scratch)
+		chances[i] = c.scratch[d.root]
 	}
-	c.scratch = d.chances(outcome, c.weights, c.scratch)
-	return c.scratch[d.root]
+	return chances
 }
 
 // size gives the number of states, and a bound on the rate of all moves.
@@ -162,15 +167,13 @@ func (s *solver) integrate(m *circuit.Model, modules []*module) engine.Answer {
 	if math.IsInf(f.Spread, 1) {
 		return engine.Answer{Value: never, States: states}
 	}
-	const batch = 64
-	survivals := make([]float64, len(lives))
-	f.At = func(time float64) float64 {
-		s.Parallel((len(lives)+batch-1)/batch, func(_, task int) {
-			for i := task * batch; i < min((task+1)*batch, len(lives)); i++ {
-				survivals[i] = lives[i].chance(lives[i].diagram, fails, time)
-			}
-		})
-		return floats.Prod(survivals)
+	f.At = func(times []float64) []float64 {
+		survivals := make([][]float64, len(lives))
+		s.Parallel(len(lives), func(_, i int) { survivals[i] = lives[i].chances(lives[i].diagram, fails, times, s.Budget) })
+		for _, survival := range survivals[1:] {
+			floats.Mul(survivals[0], survival)
+		}
+		return survivals[0]
 	}
 	f.Growth = func(angle float64) (sum float64) {
 		for _, l := range lives {

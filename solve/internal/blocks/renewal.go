@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"faultnet/internal/ctmc"
 	"faultnet/petri"
 	"faultnet/solve/internal/circuit"
@@ -281,19 +283,19 @@ func (r *renewal) steady() engine.Answer {
 	}
 	curve, end := integral.NewCurve(chain), slices.Index(kept, int32(r.absence.States()-1))
 	_, rate := r.since.size()
-	weight := integral.Function{Rate: rate + curve.Fastest(), Spread: decay.Spread, Curves: len(r.since.curves), At: func(time float64) (sum float64) {
-		for state, p := range curve.At(time) {
-			if state != end {
-				sum += p
-			}
+	weight := integral.Function{Rate: rate + curve.Fastest(), Spread: decay.Spread, Curves: len(r.since.curves), At: func(times []float64) []float64 {
+		sums := make([]float64, len(times))
+		for i, time := range times {
+			p := curve.At(time)
+			sums[i] = floats.Sum(p[:end]) + floats.Sum(p[end+1:])
 		}
-		return sum
+		return sums
 	}}
 	known := present.probability(r.during)
 	for _, end := range ends {
 		*end(&known) *= *end(&r.present)
 	}
-	chance := func(time float64) float64 { return r.since.chance(absent, holds, time) }
+	chance := func(times []float64) []float64 { return r.since.chances(absent, holds, times, r.Budget) }
 	v, err := integral.Weighted(chance, weight, known.Lower/r.ending*r.Tolerance/100, r.Options)
 	for _, end := range ends {
 		*end(&v) = *end(&v)*r.ending + *end(&known)

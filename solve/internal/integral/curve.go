@@ -39,6 +39,7 @@ type Curve struct {
 	flow    []float64 // its flow into each absorbing state
 	hazard  float64
 
+	now           float64 // the time for which evolve has left p; infinite if there is none
 	p, term, next []float64
 }
 
@@ -50,7 +51,8 @@ type edge struct {
 // NewCurve makes the curve of a chain.
 func NewCurve(chain *ctmc.Chain) *Curve {
 	n := chain.States()
-	c := &Curve{chain: chain, exit: make([]float64, n), settled: math.Inf(1), p: make([]float64, n), term: make([]float64, n), next: make([]float64, n)}
+	c := &Curve{chain: chain, settled: math.Inf(1), now: math.Inf(1)}
+	c.exit, c.p, c.term, c.next = make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
 	moving := 0
 	for s := range c.exit {
 		for e := range chain.Edges(int32(s)) {
@@ -154,12 +156,13 @@ func (c *Curve) settle(time float64) {
 	}
 }
 
-// At gives the distribution at a time. The next call overwrites it.
+// At gives the distribution at a time, soonest if times rise. The caller must not change it, and the
+// next call overwrites it.
 func (c *Curve) At(time float64) []float64 {
 	if c.Prepare(time); time < c.settled {
 		return c.evolve(time)
 	}
-	time -= c.settled
+	time, c.now = time-c.settled, math.Inf(1)
 	left := math.Exp(-c.hazard * time)
 	if c.hazard > 0 {
 		time = -math.Expm1(-c.hazard*time) / c.hazard
@@ -173,10 +176,14 @@ func (c *Curve) At(time float64) []float64 {
 }
 
 func (c *Curve) evolve(time float64) []float64 {
-	clear(c.p)
-	for _, m := range c.chain.Start {
-		c.p[m.State] += m.P
+	if time < c.now {
+		clear(c.p)
+		for _, m := range c.chain.Start {
+			c.p[m.State] += m.P
+		}
+		c.now = 0
 	}
+	time, c.now = time-c.now, time
 	for level, power := range slices.Backward(c.powers) {
 		if step := math.Ldexp(c.slice, level); time >= step {
 			multiply(c.next, c.p, power)

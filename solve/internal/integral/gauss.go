@@ -4,13 +4,16 @@ import (
 	"math"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"faultnet/internal/ctmc"
 	"faultnet/internal/work"
 )
 
-// Function is a function of time, made from curves.
+// Function is a function of time, made from curves. Once the budget has ended, At may give anything.
 type Function struct {
-	At func(time float64) float64
+	// At takes many times at once, so that each curve is fetched from memory once for all.
+	At func(times []float64) []float64
 	// Rate is at least the rate at which anything changes, in any state.
 	Rate float64
 	// Spread bounds the tail: the integral from a time on is at most Spread times the root of the
@@ -49,24 +52,33 @@ func newRule(order int) rule {
 	return r
 }
 
-// gauss applies the rule of some order to an interval.
-func gauss(f func(float64) float64, from, to float64, order int) float64 {
-	known, ok := rules.Load(order)
-	if !ok {
-		known, _ = rules.LoadOrStore(order, newRule(order))
+// panel is an interval, and the order of the rule for it.
+type panel struct {
+	from, to float64
+	order    int
+}
+
+// gauss adds up the integrals over some panels.
+func gauss(f func([]float64) []float64, panels ...panel) float64 {
+	var times, weights []float64
+	for _, p := range panels {
+		known, ok := rules.Load(p.order)
+		if !ok {
+			known, _ = rules.LoadOrStore(p.order, newRule(p.order))
+		}
+		r := known.(rule)
+		for i, x := range r.nodes {
+			times, weights = append(times, p.from+x*(p.to-p.from)), append(weights, r.weights[i]*(p.to-p.from))
+		}
 	}
-	r, sum := known.(rule), 0.0
-	for i, x := range r.nodes {
-		sum += r.weights[i] * f(from+x*(to-from))
-	}
-	return sum * (to - from)
+	return floats.Dot(weights, f(times))
 }
 
 // refine raises the order until the result stands still, and estimates its error.
-func refine(f func(float64) float64, from, to, absolute, relative float64) (sum, doubt float64) {
-	sum = gauss(f, from, to, 4)
+func refine(f func([]float64) []float64, from, to, absolute, relative float64) (sum, doubt float64) {
+	sum = gauss(f, panel{from, to, 4})
 	for order := 8; order <= mostNodes; order *= 2 {
-		better := gauss(f, from, to, order)
+		better := gauss(f, panel{from, to, order})
 		if sum, doubt = better, math.Abs(better-sum); doubt <= absolute+relative*sum {
 			break
 		}
@@ -99,52 +111,76 @@ func provedOrder(ellipses []ellipse, allowed float64) float64 {
 	return max(order, 2)
 }
 
+var errSpan = work.Stopf(work.Convergence, "the times in the model span too wide a range to integrate over")
+
+// outline is a falling function at zero and at times that double, up to where the tail is negligible.
+type outline struct {
+	times, values []float64
+	least, tail   float64 // bounds on the integral up to the last time, and from there on
+}
+
+func newOutline(f Function, tolerance float64, budget work.Budget) (outline, error) {
+	const batch = 8
+	_, exponent := math.Frexp(math.Sqrt(tolerance/16) / f.Rate)
+	l := outline{[]float64{0}, f.At([]float64{0}), 0, math.Inf(1)}
+	for ; l.tail > l.least*tolerance/8; exponent += batch {
+		times := make([]float64, batch)
+		for i := range times {
+			times[i] = math.Ldexp(1, exponent-1+i)
+		}
+		if err := budget.Progress("integrating", 0, 0); err != nil {
+			return l, err
+		}
+		if !(times[batch-1]*f.Rate < 1e25) {
+			return l, errSpan
+		}
+		for i, value := range f.At(times) {
+			if l.tail > l.least*tolerance/8 {
+				l.least += value * (times[i] - l.times[len(l.times)-1])
+				l.times, l.values, l.tail = append(l.times, times[i]), append(l.values, value), f.Spread*math.Sqrt(value+Missing*float64(f.Curves))
+			}
+		}
+	}
+	return l, nil
+}
+
 // Survival integrates a function that falls from at most 1 towards zero. The result is Estimated
 // only if the proof would need too large a rule.
 func Survival(f Function, o ctmc.Options) (ctmc.Value, error) {
-	// A finer result costs little, and serves those who take differences.
-	tolerance := max(o.Tolerance/20, min(o.Tolerance, 1e-12))
-	_, exponent := math.Frexp(math.Sqrt(tolerance/16) / f.Rate)
-	times, values := []float64{0}, []float64{f.At(0)}
-	least, tail := 0.0, math.Inf(1)
-	for time := math.Ldexp(1, exponent-1); tail > least*tolerance/8; time *= 2 {
-		if err := o.Progress("integrating", 0, 0); err != nil {
-			return ctmc.Value{}, err
-		}
-		if time*f.Rate > 1e25 || math.IsInf(time, 1) {
-			return ctmc.Value{}, work.Stopf(work.Convergence, "the times in the model span too wide a range to integrate over")
-		}
-		value := f.At(time)
-		least += value * (time - times[len(times)-1])
-		times, values, tail = append(times, time), append(values, value), f.Spread*math.Sqrt(value+Missing*float64(f.Curves))
+	tolerance := o.Tolerance / 2
+	l, err := newOutline(f, tolerance, o.Budget)
+	if err != nil {
+		return ctmc.Value{}, err
 	}
 	var v ctmc.Value
-	doubt, allowed, shapes := 0.0, least*tolerance/2/float64(len(times)), ellipses(f)
-	for i, to := range times[1:] {
-		from := times[i]
-		sum, width := (values[i]+values[i+1])/2*(to-from), math.Abs(values[i]-values[i+1])/2*(to-from)
+	var panels []panel
+	doubt, allowed, shapes := 0.0, l.least*tolerance/float64(len(l.times)), ellipses(f)
+	for i, to := range l.times[1:] {
+		from := l.times[i]
+		sum, width := (l.values[i]+l.values[i+1])/2*(to-from), math.Abs(l.values[i]-l.values[i+1])/2*(to-from)
 		if order := provedOrder(shapes, allowed/from); width > allowed && i > 0 && order <= mostNodes {
-			sum, width = gauss(f.At, from, to, int(order)), allowed
+			sum, width, panels = 0, allowed, append(panels, panel{from, to, int(order)})
 		} else if width > allowed && i > 0 {
 			sum, width = refine(f.At, from, to, allowed, 0)
 			width, v.Estimated = max(width, allowed), true
 		}
-		if err := o.Progress("integrating", 0, float64(i)/float64(len(times))); err != nil {
-			return ctmc.Value{}, err
-		}
 		v.Mid, doubt = v.Mid+sum, doubt+width
 	}
+	v.Mid += gauss(f.At, panels...)
 	doubt += v.Mid * Shape * float64(f.Curves+1)
-	v.Lower, v.Upper = v.Mid-doubt, v.Mid+doubt+tail
-	return v, nil
+	v.Lower, v.Upper = v.Mid-doubt, v.Mid+doubt+l.tail
+	return v, o.Err()
 }
 
 // Weighted integrates a function times a weight that falls, both between 0 and 1. The error is
 // estimated. Rate covers both, and Spread is that of the weight. An error of absolute is of no account.
-func Weighted(f func(float64) float64, weight Function, absolute float64, o ctmc.Options) (ctmc.Value, error) {
+func Weighted(f func([]float64) []float64, weight Function, absolute float64, o ctmc.Options) (ctmc.Value, error) {
 	const intervals = 1000
 	tolerance := max(o.Tolerance/100, min(o.Tolerance/4, 1e-12))
-	product := func(time float64) float64 { return f(time) * weight.At(time) }
+	product := func(times []float64) []float64 {
+		values := f(times)
+		return floats.MulTo(values, values, weight.At(times))
+	}
 	v, doubt := ctmc.Value{Estimated: true}, 0.0
 	for i, from, to := 0, 0.0, 1/weight.Rate; i < intervals; i, from, to = i+1, to, 2*to {
 		if err := o.Progress("integrating", 0, 0); err != nil {
@@ -152,12 +188,12 @@ func Weighted(f func(float64) float64, weight Function, absolute float64, o ctmc
 		}
 		sum, width := refine(product, from, to, (absolute+v.Mid*tolerance)/64, tolerance)
 		v.Mid, doubt = v.Mid+sum, doubt+width
-		left := weight.At(to)
+		left := weight.At([]float64{to})[0]
 		if tail := weight.Spread * math.Sqrt(left+Missing); tail <= absolute+v.Mid*tolerance || left < Missing {
 			doubt += v.Mid * (tolerance + Shape*float64(weight.Curves))
 			v.Lower, v.Upper = max(v.Mid-doubt, 0), v.Mid+doubt+tail
-			return v, nil
+			return v, o.Err()
 		}
 	}
-	return v, work.Stopf(work.Convergence, "the times in the model span too wide a range to integrate over")
+	return v, errSpan
 }
