@@ -21,7 +21,8 @@ import tempfile
 import time
 from pathlib import Path
 
-PATIENCE = 200  # seconds of processor time
+PATIENCE = 20  # seconds of processor time
+UNLIKE = ("sand", "-excl", "phases")  # Storm lacks the first two, and reads the last otherwise
 QUESTIONS = {"within(top, 1)": 'P{}=? [F<=1 "failed"]', "mttf(top)": 'T{}=? [F "failed"]'}
 
 
@@ -71,7 +72,8 @@ def speed(binary: str, paths: list[Path]) -> bool:
         for measure, formula in QUESTIONS.items():
             peer = storm(path, "on", formula.format("min"))
             if peer is None:
-                print(f"{path.name:24} {measure:15} no answer from Storm")
+                print(f"{path.name:24} {measure:15} Storm refuses it, or takes over {PATIENCE} s")
+                break
             elif peer[1] > 0.1:
                 ours, seconds = faultnet(binary, path, measure)
                 ratios.append(peer[1] / seconds)
@@ -84,6 +86,8 @@ def speed(binary: str, paths: list[Path]) -> bool:
 def agree(binary: str, paths: list[Path]) -> bool:
     compared = differ = 0
     for path in paths:
+        if any(word in path.read_text() for word in UNLIKE):
+            continue
         peer = storm(path, "off", *(formula.format(end) for formula in QUESTIONS.values() for end in ("min", "max")))
         if peer is not None:
             ours, _ = faultnet(binary, path, *QUESTIONS)

@@ -3,7 +3,6 @@ package static
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"faultnet/faulttree/internal/dft"
@@ -11,9 +10,6 @@ import (
 	"faultnet/internal/reach"
 	"faultnet/petri"
 )
-
-// mostSteps bounds the unrolling of loops.
-const mostSteps = 5_000_000
 
 // basic is a basic event. In a formula, event i is Tokens(i).
 type basic struct {
@@ -36,14 +32,10 @@ type deriver struct {
 	outOf    [][]int
 	timeless bool // the net has no delays, so only where it comes to rest counts
 
-	events  []basic
-	keys    map[string]*petri.Expr
-	labels  map[*petri.Expr]string
-	known   map[query]*petri.Expr
-	guards  map[*petri.Expr]*petri.Expr
-	open    map[query]int // the depth of each query under way
-	cutAt   int           // the least depth at which the present query has met one of those
-	steps   int
+	events []basic
+	keys   map[string]*petri.Expr
+	labels map[*petri.Expr]string
+	unroller
 	omitted omissions
 	log     diag.Log
 }
@@ -51,8 +43,8 @@ type deriver struct {
 func newDeriver(net *petri.Net, values []float64) *deriver {
 	d := &deriver{
 		net: net, values: values, into: make([][]int, len(net.Places)), outOf: make([][]int, len(net.Places)), timeless: true,
-		keys: map[string]*petri.Expr{}, labels: map[*petri.Expr]string{}, known: map[query]*petri.Expr{},
-		guards: map[*petri.Expr]*petri.Expr{}, open: map[query]int{}, cutAt: math.MaxInt, omitted: omissions{},
+		keys: map[string]*petri.Expr{}, labels: map[*petri.Expr]string{},
+		omitted: omissions{},
 	}
 	for t := range net.Transitions {
 		d.timeless = d.timeless && net.Transitions[t].Timing == petri.Immediate
@@ -82,36 +74,6 @@ func (d *deriver) number(e *petri.Expr, absent, tokens float64) float64 {
 			return d.values[leaf.Index]
 		}
 		return tokens
-	})
-}
-
-// remembered keeps a result, unless it holds only while some outer query is under way.
-func remembered[K comparable](d *deriver, known map[K]*petri.Expr, key K, compute func() *petri.Expr) *petri.Expr {
-	if known[key] != nil {
-		return known[key]
-	}
-	if d.steps++; d.steps > mostSteps {
-		return d.refuse(petri.Origin{}, "the loops of the model take more than %d steps to unroll", mostSteps)
-	}
-	outer := d.cutAt
-	d.cutAt = math.MaxInt
-	e := compute()
-	if d.cutAt >= len(d.open) {
-		known[key] = e
-	}
-	d.cutAt = min(d.cutAt, outer)
-	return e
-}
-
-func (d *deriver) ask(q query, compute func() *petri.Expr) *petri.Expr {
-	if depth, underWay := d.open[q]; underWay {
-		d.cutAt = min(d.cutAt, depth)
-		return petri.Bool(false)
-	}
-	return remembered(d, d.known, q, func() *petri.Expr {
-		d.open[q] = len(d.open)
-		defer delete(d.open, q)
-		return compute()
 	})
 }
 
@@ -169,7 +131,7 @@ func (d *deriver) condition(e *petri.Expr) *petri.Expr {
 	case e.Op == petri.OpTokens:
 		return d.marked(e.Index)
 	}
-	return remembered(d, d.guards, e, func() *petri.Expr {
+	return d.remembered(e, func() *petri.Expr {
 		if e.Op < petri.OpNot {
 			return d.comparison(e)
 		}

@@ -53,7 +53,10 @@ func Derive(net *petri.Net, condition *petri.Expr, name string, coherent bool) (
 		return nil, nil, err
 	}
 	d := newDeriver(net, values)
-	formula := d.condition(condition)
+	formula, ok := d.unroll(func() *petri.Expr { return d.condition(condition) })
+	if !ok {
+		d.refuse(petri.Origin{}, "the loops of the model take more than %d steps to unroll", mostRoundSteps)
+	}
 	if err := d.log.Err(); err != nil {
 		return nil, nil, err
 	}
