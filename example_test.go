@@ -1,6 +1,7 @@
 package faultnet_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"log"
@@ -31,4 +32,22 @@ func Example() {
 		fmt.Printf("%s = %.0f %s\n", r.Measure, r.Value, model.TimeUnit())
 	}
 	// Output: mttf(pump1.Failed) = 1000 h
+}
+
+func ExampleModel_Export() {
+	model, err := faultnet.Open("examples/cooling/packages/Cooling.aadl", faultnet.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	measures, err := model.Measures([]string{"steady(pump1.Failed)"}, "")
+	if err != nil {
+		log.Fatal(err)
+	}
+	// One pump is two states, whatever else the model has.
+	file, err := model.Export(faultnet.ExportOptions{Format: "pnml", Measures: measures, Part: true})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(bytes.Count(file.Data, []byte("<place id=")), "places")
+	// Output: 2 places
 }
