@@ -107,9 +107,9 @@ func gapBy(rate, gap, time float64) (p float64) {
 	return p
 }
 
-// integral substitutes a power for the variable, which smooths a root at the lower end.
-func integral(f func(float64) float64, from, to float64) float64 {
-	return quad.Fixed(func(u float64) float64 { return 6 * math.Pow(u, 5) * (to - from) * f(from+math.Pow(u, 6)*(to-from)) }, 0, 1, 400, nil, 1)
+// integral starts at zero. It substitutes a power for the variable, which smooths a root there.
+func integral(f func(float64) float64, to float64) float64 {
+	return quad.Fixed(func(u float64) float64 { return 6 * math.Pow(u, 5) * to * f(math.Pow(u, 6)*to) }, 0, 1, 400, nil, 1)
 }
 
 func weibullBy(shape, scale, time float64) float64 { return -math.Expm1(-math.Pow(time/scale, shape)) }
@@ -122,7 +122,7 @@ func weibullDensity(shape, scale, time float64) float64 {
 func spareBy(shape, scale, time float64) float64 {
 	return integral(func(x float64) float64 {
 		return weibullDensity(shape, scale, x)*weibullBy(shape, scale, time-x) + weibullDensity(shape, scale, time-x)*weibullBy(shape, scale, x)
-	}, 0, time/2)
+	}, time/2)
 }
 
 func normalBelow(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
@@ -185,7 +185,7 @@ func regenerative() map[string]known {
 		"delay from the marking": {markingDelay, map[string]float64{"mttf(#Job = 0)": 6, "at(#Job = 1, 5.5)": 1}},
 		"zero delay":             {timedNet("A", rules{"A > B": atRate(2), "B > C": fixed(0), "C > A": fixed(1)}), map[string]float64{"steady(#A > 0)": 1.0 / 3}},
 		"uniform": {repairable(atRate(0.5), withDelay(petri.Uniform, 1, 2)), map[string]float64{
-			"steady(#Down > 0)": 1.5 / 3.5, "at(#Up > 0, 1.5)": math.Exp(-0.75) + integral(func(x float64) float64 { return 0.5 * x * math.Exp(-0.5*x) }, 0, 0.5),
+			"steady(#Down > 0)": 1.5 / 3.5, "at(#Up > 0, 1.5)": math.Exp(-0.75) + integral(func(x float64) float64 { return 0.5 * x * math.Exp(-0.5*x) }, 0.5),
 		}},
 		"normal":    {repairable(atRate(1), withDelay(petri.Normal, 1, 2)), map[string]float64{"steady(#Up > 0)": 1 / (1 + normalMean)}},
 		"lognormal": {repairable(withDelay(petri.LogNormal, 1, 0.8), atRate(1)), map[string]float64{"mttf(#Down > 0)": math.Exp(1.32), "within(#Down > 0, 2)": normalBelow((math.Ln2 - 1) / 0.8)}},
@@ -237,11 +237,11 @@ func overlapping() map[string]known {
 		return known{
 			timedNet("A C", rules{"A > B": withDelay(petri.Weibull, shape, 10), "C ?B > Ordered": withDelay(petri.Weibull, shape, 6), "C > D": withDelay(petri.Weibull, 2, 30)}),
 			map[string]float64{"within(#Ordered > 0, 12)": integral(func(x float64) float64 {
-				return weibullDensity(shape, 10, x) * integral(func(y float64) float64 { return weibullDensity(shape, 6, y) * (1 - weibullBy(2, 30, x+y)) }, 0, 12-x)
-			}, 0, 12)},
+				return weibullDensity(shape, 10, x) * integral(func(y float64) float64 { return weibullDensity(shape, 6, y) * (1 - weibullBy(2, 30, x+y)) }, 12-x)
+			}, 12)},
 		}
 	}
-	kept := integral(func(x float64) float64 { return 1 - weibullBy(3, 10, x) }, 0, 6)
+	kept := integral(func(x float64) float64 { return 1 - weibullBy(3, 10, x) }, 6)
 	return map[string]known{
 		"two repairs": {pair(fixed(0.9), fixed(1.5)), map[string]float64{
 			"at(#A > 0 and #C > 0, 3)": upAt(0.7, 0.9, 3) * upAt(0.4, 1.5, 3), "frequency(#B > 0 and #D > 0)": 0.28 * 2.4 / 1.63 / 1.6,
@@ -259,7 +259,7 @@ func overlapping() map[string]known {
 		},
 		"replacement at an age": {
 			timedNet("Up", rules{"Up > Down": withDelay(petri.Weibull, 3, 10), "Up > Swap": fixed(6), "Swap > Up": atOnce(1), "Down > Up": atRate(1)}),
-			map[string]float64{"mttf(#Down > 0)": kept / weibullBy(3, 10, 6), "within(#Down > 0, 15)": 1 - math.Pow(1-weibullBy(3, 10, 6), 2)*(1-weibullBy(3, 10, 3))},
+			map[string]float64{"mttf(#Down > 0)": kept / weibullBy(3, 10, 6), "within(#Down > 0, 15)": 1 - math.Exp(-2*0.216)*(1-weibullBy(3, 10, 3))},
 		},
 		"competing wear": {
 			timedNet("Up", rules{"Up > Worn": withDelay(petri.Weibull, 2, 3), "Up > Torn": withDelay(petri.Weibull, 2, 4)}),

@@ -32,25 +32,47 @@ func TestSimulationGivesClosedForms(t *testing.T) {
 // triple has three parts, each with a crew of its own.
 func triple(rate float64) known {
 	down := rate / (1 + rate)
+	early := -down * math.Expm1(-2*(1+rate))
 	return known{
 		timedNet("A B C", rules{"A > DownA": atRate(rate), "DownA > A": atRate(1), "B > DownB": atRate(rate), "DownB > B": atRate(1), "C > DownC": atRate(rate), "DownC > C": atRate(1)}),
 		map[string]float64{
-			"steady(#A + #B + #C = 0)": math.Pow(down, 3), "frequency(#A + #B + #C = 0)": 3 * math.Pow(down, 3),
-			"at(#A + #B + #C = 0, 2)": math.Pow(-down*math.Expm1(-2*(1+rate)), 3),
+			"steady(#A + #B + #C = 0)": down * down * down, "frequency(#A + #B + #C = 0)": 3 * down * down * down,
+			"at(#A + #B + #C = 0, 2)": early * early * early,
 			"mttf(#A + #B + #C = 0)":  11/(6*rate) + 7/(6*rate*rate) + 1/(3*rate*rate*rate),
 		},
 	}
 }
 
+// fleet fails with its supply, or with both parts of any pair. That takes four steps, each of which is
+// one of many, and matters as much as the supply does.
+func fleet(pairs int) known {
+	transitions, marked := rules{"Supply > Dark": atRate(1e-9), "Dark > Supply": atRate(0.02)}, "Supply"
+	var lost []string
+	for i := range 2 * pairs {
+		marked += numbered(" Up@", i)
+		for arcs, rate := range map[string]float64{"Up@ > Upset@": 1e-4, "Upset@ > Up@": 10, "Upset@ > Down@": 0.5, "Down@ > Up@": 0.1} {
+			transitions[numbered(arcs, i)] = atRate(rate)
+		}
+		if i%2 == 1 {
+			lost = append(lost, numbered("#Down@ > 0 and ", i-1)+numbered("#Down@ > 0", i))
+		}
+	}
+	down := 5e-4 / (10.5 + 6e-4)
+	return known{timedNet(marked, transitions), map[string]float64{
+		"steady(#Dark > 0 or " + strings.Join(lost, " or ") + ")": 1 - math.Pow(1-down*down, float64(pairs))/(1+5e-8),
+	}}
+}
+
 // rare lists nets in which the same simulation must find events that are rare for different reasons.
 func rare() map[string]known {
 	part := recoverable(2.8059e-7, 4.6529e-8, 0.022, 7.6753e-3)
-	wear := withDelay(petri.Weibull, 2, 1e4)
+	wear, worn := withDelay(petri.Weibull, 2, 1e4), weibullBy(2, 1e4, 100)
 	timeout := extreme()["rare timeout"]
 	delete(timeout.values, "within(#Bitten > 0, 1000)")
 	return map[string]known{
 		"three failures":      triple(1e-3),
 		"flight control part": part,
+		"a fleet":             fleet(15),
 		"young spare":         extreme()["young spare"],
 		"rare timeout":        timeout,
 		"a long queue": {
@@ -59,7 +81,7 @@ func rare() map[string]known {
 		},
 		"young parts": {
 			timedNet("A B C", rules{"A > Down": wear, "B > Down": wear, "C > Down": wear}),
-			map[string]float64{"within(#Down = 3, 100)": math.Pow(weibullBy(2, 1e4, 100), 3)},
+			map[string]float64{"within(#Down = 3, 100)": worn * worn * worn},
 		},
 		"failures on demand": {
 			timedNet("A", rules{"A > B": atOnce(1e-6), "A > Safe": atOnce(1 - 1e-6), "B > Down": atOnce(1e-5), "B > Safe": atOnce(1 - 1e-5)}),

@@ -17,8 +17,8 @@ func Any(net *petri.Net) bool {
 	return slices.ContainsFunc(net.Transitions, func(t petri.Transition) bool { return General(&t) })
 }
 
-// constant gives the law of a general transition, if that does not depend on the marking.
-func constant(t *petri.Transition) (Law, bool) {
+// Constant gives the law of a general transition, if that does not depend on the marking.
+func Constant(t *petri.Transition) (Law, bool) {
 	var numbers [2]float64
 	for i, e := range t.Delay {
 		if e.Op != petri.OpConst {
@@ -35,7 +35,7 @@ type Source func(machine.Marking) (Law, error)
 // Compile gives the source of a general transition's delays.
 func Compile(mc *machine.Machine, transition int) Source {
 	t := &mc.Net.Transitions[transition]
-	if law, ok := constant(t); ok && law.valid() {
+	if law, ok := Constant(t); ok && law.valid() {
 		return func(machine.Marking) (Law, error) { return law, nil }
 	}
 	a, b := mc.Number(t.Delay[0]), func(machine.Marking) float64 { return 0 }
@@ -112,7 +112,7 @@ func Reduce(net *petri.Net) *petri.Net {
 	e := edit(net)
 	for i := range net.Transitions {
 		t := net.Transitions[i]
-		law, ok := constant(&t)
+		law, ok := Constant(&t)
 		if !General(&t) || !ok {
 			continue
 		}

@@ -107,13 +107,14 @@ func (p *plan) note(s int32, starts func(timed.Clock) bool, sharp bool) {
 	for i, a := range p.Clocks(s) {
 		p.used[a.Law] = true
 		for _, b := range p.Clocks(s)[:i] {
-			if p.bounded(a.Law) && p.bounded(b.Law) {
+			switch together := starts(a) && starts(b); {
+			case p.bounded(a.Law) && p.bounded(b.Law):
 				pair := [2]int32{min(a.Law, b.Law), max(a.Law, b.Law)}
-				p.overlap[pair] = p.overlap[pair] || starts(a) && starts(b) || sharp && (starts(a) || starts(b))
+				p.overlap[pair] = p.overlap[pair] || together || sharp && (starts(a) || starts(b))
 				p.racing = true
-			} else if starts(a) && starts(b) && p.Laws[a.Law].IsFixed() {
+			case together && p.Laws[a.Law].IsFixed():
 				p.escort[b.Law] = a.Law
-			} else if starts(a) && starts(b) && p.Laws[b.Law].IsFixed() {
+			case together && p.Laws[b.Law].IsFixed():
 				p.escort[a.Law] = b.Law
 			}
 		}
@@ -178,11 +179,7 @@ func (p *plan) shareTicks() error {
 			}
 			if both := slices.Concat(corners[a], corners[b]); delay.Ticks(slices.Max(both), both, most) > 0 {
 				corners[a] = both
-				for i := range p.ticker {
-					if p.ticker[i] == b {
-						p.ticker[i] = a
-					}
-				}
+				p.join(a, b)
 			}
 		}
 	}
@@ -195,6 +192,15 @@ func (p *plan) shareTicks() error {
 		}
 	}
 	return nil
+}
+
+// join moves the laws of one ticker to another.
+func (p *plan) join(into, from int) {
+	for i := range p.ticker {
+		if p.ticker[i] == from {
+			p.ticker[i] = into
+		}
+	}
 }
 
 func (p *plan) pairs() (pairs [][2]int32) {

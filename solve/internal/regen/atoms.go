@@ -105,7 +105,7 @@ func (r *renewal) followAtoms() error {
 		if count += len(nodes); count > mostAtoms {
 			return errTooLong
 		} else if err == nil {
-			err = r.Budget.Err()
+			err = r.Err()
 		}
 	}
 	return err
@@ -178,7 +178,7 @@ func (r *renewal) leap(queue atoms) (atoms, error) {
 	for _, a := range queue {
 		p[slices.Index(cells, cell{a.node, 0})] += a.mass
 	}
-	for rest := steps; rest > 0 && err == nil; rest, err = math.Floor(rest/2), r.Budget.Err() {
+	for rest := steps; rest > 0 && err == nil; rest, err = math.Floor(rest/2), r.Err() {
 		if math.Mod(rest, 2) == 1 {
 			p = times(make([]float64, n), p, matrix)
 		}

@@ -76,7 +76,7 @@ func (g *grid) newHold(rate float64) *hold {
 }
 
 func (g *grid) add(from int, t term, scale float64, b *block) {
-	if t.block.add(scale, b); t.lag >= g.steps || t.block == (block{}) {
+	if t.add(scale, b); t.lag >= g.steps || t.block == (block{}) {
 		return
 	}
 	if t.lag == 0 {

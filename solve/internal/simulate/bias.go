@@ -11,19 +11,21 @@ type policy uint8
 const (
 	natural policy = iota // as the net does
 	fading                // any option may be forced, but less often the longer nothing rare has happened
+	guided                // towards the condition, as the structure of the net suggests
 	learnt                // as the pilot runs advise, and by the stance where they do not
 	policies
 )
 
 // shares are those of the policies among excursions. Each excursion is weighted by the whole mixture,
 // so it does little worse than the best of them would alone (Owen and Zhou 2000).
-var shares = [policies]float64{0.1, 0.25, 0.65}
+var shares = [policies]float64{0.1, 0.15, 0.3, 0.45}
 
 // stance is how the learnt policy explores.
 type stance uint8
 
 const (
-	even     stance = iota // force half of the steps, all options alike
+	led      stance = iota // follow the guide
+	even                   // force half of the steps, all options alike
 	bold                   // force most of them
 	contrary               // force most, and prefer the slow transitions; this climbs a queue
 	stances
@@ -39,13 +41,14 @@ type bias struct {
 	calm     int // the choices since the last rare one
 	guessed  int // the choices that the stance has made
 	advised  int
+	steered  int
 	earned   bool
 	recorder *recorder // nil outside the pilot runs
 }
 
 // excursion makes a leg under the mixture of policies, and gives its weighted gain.
 func (w *walker) excursion() float64 {
-	w.bias = bias{active: true, stance: w.stance, ratios: [policies]float64{1, 1, 1}, weight: 1, recorder: w.recorder}
+	w.bias = bias{active: true, stance: w.stance, ratios: [policies]float64{1, 1, 1, 1}, weight: 1, recorder: w.recorder}
 	for u := w.random.Float64() - shares[natural]; u >= 0 && w.policy < learnt; u -= shares[w.policy] {
 		w.policy++
 	}
@@ -75,17 +78,27 @@ func evenly(forced float64, options int) mixture {
 	return mixture{natural: 1 - forced, each: forced / float64(options)}
 }
 
+// Each policy forces only so many choices, so that an excursion comes home.
+const mostAdvised, mostGuessed, mostSteered = 1 << 14, 48, 128
+
 // mixtures gives each policy's mixture for the present choice.
 func (w *walker) mixtures() (m [policies]mixture) {
-	const mostAdvised, mostGuessed = 1 << 14, 48 // so that an excursion comes home
 	s := w.at
-	m[natural].natural, m[learnt].natural = 1, 1
+	m[natural].natural, m[guided].natural, m[learnt].natural = 1, 1, 1
+	if !w.earned && w.steered < mostSteered {
+		if m[guided] = *w.guided(s); !s.vanishing {
+			w.steered++
+		}
+		w.effort += w.guideCost
+	}
 	m[fading] = evenly(0.5/float64(1+w.calm), s.options())
 	switch {
 	case w.earned || w.advised >= mostAdvised:
 	case s.forced != nil:
 		m[learnt] = mixture{natural: s.natural, forced: s.forced}
 		w.advised++
+	case w.stance == led:
+		m[learnt] = m[guided]
 	case w.stance == contrary && len(s.moves) > 1:
 		m[learnt] = mixture{natural: 0.1, forced: make([]float64, s.options())}
 		sum := 0.0
@@ -97,7 +110,7 @@ func (w *walker) mixtures() (m [policies]mixture) {
 		}
 		w.advised += 16
 	case w.guessed < mostGuessed:
-		m[learnt] = evenly([stances]float64{0.5, 0.9, 0.9}[w.stance], s.options())
+		m[learnt] = evenly([stances]float64{even: 0.5, bold: 0.9, contrary: 0.9}[w.stance], s.options())
 		w.guessed++
 	}
 	return m
@@ -107,7 +120,7 @@ func (w *walker) mixtures() (m [policies]mixture) {
 func (w *walker) force(m *mixture) int {
 	u := w.random.Float64() - m.natural
 	switch {
-	case u < 0:
+	case u < 0 || m.forced == nil && m.each == 0:
 		return -1
 	case m.forced == nil:
 		return min(int(u/m.each), w.at.options()-1)
@@ -135,6 +148,9 @@ func (w *walker) reweigh(m *[policies]mixture, winner int, chance float64, idle 
 	}
 	if w.weight, w.calm = 1/sum, w.calm+1; chance < rare {
 		w.calm = 0
+	}
+	if m[guided].share(winner) == 0 && !w.at.vanishing { // a few steps against the guide end its say
+		w.steered += mostSteered / 4
 	}
 	if w.recorder != nil && !w.earned {
 		w.recorder.note(w.at, winner)

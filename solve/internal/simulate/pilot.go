@@ -22,7 +22,7 @@ type turn struct {
 type lesson struct {
 	gains       []float64 // by option
 	sum, square float64   // over the excursions that came by
-	last        int
+	count, last int
 }
 
 func (r *recorder) note(s *site, option int) {
@@ -46,16 +46,26 @@ func (r *recorder) close(gain float64) {
 			r.lessons[t.site.key] = l
 		}
 		if l.gains[t.option] += gain; l.last != r.number {
-			l.sum, l.square, l.last = l.sum+gain, l.square+gain*gain, r.number
+			l.sum, l.square, l.count, l.last = l.sum+gain, l.square+gain*gain, l.count+1, r.number
 		}
 	}
 	r.path = r.path[:0]
 }
 
+func (l *lesson) excursions() float64 {
+	return max(l.sum*l.sum/max(l.square, math.SmallestNonzeroFloat64), 1)
+}
+
+// outweighsGuide tells whether the options with a gain were seen so often that few can have been missed.
+func (l *lesson) outweighsGuide() bool {
+	options := floats.Count(func(gain float64) bool { return gain > 0 }, l.gains)
+	return l.excursions() > 3*float64(options) || l.count > 20*options
+}
+
 // advise forces each option about as often as the gains came through it, which is the least
 // cross-entropy (Ridder 2010). The fewer excursions there were, the more it leaves open.
 func (l *lesson) advise(a advice) advice {
-	excursions, total := max(l.sum*l.sum/max(l.square, math.SmallestNonzeroFloat64), 1), floats.Sum(l.gains)
+	excursions, total := l.excursions(), floats.Sum(l.gains)
 	// What is left open is a risk at each visit, so it is shared among those of one excursion.
 	open := (0.02 + 0.98*2/(2+excursions)) * l.sum / total
 	a.natural, a.forced = open/2, make([]float64, len(l.gains))
@@ -146,14 +156,16 @@ func (s *simulation) learn() (last tally, err error) {
 			return last, err
 		}
 		for key, l := range r.lessons {
-			s.advice[key] = l.advise(s.advice[key])
+			if s.stance != led || l.outweighsGuide() {
+				s.advice[key] = l.advise(s.advice[key])
+			}
 		}
 		if last.hits > 0 {
 			taught++
 		}
-		if last.effective() < min(enough, last.n/2) {
+		if last.effective() < min(enough, last.n/100) {
 			effort *= 1.5
-		} else if taught >= fewestRounds {
+		} else if taught >= fewestRounds || taught > 0 && s.spent > s.Events/16 {
 			break
 		}
 		if err := s.Progress("tuning the simulation", 0, float64(round)/mostRounds); err != nil {

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/delay"
@@ -23,6 +25,7 @@ type site struct {
 	clocks    []link
 	value     float64 // of the measure's expression
 	advice
+	guidance *mixture // nil until it is needed
 }
 
 // link is a transition with concession.
@@ -66,6 +69,7 @@ type atlas struct {
 	start   *site
 	choices []machine.Move
 	key     []byte
+	reading reading
 }
 
 // model is what all threads share.
@@ -78,10 +82,12 @@ type model struct {
 	generals []int
 	sources  []delay.Source // by transition
 	advice   map[string]advice
+	guide    *guide
 }
 
 func newModel(mc *machine.Machine, m petri.Measure, budget work.Budget) *model {
 	md := &model{Machine: mc, budget: budget, measure: m, sources: make([]delay.Source, len(mc.Net.Transitions)), advice: map[string]advice{}}
+	md.guide = newGuide(mc, m)
 	switch m.Kind {
 	case petri.Throughput:
 		md.number = func(machine.Marking) float64 { return 0 }
@@ -167,6 +173,21 @@ func (a *atlas) survey(s *site) (err error) {
 		}
 	}
 	return nil
+}
+
+// guided gives the guide's mixture for a site.
+func (a *atlas) guided(s *site) *mixture {
+	if s.guidance != nil {
+		return s.guidance
+	}
+	time := math.Inf(1)
+	if a.measure.Kind == petri.At || a.measure.Kind == petri.Within {
+		time = a.measure.Time
+	}
+	a.reading.guide = a.guide
+	s.guidance = &mixture{forced: a.reading.shares(s, time)}
+	s.guidance.natural = 1 - floats.Sum(s.guidance.forced)
+	return s.guidance
 }
 
 // checkValue returns an error for a value that has no mean.

@@ -41,9 +41,10 @@ type position struct {
 }
 
 func (p *position) copyFrom(other *position) {
-	timers := append(p.timers[:0], other.timers...)
+	own := p.timers
 	*p = *other
-	p.timers = timers
+	p.timers = own[:0]
+	p.timers = append(p.timers, other.timers...)
 }
 
 // walker makes runs. After an error, every run is over at once.
@@ -60,16 +61,19 @@ type walker struct {
 	saved  position
 	spare  []timer
 
-	effort, allowance float64
-	stepCost          float64
-	steps             int
-	err               error
+	effort, allowance   float64
+	stepCost, guideCost float64
+	steps               int
+	err                 error
 }
 
 var errSpent = errors.New("the events are used up")
 
 func (md *model) newWalker() *walker {
-	w := &walker{atlas: atlas{model: md, stepper: md.NewStepper(md.budget)}, stepCost: 1 + float64(len(md.Net.Transitions))/32}
+	w := &walker{atlas: atlas{model: md, stepper: md.NewStepper(md.budget)}}
+	// A small net finds its sites in the atlas, and a large one must survey most of them.
+	transitions := float64(len(md.Net.Transitions))
+	w.stepCost, w.guideCost = 1+transitions/32+max(transitions-64, 0)/4, float64(max(len(md.guide.wishes)-256, 0))/2
 	w.random, w.weight = rand.New(&w.source), 1
 	return w
 }
@@ -197,7 +201,8 @@ func (w *walker) settle() {
 	for firings := 0; !w.over; firings++ {
 		if firings == mostFirings {
 			w.fail(work.Stopf(work.States, "more than %d firings follow each other in no time", mostFirings))
-		} else if w.at.vanishing {
+		}
+		if w.at.vanishing {
 			w.fire(&w.at.moves[w.choose()])
 		} else if !w.fireDue() {
 			w.startTimers()

@@ -12,33 +12,18 @@ import (
 func (g *Graph) End(out []Move, s int32, due Mask, fired func(state int32, position int, p float64)) ([]Move, error) {
 	const mostOrders = 1 << 12
 	clocks := g.Clocks(s)
-	now := []Move{{To: s, Rate: 1, Kept: 1<<len(clocks) - 1}}
-	for len(now) > 0 {
+	for now := []Move{{To: s, Rate: 1, Kept: 1<<len(clocks) - 1}}; len(now) > 0; {
 		var next []Move
 		for _, at := range now {
-			left := at.Kept & due
-			for origin, c := range clocks {
-				if !left.Has(origin) {
-					continue
+			err := g.endOne(clocks, at, due, fired, func(move Move) {
+				if move.Kept&due == 0 {
+					out = append(out, move)
+				} else {
+					next = merge(next, move)
 				}
-				moves, err := g.Moves(at.To)
-				if err != nil {
-					return nil, err
-				}
-				position, share := g.Position(at.To, c.Transition), at.Rate/float64(left.Count())
-				if fired != nil {
-					fired(at.To, position, share)
-				}
-				for _, move := range moves {
-					if int(move.Clock) != position {
-						continue
-					}
-					if move = g.follow(clocks, at, move, share); move.Kept&due == 0 {
-						out = append(out, move)
-					} else {
-						next = merge(next, move)
-					}
-				}
+			})
+			if err != nil {
+				return nil, err
 			}
 		}
 		if now = next; len(now) > mostOrders {
@@ -46,6 +31,27 @@ func (g *Graph) End(out []Move, s int32, due Mask, fired func(state int32, posit
 		}
 	}
 	return out, nil
+}
+
+// endOne lets each clock that is still due after a move be the next to fire.
+func (g *Graph) endOne(clocks []Clock, at Move, due Mask, fired func(int32, int, float64), visit func(Move)) error {
+	moves, err := g.Moves(at.To)
+	left := at.Kept & due
+	for origin, c := range clocks {
+		if !left.Has(origin) {
+			continue
+		}
+		position, share := g.Position(at.To, c.Transition), at.Rate/float64(left.Count())
+		if fired != nil {
+			fired(at.To, position, share)
+		}
+		for _, move := range moves {
+			if int(move.Clock) == position {
+				visit(g.follow(clocks, at, move, share))
+			}
+		}
+	}
+	return err
 }
 
 // follow joins a move to one before it, which left a state with some clocks.
