@@ -3,6 +3,7 @@ package safety
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -77,14 +78,14 @@ func TestTimeAndARateTogether(t *testing.T) {
 
 // crew is a net of units with three states, and one repairer who takes the lowest number first.
 // Nothing in it is independent or alike, so all its 3^n states count.
-func crew(n int) *faultnet.Model {
-	net := &petri.Net{Parameters: []petri.Parameter{{Name: "rate", Value: petri.Const(0.01)}}}
+func crew(n int, often float64) *faultnet.Model {
+	net := &petri.Net{Parameters: []petri.Parameter{{Name: "rate", Value: petri.Const(often)}}}
 	var before []petri.Arc
 	for u := range n {
 		for _, name := range []string{"O", "T", "F"} {
 			net.Places = append(net.Places, petri.Place{Name: fmt.Sprint(name, u), Initial: petri.Bool(name == "O")})
 		}
-		upset := petri.Const(0.01 * (1 + float64(u)/10))
+		upset := petri.Const(often * (1 + float64(u)/10))
 		if u == 0 {
 			upset = petri.Param(0)
 		}
@@ -102,7 +103,7 @@ func crew(n int) *faultnet.Model {
 
 // Each point is held against solutions of the net alone, which share no state space.
 func TestInterpolationKeepsThePrecision(t *testing.T) {
-	model := crew(7)
+	model := crew(7, 0.01)
 	for _, c := range [][2]string{{"steady(F6)", "rate=1e-4..1:60log"}, {"mttf(F6 and F5)", "rate=0..0.2:60"}, {"at(F6)", "time=0.1..10:60"}} {
 		curves := sweep(t, model, c[0], c[1])
 		at := func(x float64) float64 {
@@ -155,26 +156,33 @@ func TestThreeClassesOfInfluence(t *testing.T) {
 }
 
 // BenchmarkSweep gives the time for 100 points with their slopes, over that for one solution, on
-// 177,147 states.
+// over 100,000 states. The reductions are off, so that all of them count.
 func BenchmarkSweep(b *testing.B) {
-	model := crew(11)
+	model := crew(11, 1e-4)
 	for _, c := range [][3]string{
-		{"steady", "steady(F10)", "rate=1e-3..1e-1:100log"},
-		{"mttf", "mttf(F10 and F9)", "rate=1e-3..1e-1:100log"},
-		{"within", "within(F10 and F9, 10)", "rate=1e-3..1e-1:100log"},
+		{"steady", "steady(F10)", "rate=1e-5..1e-3:100log"},
+		{"mttf", "mttf(F10 and F9)", "rate=1e-5..1e-3:100log"},
+		{"within", "within(F10 and F9, 10)", "rate=1e-5..1e-3:100log"},
 		{"time", "within(F10 and F9, 10)", "time=0.1..10:100"},
 	} {
 		b.Run(c[0], func(b *testing.B) {
 			var one, all time.Duration
+			settings := solve.Settings{Method: solve.Flat, Without: solve.Reductions()}
+			axis, err := ParseAxis(model, c[2])
+			if err != nil {
+				b.Fatal(err)
+			}
 			for b.Loop() {
 				start := time.Now()
-				results, err := model.Solve(b.Context(), []petri.Measure{measure(b, model, c[1])}, solve.Settings{})
+				results, err := model.Solve(b.Context(), []petri.Measure{measure(b, model, c[1])}, settings)
 				if one += time.Since(start); err != nil || results[0].Err != nil {
 					b.Fatal(err, results)
 				}
 				start = time.Now()
-				sweep(b, model, c[1], c[2])
-				all += time.Since(start)
+				curves, err := Sweep(b.Context(), model, Plan{Axes: []Axis{axis}, Measures: c[1:2]}, settings)
+				if all += time.Since(start); err != nil || slices.ContainsFunc(curves.Points, func(p Point) bool { return math.IsNaN(p.Slopes[0].Value) }) {
+					b.Fatal("a point is missing: ", err)
+				}
 				b.ReportMetric(float64(results[0].States), "states")
 			}
 			b.ReportMetric(float64(all)/float64(one), "solves/sweep")

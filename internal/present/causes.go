@@ -63,7 +63,7 @@ func share(part, whole solve.Result) string {
 
 // CutSets is the table of the cut sets.
 func CutSets(c *safety.Causes) Section {
-	s := Section{Title: "Minimal cut sets", Table: table.New("Causes", "Size", "Probability", "Share", "Bound", "Without a number")}
+	s := Section{Title: "Minimal cut sets", Table: table.New("Causes", "Probability", "Share", "Size", "Bound", "Without a number")}
 	for _, set := range c.CutSets {
 		causes, value := strings.Join(set.Causes, ", "), Value(set.Result)
 		if set.Causes == nil {
@@ -73,7 +73,7 @@ func CutSets(c *safety.Causes) Section {
 			value = "unknown"
 			set.Result.Bound = ""
 		}
-		s.Table.Add(causes, strconv.Itoa(len(set.Causes)), value, share(set.Result, c.Result), Trust(set.Result), strings.Join(set.Unquantified, ", "))
+		s.Table.Add(causes, value, share(set.Result, c.Result), strconv.Itoa(len(set.Causes)), Trust(set.Result), strings.Join(set.Unquantified, ", "))
 	}
 	switch {
 	case c.Complete && c.Found == 0:
@@ -103,7 +103,7 @@ func Sequences(c *safety.Causes) Section {
 		s.Table.Add(strings.Join(q.Events, " → "), strings.Join(q.Draws, ", "), Value(q.Result), share(q.Result, c.Result), Trust(q.Result))
 	}
 	if c.Unordered > 0 {
-		s.Remarks = append(s.Remarks, fmt.Sprintf("Likelier sequences may lie in %s whose orders were too many, or could not be solved.", Counted(c.Unordered, "cut set")))
+		s.Remarks = append(s.Remarks, fmt.Sprintf("Likelier sequences may lie in %s whose orders were too many or too costly to solve.", Counted(c.Unordered, "cut set")))
 	} else if len(c.Sequences) == 0 {
 		s.Remarks = append(s.Remarks, "No sequence has a probability above zero.")
 	}

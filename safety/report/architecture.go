@@ -140,7 +140,7 @@ func (w *writer) architecture(parts *outline.Outline) []block {
 		}
 	})
 	blocks := []block{{Remarks: []string{"Each picture shows the parts of one component. A thick arrow is a path on which one part's errors reach another, " +
-		"a thin one any other connection, and a dashed one any other binding. A figure is the probability of the part's likeliest failure within " + w.Time +
+		"a thin one any other connection, and a dashed one any other binding. A figure is the probability of the part's last failure state within " + w.Time +
 		". A part with a red rim does not meet a requirement."}}}
 	blocks = append(blocks, drawViews(parts, views)...)
 	if list := tableBlock(present.Section{Title: "Propagation paths", Table: paths}); len(list.Rows) > 0 {
@@ -150,10 +150,9 @@ func (w *writer) architecture(parts *outline.Outline) []block {
 }
 
 func (w *writer) boxMaker() func(*outline.Part) diagram.Box {
-	figures, greatest, alarms := map[string]string{}, map[string]float64{}, map[string]bool{}
+	figures, alarms := map[string]string{}, map[string]bool{}
 	for _, failure := range w.model.Failures {
-		if r, known := w.within[failure.Name]; known && r.Err == nil && (figures[failure.Component] == "" || r.Value > greatest[failure.Component]) {
-			greatest[failure.Component] = r.Value
+		if r, known := w.within[failure.Name]; known && r.Err == nil {
 			figures[failure.Component] = strings.TrimPrefix(failure.Name, failure.Component+".") + " " + present.Digits(r.Value, 3)
 		}
 	}

@@ -110,7 +110,7 @@ func shape(net *petri.Net, component string) string {
 
 // conditions writes out those of the derived places that are too long for the picture.
 func conditions(net *petri.Net) (texts []string) {
-	const fits, longest = 40, 600
+	const fits, longest = 40, 400
 	parser := petri.NewParser(net, nil)
 	for _, p := range net.Places {
 		if p.Derived == nil {
@@ -118,7 +118,7 @@ func conditions(net *petri.Net) (texts []string) {
 		}
 		if text := []rune(strings.ReplaceAll(parser.FormatExpr(p.Derived), "#", "")); len(text) > longest {
 			texts = append(texts, p.Name+" is marked while "+string(text[:longest])+"…")
-		} else if len(text) > fits {
+		} else if len(text) > fits || len(net.Transitions) == 0 {
 			texts = append(texts, p.Name+" is marked while "+string(text)+".")
 		}
 	}
@@ -126,6 +126,9 @@ func conditions(net *petri.Net) (texts []string) {
 }
 
 func drawNet(title string, net *petri.Net) block {
+	if len(net.Transitions) == 0 && slices.ContainsFunc(net.Places, func(p petri.Place) bool { return p.Derived != nil }) {
+		return block{Title: title} // its conditions say all
+	}
 	if nodes := len(net.Places) + len(net.Transitions); nodes > mostNodes {
 		return block{Title: title, Remarks: []string{fmt.Sprintf("Not drawn: it has %d places and transitions. faultnet explain lists them.", nodes)}}
 	}

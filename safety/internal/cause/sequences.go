@@ -11,9 +11,14 @@ import (
 )
 
 // Orders lists the orders in which the timed causes of a cut set can occur. It gives nil if they are
-// more than the limit. Drawn causes take no time, so they have no place in an order.
+// more than the limit, or too costly: long ones among several delays that are not exponential.
+// Drawn causes take no time, so they have no place in an order.
 func (f *Finder) Orders(causes []int, limit int) [][]int {
 	timed := slices.DeleteFunc(slices.Clone(causes), func(c int) bool { return f.Causes[c].Drawn })
+	general := slices.DeleteFunc(f.alone(causes).Net.Transitions, func(t petri.Transition) bool { return t.Timing <= petri.Exponential })
+	if len(general) > 1 && len(timed) > 2 {
+		return nil
+	}
 	var orders [][]int
 	var extend func(order []int)
 	extend = func(order []int) {
