@@ -105,6 +105,14 @@ func TestMissingSymbolsAreListedTogether(t *testing.T) {
 	run(t, "", []example{{name: "set", model: model, options: transform.Options{Set: map[string]float64{"Lambda": 0.5, "mu": 3}}, measure: "steady(a.Down)", want: 0.25}})
 }
 
+func TestASymbolThatOnlyTheLibraryUsesCanBeSet(t *testing.T) {
+	library := strings.Replace(annex1Prelude, "poisson 0.5", "poisson spare", 1)
+	model := mustBuild(t, library+with("a: system U;", "a=blinks", ""), transform.Options{Set: map[string]float64{"spare": 1}})
+	if len(model.Warnings) != 1 || !strings.Contains(model.Warnings[0], "spare has no effect") {
+		t.Errorf("the warnings are %q", model.Warnings)
+	}
+}
+
 func TestBadAnnex1Models(t *testing.T) {
 	const pair = "a: system U; b: system U; connections c: port a.o -> b.i;"
 	for pattern, model := range map[string]string{

@@ -55,6 +55,33 @@ func (r *Resolver) library(pkg *project.Package) *library {
 	return r.libraries[pkg]
 }
 
+// Symbols lists those of the libraries that have been read, whether or not a component uses them.
+func (r *Resolver) Symbols() []string {
+	var names []string
+	add := func(o *Occurrence) {
+		if o == nil {
+			return
+		}
+		for _, term := range o.Terms {
+			for _, name := range term.Symbols {
+				names = append(names, name.String())
+			}
+		}
+	}
+	for _, lib := range r.libraries {
+		for _, m := range lib.models {
+			for _, f := range m.Features {
+				add(f.Occurrence)
+			}
+			for _, a := range m.Occurrences {
+				add(a.Occurrence)
+			}
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
 func (l *library) find(key string) *Model {
 	if i := slices.IndexFunc(l.models, func(m *Model) bool { return m.Name.Key == key }); i >= 0 {
 		return l.models[i]

@@ -112,6 +112,7 @@ func Build(net *draft.Net, system *instance.System, machines *modes.Modes) *Buil
 		a.accountForNumbers()
 	}
 	b.addEmptying()
+	b.allowSpareSymbols()
 	for _, check := range b.laterChecks {
 		check()
 	}

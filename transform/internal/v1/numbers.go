@@ -55,6 +55,15 @@ func (b *Builder) symbol(name syntax.Name) *symbol {
 	return s
 }
 
+// allowSpareSymbols lets one file of values serve several systems that share a library.
+func (b *Builder) allowSpareSymbols() {
+	for _, name := range b.resolver.Symbols() {
+		if _, given := b.net.Given(name); given && b.symbols[strings.ToLower(name)] == nil {
+			b.log.Warnf(diag.Pos{File: b.system.File}, "the value of %s has no effect, since no occurrence of this system uses it", name)
+		}
+	}
+}
+
 // occurrences returns those that an event or a propagation has, the one that overrides first.
 func (a *automaton) occurrences(f *emv1.Feature) []*emv1.Occurrence {
 	var found []*emv1.Occurrence
