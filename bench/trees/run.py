@@ -26,24 +26,24 @@ UNLIKE = ("sand", "-excl", "phases")  # Storm lacks the first two, and reads the
 QUESTIONS = {"within(top, 1)": 'P{}=? [F<=1 "failed"]', "mttf(top)": 'T{}=? [F "failed"]'}
 
 
-def storm_child(path: str, modules: str, *formulas: str) -> None:
+def storm_child(path: str, reductions: str, *formulas: str) -> None:
     import stormpy
     import stormpy.dft as dft
 
     resource.setrlimit(resource.RLIMIT_CPU, (PATIENCE, PATIENCE))
     resource.setrlimit(resource.RLIMIT_AS, (6 << 30, 6 << 30))
     environment = dft.DftEnvironment()
-    environment.model_builder_environment.use_symmetry_reduction = modules == "on"
-    environment.analysis_environment.use_modularisation = modules == "on"
+    environment.model_builder_environment.use_symmetry_reduction = reductions != "none"
+    environment.analysis_environment.use_modularisation = reductions == "modules"
     start = time.process_time()
     tree = dft.prepare_for_analysis(dft.load_dft_galileo_file(path))
     values = dft.analyze_dft(tree, stormpy.parse_properties(";".join(formulas)), environment=environment)
     print("\n" + json.dumps([values, time.process_time() - start]))
 
 
-def storm(path: Path, modules: str, *formulas: str) -> tuple[list[float], float] | None:
+def storm(path: Path, reductions: str, *formulas: str) -> tuple[list[float], float] | None:
     """Storm runs in a process of its own, since it may abort."""
-    done = subprocess.run([sys.executable, __file__, "storm", str(path), modules, *formulas], capture_output=True, text=True)
+    done = subprocess.run([sys.executable, __file__, "storm", str(path), reductions, *formulas], capture_output=True, text=True)
     if done.returncode:
         return None
     values, seconds = json.loads(done.stdout.splitlines()[-1])
@@ -70,7 +70,10 @@ def speed(binary: str, paths: list[Path]) -> bool:
     ratios, agreed = [], True
     for path in paths:
         for measure, formula in QUESTIONS.items():
-            peer = storm(path, "on", formula.format("min"))
+            # Storm's modularisation refuses a mean time if a module has a dependency.
+            peer = storm(path, "modules", formula.format("min"))
+            if peer is None and formula.startswith("T"):
+                peer = storm(path, "symmetry", formula.format("min"))
             if peer is None:
                 print(f"{path.name:24} {measure:15} Storm refuses it, or takes over {PATIENCE} s")
                 break
@@ -88,7 +91,7 @@ def agree(binary: str, paths: list[Path]) -> bool:
     for path in paths:
         if any(word in path.read_text() for word in UNLIKE):
             continue
-        peer = storm(path, "off", *(formula.format(end) for formula in QUESTIONS.values() for end in ("min", "max")))
+        peer = storm(path, "none", *(formula.format(end) for formula in QUESTIONS.values() for end in ("min", "max")))
         if peer is not None:
             ours, _ = faultnet(binary, path, *QUESTIONS)
             compared += 1
@@ -131,8 +134,8 @@ def targets(binary: str) -> bool:
 
 def main(arguments: list[str]) -> int:
     match arguments:
-        case ["storm", path, modules, *formulas]:
-            storm_child(path, modules, *formulas)
+        case ["storm", path, reductions, *formulas]:
+            storm_child(path, reductions, *formulas)
             return 0
         case [binary, "targets"]:
             return int(not targets(binary))

@@ -79,6 +79,11 @@ func (t *Tree) CheckValues(values []float64, unknown func(parameter int) bool) e
 	var log diag.Log
 	for i := range t.Nodes {
 		n := &t.Nodes[i]
+		for _, row := range n.Table {
+			if want := Prob.outOfRange(values[row.Parameter]); want != "" {
+				log.Errorf(n.Pos, "%s is %v, but must be %s", t.Parameters[row.Parameter].Name, values[row.Parameter], want)
+			}
+		}
 		for a := range Attributes {
 			if !n.Has(a) || unknown(n.Parameter(a)) {
 				continue

@@ -1,6 +1,8 @@
 package dft
 
 import (
+	"strconv"
+
 	"faultnet/internal/diag"
 	"faultnet/petri"
 )
@@ -79,6 +81,39 @@ func (a Attribute) String() string {
 // Step is a row of a tabulated lifetime: the probability of having failed by a time.
 type Step struct{ Time, Failed float64 }
 
+// Row is a step as a tree holds it. Its parameter is the chance of failing just then, if still up.
+type Row struct {
+	Time      float64
+	Parameter int
+}
+
+// Tabulate gives a node a tabulated lifetime, with a parameter such as "Valve.step1" for each rise.
+func (t *Tree) Tabulate(n *Node, steps []Step) {
+	before := 0.0
+	for i, step := range steps {
+		if step.Failed > before || i == 0 {
+			n.Table = append(n.Table, Row{step.Time, len(t.Parameters)})
+			chance := petri.Const((step.Failed - before) / (1 - before))
+			t.Parameters = append(t.Parameters, petri.Parameter{Name: n.Name + ".step" + strconv.Itoa(i+1), Value: chance, Origin: n.Origin("")})
+		}
+		before = step.Failed
+	}
+}
+
+// Steps adds up some rows of a table. It leaves out those that change nothing.
+func Steps(rows []Row, values []float64) (steps []Step) {
+	failed := 0.0
+	for _, row := range rows {
+		if chance := values[row.Parameter]; chance > 0 && failed < 1 {
+			if failed += chance * (1 - failed); chance == 1 {
+				failed = 1
+			}
+			steps = append(steps, Step{row.Time, failed})
+		}
+	}
+	return steps
+}
+
 // Node is a gate or a basic event.
 type Node struct {
 	Name     string
@@ -87,8 +122,8 @@ type Node struct {
 	K        int
 	Tie      Tie
 	Children []int
-	Phases   int    // of an Erlang lifetime; zero means one
-	Table    []Step // by rising time
+	Phases   int   // of an Erlang lifetime; zero means one
+	Table    []Row // by rising time
 
 	numbers [Attributes]int32 // one more than the index of the parameter
 }

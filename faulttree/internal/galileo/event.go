@@ -111,6 +111,7 @@ func (r *reader) give(n *dft.Node, a dft.Attribute, value token) bool {
 
 // table reads "0:0.3,500:0.7".
 func (r *reader) table(n *dft.Node, value token) bool {
+	var steps []dft.Step
 	last := dft.Step{Time: -1}
 	for row := range strings.SplitSeq(value.text, ",") {
 		left, right, _ := strings.Cut(row, ":")
@@ -122,8 +123,9 @@ func (r *reader) table(n *dft.Node, value token) bool {
 			return false
 		}
 		last = dft.Step{Time: time, Failed: failed}
-		n.Table = append(n.Table, last)
+		steps = append(steps, last)
 	}
+	r.tree.Tabulate(n, steps)
 	return true
 }
 

@@ -2,6 +2,7 @@ package galileo
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -58,11 +59,11 @@ func gateWord(n *dft.Node, values []float64) string {
 
 func lifetime(t *dft.Tree, n *dft.Node, values []float64) string {
 	var words, rows []string
-	for _, step := range n.Table {
-		rows = append(rows, format(step.Time)+":"+format(step.Failed))
+	for _, step := range dft.Steps(n.Table, values) {
+		rows = append(rows, format(step.Time)+":"+strconv.FormatFloat(step.Failed, 'g', 15, 64))
 	}
-	if rows != nil {
-		words = append(words, "table="+strings.Join(rows, ","))
+	if n.Table != nil {
+		words = append(words, "table="+cmp.Or(strings.Join(rows, ","), "0:0"))
 	}
 	for a := range dft.Attributes {
 		if n.Has(a) || a == dft.Dorm {

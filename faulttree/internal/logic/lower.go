@@ -100,7 +100,7 @@ func (l *lowering) event(i int) {
 	source := &l.tree.Nodes[i]
 	value := func(a dft.Attribute) float64 { return source.Value(a, l.values, 0) }
 	life := Life{Dorm: source.Value(dft.Dorm, l.values, l.tree.DefaultDorm()), Repair: value(dft.Repair)}
-	atStart := 0.0
+	atStart := source.Table != nil && source.Table[0].Time == 0
 	switch {
 	case source.Has(dft.Lambda):
 		life.Law, life.Rate, life.Phases = Exponential, value(dft.Lambda)*(1-value(dft.Res)), max(1, source.Phases)
@@ -111,32 +111,22 @@ func (l *lowering) event(i int) {
 	case source.Has(dft.Mean):
 		life.Law, life.Shape, life.Scale = LogNormal, value(dft.Stddev), value(dft.Mean)
 	default:
-		if atStart, life.Steps = splitTable(source.Table); life.Steps != nil {
+		later := source.Table
+		if atStart {
+			later = later[1:]
+		}
+		if life.Steps = dft.Steps(later, l.values); life.Steps != nil {
 			life.Law = Table
 		}
 	}
 	l.Nodes[i] = event(life)
 	l.Nodes[i].Source = source
-	if atStart > 0 {
-		l.wrap(i, 1, l.helper(i, "at start", event(Life{Law: Draw, Prob: atStart})))
+	if atStart {
+		l.wrap(i, 1, l.helper(i, "at start", event(Life{Law: Draw, Prob: l.values[source.Table[0].Parameter]})))
 	}
 	if source.Has(dft.Lambda) && source.Has(dft.Prob) {
 		l.wrap(i, 2, l.helper(i, "can fail", event(Life{Law: Draw, Prob: value(dft.Prob)})))
 	}
-}
-
-// splitTable gives the probability at time 0, and the rises that follow for an event that outlives it.
-func splitTable(table []dft.Step) (atStart float64, later []dft.Step) {
-	last := 0.0
-	for _, step := range table {
-		if step.Time == 0 {
-			atStart = step.Failed
-		} else if step.Failed > last {
-			later = append(later, dft.Step{Time: step.Time, Failed: (step.Failed - atStart) / (1 - atStart)})
-		}
-		last = step.Failed
-	}
-	return atStart, later
 }
 
 // priority gives the conditions of a pand or por gate, all of which must hold.

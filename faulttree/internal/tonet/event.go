@@ -29,7 +29,9 @@ func (m *maker) event(v int) {
 		e.stages()
 	case logic.Weibull, logic.LogNormal:
 		e.general()
-	case logic.Table:
+	}
+	itself := n.Role == "" || n.Role == "own" // and no helper of its source
+	if itself && n.Source.Table != nil {
 		e.table()
 	}
 	if n.In != nil && n.Life.Law != logic.Draw {
@@ -39,7 +41,7 @@ func (m *maker) event(v int) {
 		}
 	}
 	// The helpers of an event that share its repair are those with a cause.
-	if n.Source.Has(dft.Repair) && (n.Role == "" || n.Role == "own" || n.In != nil) {
+	if n.Source.Has(dft.Repair) && (itself || n.In != nil) {
 		e.move("repair", e.down, e.up, petri.Transition{Timing: petri.Exponential, Rate: e.number(dft.Repair), Guard: petri.Not(caused)})
 	}
 }
@@ -59,9 +61,9 @@ func (e event) toss(from, to, otherwise int, p, guard *petri.Expr) {
 }
 
 func (e event) draw(caused *petri.Expr) {
-	p, undrawn := petri.Const(e.Life.Prob), e.extra(e.node, "undrawn", true)
-	if e.Source.Has(dft.Prob) {
-		p = e.number(dft.Prob)
+	p, undrawn := e.number(dft.Prob), e.extra(e.node, "undrawn", true)
+	if e.Source.Table != nil {
+		p = petri.Param(e.Source.Table[0].Parameter)
 	}
 	if e.In == nil {
 		caused = petri.Bool(true)
@@ -143,14 +145,17 @@ func (e event) table() {
 	if warm {
 		e.inexpressible()
 	}
-	waits, last := e.extra(e.node, "waits", true), dft.Step{}
-	for _, step := range e.Life.Steps {
+	waits, last := e.extra(e.node, "waits", true), 0.0
+	for _, row := range e.Source.Table {
+		if row.Time == 0 { // a draw of its own
+			continue
+		}
 		due, next := e.extra(e.node, "due", false), e.extra(e.node, "waits", false)
-		delay := []*petri.Expr{petri.Const(step.Time - last.Time)}
+		delay := []*petri.Expr{petri.Const(row.Time - last)}
 		e.move("ages", waits, due, petri.Transition{Timing: petri.Deterministic, Delay: delay, Guard: awake, Tests: netkit.Arcs(e.up)})
-		e.toss(due, e.down, next, petri.Const((step.Failed-last.Failed)/(1-last.Failed)), petri.And(petri.Tokens(e.up), e.allowed))
+		e.toss(due, e.down, next, petri.Param(row.Parameter), petri.And(petri.Tokens(e.up), e.allowed))
 		fails := &e.Transitions[len(e.Transitions)-2]
 		fails.Inputs = append(fails.Inputs, petri.Arc{Place: e.up})
-		waits, last = next, step
+		waits, last = next, row.Time
 	}
 }
