@@ -280,6 +280,20 @@ func layered(seed uint64) *petri.Net {
 	return a.finish(petri.AtLeast(1+a.IntN(2), a.condition(2), a.condition(1), petri.Tokens(a.signals[len(a.signals)-1])))
 }
 
+// staged makes cascades over causes that are never repaired.
+func staged(seed uint64) *petri.Net {
+	a := newArchitect(seed)
+	a.repairs = 0
+	for range 2 {
+		a.cause()
+	}
+	for range 1 + a.IntN(2) {
+		a.priority -= 2
+		a.cascade()
+	}
+	return a.finish(petri.Tokens(a.signals[len(a.signals)-1-a.IntN(2)]))
+}
+
 // supplied makes followers of one shared cause that is repaired.
 func supplied(seed uint64) *petri.Net {
 	a := newArchitect(seed)
@@ -312,6 +326,14 @@ func supplied(seed uint64) *petri.Net {
 	}
 	if a.flawed() {
 		parts[0] = a.condition(1)
+	}
+	if a.IntN(3) == 0 { // a part that the loss does not reset, but hurries or holds back
+		up, down := a.repairable(a.rate(), a.rate())
+		a.move(up, down, a.rate()).Guard = []*petri.Expr{loss, petri.Not(loss)}[a.IntN(2)]
+		if a.IntN(2) == 0 {
+			a.Transitions[len(a.Transitions)-3].Rate = petri.Const(0)
+		}
+		parts[0] = petri.Tokens(down)
 	}
 	return a.finish(petri.AtLeast(1+a.IntN(len(parts)), parts...))
 }

@@ -291,3 +291,79 @@ func TestAFollowerInANegativeLoopStays(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestMeanLifeOfPartsThatWearOut(t *testing.T) {
+	const n, scale = 40, 1000.0
+	for _, shape := range []float64{0.5, 3} {
+		var s sketch
+		var worn []*petri.Expr
+		for range n {
+			p := s.machine(2)
+			wear := s.delay(p[0], p[1], shape)
+			wear.Timing, wear.Delay = petri.Weibull, append(wear.Delay, petri.Const(scale))
+			worn = append(worn, petri.Tokens(p[1]))
+		}
+		first := func(n float64) float64 { return scale * math.Gamma(1+1/shape) / math.Pow(n, 1/shape) }
+		expect(t, &s, petri.Measure{Kind: petri.MTTF, Expr: petri.Or(worn...)}, first(n), "integration over blocks")
+		expect(t, &s, petri.Measure{Kind: petri.MTTF, Expr: petri.AtLeast(2, worn...)}, n*first(n-1)-(n-1)*first(n), "integration over blocks")
+	}
+}
+
+// The net looks wide at the start, but it halts at the third failure, and so has few states.
+func TestAWideNetThatHaltsIsEnumerated(t *testing.T) {
+	const n = 60
+	var s sketch
+	var down []*petri.Expr
+	for i := range n {
+		_, p := s.repairable(1+float64(i), 1)
+		down = append(down, petri.Tokens(p))
+	}
+	halted := s.derive(petri.AtLeast(3, down...))
+	for i := range s.Transitions {
+		s.Transitions[i].Inhibitors = []petri.Arc{{Place: halted}}
+	}
+	r := solved(t, &s.Net, solve.Settings{}, petri.Measure{Name: "steady", Kind: petri.Steady, Expr: petri.Tokens(halted)})[0]
+	if err := agrees(r, 1, 0); err != nil {
+		t.Error(err)
+	}
+}
+
+// A loss that ends at the instant at which it comes fails the unit, but is not itself ever seen.
+func TestACauseOfNoDurationIsNotFatal(t *testing.T) {
+	var s sketch
+	supply := s.machine(2)
+	s.move(supply[0], supply[1], 2)
+	s.delay(supply[1], supply[0], 0)
+	var down []*petri.Expr
+	for range 2 {
+		up, failed := s.repairable(1, 1)
+		s.react(up, failed, petri.Tokens(supply[1]), 1)
+		down = append(down, petri.Tokens(failed))
+	}
+	r := solved(t, &s.Net, solve.Settings{Method: solve.Blocks}, petri.Measure{Name: "mttf", Kind: petri.MTTF, Expr: petri.Or(down...)})[0]
+	if err := agrees(r, 0.25, 0); err != nil {
+		t.Error(err)
+	}
+}
+
+// While the source is lost, a repair of the bus is undone at once. The units see that flicker.
+func TestAFlickeringCauseIsNoRenewal(t *testing.T) {
+	var s sketch
+	_, lost := s.repairable(1, 1)
+	busUp, busDown := s.repairable(1, 1)
+	s.react(busUp, busDown, petri.Tokens(lost), 1)
+	var down []*petri.Expr
+	for range 2 {
+		p := s.machine(3)
+		s.react(p[0], p[1], petri.Tokens(busDown), 2)
+		s.react(p[2], p[1], petri.Tokens(busDown), 2)
+		s.react(p[1], p[2], petri.Not(petri.Tokens(busDown)), 2)
+		s.move(p[2], p[0], 1)
+		down = append(down, petri.Tokens(p[2]))
+	}
+	s.Measures = everyMeasure(petri.And(down...), 1)
+	methods := map[string]int{}
+	if compareStructural(t, &s.Net, methods); len(methods) == 0 || methods["renewal at a shared cause"] > 0 {
+		t.Errorf("solved by %v", methods)
+	}
+}

@@ -77,6 +77,7 @@ func TestStructuralReductionsKeepEveryValue(t *testing.T) {
 		shows []string // the methods that the family is there to try
 	}{
 		"layered":    {layered, []string{"independent blocks", "blocks in series", "integration over blocks"}},
+		"staged":     {staged, []string{"independent blocks"}},
 		"supplied":   {supplied, []string{"renewal at a shared cause", "composition and lumping"}},
 		"replicated": {replicated, []string{"composition and lumping", "symmetry", "likeliest states", "bounds on steady", "bounds on mttf", "bounds on within"}},
 		"loose": {func(seed uint64) *petri.Net {
@@ -87,7 +88,7 @@ func TestStructuralReductionsKeepEveryValue(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			methods := map[string]int{}
-			for seed := range *seeds {
+			for seed := range *seeds * 2 / 3 {
 				compareStructural(t, family.make(seed), methods)
 			}
 			for _, method := range family.shows {

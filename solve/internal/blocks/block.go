@@ -10,6 +10,7 @@ import (
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/circuit"
+	"faultnet/solve/internal/delay"
 	"faultnet/solve/internal/engine"
 	"faultnet/solve/internal/explore"
 	"faultnet/solve/internal/follow"
@@ -34,7 +35,8 @@ type block struct {
 	chain   *ctmc.Chain
 	class   []int32 // of each state
 	general bool
-	ticks   bool // it may keep to a fixed cycle for ever
+	wear    *delay.Law // if the block is one smooth delay from its first state to its second
+	ticks   bool       // it may keep to a fixed cycle for ever
 
 	longRun *ctmc.Distribution
 }
@@ -104,8 +106,28 @@ func (s *solver) classify(m *circuit.Model, b *block) (*explore.Space, error) {
 	if b.general && len(b.values) > mostClasses {
 		return nil, engine.ErrDeclined
 	}
-	b.ticks = b.general && mayTick(space)
+	if b.general {
+		b.ticks, b.wear = mayTick(space), wear(space)
+	}
 	return space, nil
+}
+
+// wear gives the law of a block that is one delay, unless that has a corner or is nearly fixed.
+func wear(space *explore.Space) *delay.Law {
+	const sharpest = 50
+	transitions, c := space.Machine.Net.Transitions, space.Chain
+	if len(transitions) != 1 || c.States() != 2 || c.Size() != 3 || c.Exit(0) == 0 {
+		return nil
+	}
+	t := transitions[0]
+	if t.Timing < petri.Erlang || slices.ContainsFunc(t.Delay, func(e *petri.Expr) bool { return e.Op != petri.OpConst }) {
+		return nil
+	}
+	law := &delay.Law{Timing: t.Timing, A: t.Delay[0].Value, B: t.Delay[1].Value}
+	if !(law.B > 0 && (law.A > 0 || t.Timing >= petri.Normal)) || !(law.Spread()*sharpest > law.Median()) {
+		return nil
+	}
+	return law
 }
 
 // guessClasses takes every combination of truth values as a class.

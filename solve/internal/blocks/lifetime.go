@@ -9,24 +9,42 @@ import (
 	"faultnet/internal/ctmc"
 	"faultnet/internal/work"
 	"faultnet/solve/internal/circuit"
+	"faultnet/solve/internal/delay"
 	"faultnet/solve/internal/engine"
 	"faultnet/solve/internal/integral"
 	"faultnet/solve/internal/lump"
 )
 
+// curve gives the probabilities of the states of a block over time.
+type curve interface {
+	At(time float64) []float64
+	Fastest() float64
+}
+
+// wearing is the curve of one delay.
+type wearing struct {
+	*delay.Law
+	p [2]float64
+}
+
+func (w *wearing) At(time float64) []float64 {
+	hazard := w.Hazard(time)
+	w.p = [2]float64{math.Exp(-hazard), -math.Expm1(-hazard)}
+	return w.p[:]
+}
+
+// Fastest is a rate that suits the early failures.
+func (w *wearing) Fastest() float64 { return 1 / w.Age(0.1) }
+
 // curves gives the probabilities of the classes of some blocks over time.
 type curves struct {
-	curves  []*integral.Curve // nil for a block that does not matter
+	curves  []curve // nil for a block that does not matter
 	classes [][]int32
 	weights [][]float64
 	scratch []float64
 }
 
-func (c *curves) add(chain *ctmc.Chain, classes []int32, count int) {
-	var curve *integral.Curve
-	if chain != nil {
-		curve = integral.NewCurve(chain)
-	}
+func (c *curves) add(curve curve, classes []int32, count int) {
 	c.curves, c.classes, c.weights = append(c.curves, curve), append(c.classes, classes), append(c.weights, make([]float64, count))
 }
 
@@ -62,6 +80,7 @@ type lifetime struct {
 	curves
 	diagram *diagram
 	decays  []*integral.Decay
+	worn    bool // some curve is that of a delay, whose growth is not bounded
 	alone   bool // it is one chain, which rests only where the condition holds
 	// Whether the condition may fail at the start, and for ever.
 	begins, endless bool
@@ -74,11 +93,22 @@ var ended = &diagram{nodes: []node{{level: 1}, {level: 1}, {next: []int32{fails,
 func (s *solver) newLifetime(m *circuit.Model, module *module) (*lifetime, error) {
 	l, chains := &lifetime{diagram: ended}, make([]*lump.Chain, 1)
 	var err error
+	// A delay cannot be put in a chain, so even one alone takes a diagram.
+	if steps := m.Cone(module.goal).Steps; module.diagram == nil && len(steps) == 1 && m.Steps[steps[0]].General() {
+		e, err := s.classified(m, []*block{{atoms: []circuit.Ref{module.goal}}})
+		if err == nil {
+			module.diagram, err = e.diagram(e.truth(module.goal))
+		}
+		if err != nil {
+			return nil, err
+		}
+		module.lasts = module.diagram.lasts(trendOf(m))
+	}
 	switch {
 	case module.lasts:
 		l.diagram, chains = module.diagram, make([]*lump.Chain, len(module.diagram.blocks))
 		for level, used := range l.diagram.used() {
-			if b := l.diagram.blocks[level]; used && !b.markov() {
+			if b := l.diagram.blocks[level]; used && !b.markov() && b.wear == nil {
 				return nil, engine.ErrDeclined
 			} else if used {
 				chains[level] = lump.From(b.chain, b.class).Minimal()
@@ -130,8 +160,14 @@ func (l *lifetime) fill(chains []*lump.Chain, o ctmc.Options) error {
 		if decay == nil || err != nil {
 			return engine.ErrDeclined
 		}
-		l.add(chain, labelled.Labels, count)
-		l.decays, l.spread = append(l.decays, decay), l.spread+decay.Spread
+		if l.diagram != ended && l.diagram.blocks[level].wear != nil {
+			law := l.diagram.blocks[level].wear
+			l.add(&wearing{Law: law}, labelled.Labels, count)
+			l.spread, l.worn = l.spread+slices.Max(law.Marks()), true
+		} else {
+			l.add(integral.NewCurve(chain), labelled.Labels, count)
+			l.decays, l.spread = append(l.decays, decay), l.spread+decay.Spread
+		}
 		first[level], last[level] = make([]float64, count), make([]float64, count)
 		for _, mass := range chain.Start {
 			first[level][labelled.Labels[mass.State]] = 1 / float64(count)
@@ -159,7 +195,7 @@ func (s *solver) integrate(m *circuit.Model, modules []*module) engine.Answer {
 			f.Spread = min(f.Spread, l.spread)
 		}
 		size, rate := l.size()
-		lives[i], states, f.Rate, f.Curves = l, states+size, f.Rate+rate, f.Curves+len(l.decays)
+		lives[i], states, f.Rate, f.Curves = l, states+size, f.Rate+rate, f.Curves+len(l.classes)
 	}
 	if slices.ContainsFunc(lives, func(l *lifetime) bool { return !l.begins }) {
 		return engine.Answer{Value: ctmc.Exactly(0), States: states}
@@ -177,6 +213,9 @@ func (s *solver) integrate(m *circuit.Model, modules []*module) engine.Answer {
 	}
 	f.Growth = func(angle float64) (sum float64) {
 		for _, l := range lives {
+			if l.worn {
+				return math.Inf(1)
+			}
 			for _, decay := range l.decays {
 				sum += decay.Growth(angle, !l.alone)
 			}

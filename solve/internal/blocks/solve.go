@@ -57,11 +57,7 @@ type question struct {
 
 func (s *solver) all() []engine.Answer {
 	answers := s.All(engine.ErrDeclined)
-	var exprs []*petri.Expr
-	for _, m := range s.Measures {
-		exprs = append(exprs, m.Expr)
-	}
-	source := circuit.New(s.Net, exprs)
+	source := circuit.New(s.Net, s.Measures)
 	if source == nil || s.small(source, source.Goals...) {
 		return answers
 	}
@@ -94,10 +90,11 @@ func (s *solver) questions(m *circuit.Model) []*question {
 	var list []*question
 	known := map[[2]int]*question{}
 	for i, measure := range s.Measures {
+		if !circuit.Holds(measure) {
+			continue
+		}
 		q := &question{goal: m.Truth(m.Goals[i]), kind: petri.Steady}
 		switch measure.Kind {
-		case petri.Throughput:
-			continue
 		case petri.Within, petri.MTTF:
 			q.kind = petri.Within
 		case petri.Mean:
@@ -191,12 +188,17 @@ func (s *solver) encode(m *circuit.Model, goal circuit.Ref) (*encoder, circuit.R
 	if len(blocks) < 2 {
 		return nil, goal, engine.ErrDeclined
 	}
+	e, err := s.classified(m, blocks)
+	return e, goals[0], err
+}
+
+func (s *solver) classified(m *circuit.Model, blocks []*block) (*encoder, error) {
 	for _, b := range blocks {
 		if _, err := s.classify(m, b); err != nil {
-			return nil, goal, err
+			return nil, err
 		}
 	}
-	return s.newEncoder(m, blocks), goals[0], nil
+	return s.newEncoder(m, blocks), nil
 }
 
 func trendOf(m *circuit.Model) func() *follow.Trend {

@@ -121,9 +121,13 @@ type importer struct {
 	refused   bool
 }
 
-// New makes the model of a folded net, with a goal for each expression. It gives nil if the net
-// has what a model cannot hold: "deadlock", a huge loop, or servers on arcs that vary.
-func New(net *petri.Net, goals []*petri.Expr) *Model {
+// New makes the model of a folded net, with a goal for each measure. The goal is meaningless unless
+// [Holds] is true of the measure. New gives nil if it is of none, or if the net has what a model
+// cannot hold: a huge loop, or servers on arcs that vary.
+func New(net *petri.Net, measures []petri.Measure) *Model {
+	if !slices.ContainsFunc(measures, Holds) {
+		return nil
+	}
 	m := &Model{Pool: newPool(2 * len(net.Places)), Places: make([]Place, len(net.Places)), unit: net.TimeUnit}
 	for p := range net.Places {
 		source := &net.Places[p]
@@ -155,8 +159,11 @@ func New(net *petri.Net, goals []*petri.Expr) *Model {
 			derived[p] = m.Truth(x.expr(e))
 		}
 	}
-	for _, e := range goals {
-		m.Goals = append(m.Goals, x.expr(e))
+	m.Goals = make([]Ref, len(measures))
+	for i, measure := range measures {
+		if Holds(measure) {
+			m.Goals[i] = x.expr(measure.Expr)
+		}
 	}
 	if x.refused || !m.Define(derived) {
 		return nil
@@ -172,9 +179,6 @@ func (x *importer) expr(e *petri.Expr) Ref {
 		return x.Const(e.Value)
 	case e.Op == petri.OpTokens:
 		return x.Tokens(e.Index)
-	case e.Op < petri.OpAdd:
-		x.refused = true
-		return False
 	}
 	r, ok := x.refs[e]
 	if !ok {

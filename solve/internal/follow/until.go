@@ -23,9 +23,9 @@ func Until(m *circuit.Model, goal circuit.Ref) *circuit.Model {
 }
 
 // Shared gives the conditions that the most steps of a cone wait for or are held back by, if that is
-// several. No immediate step ends any of them.
+// several. None of them can end in no time.
 func Shared(m *circuit.Model, goal circuit.Ref) []circuit.Ref {
-	counts, trend := map[circuit.Ref]int{}, NewTrend(m, m.Machines(), (*circuit.Step).Immediate)
+	counts, trend := map[circuit.Ref]int{}, NewTrend(m, m.Machines(), sudden(m))
 	most := 0
 	for _, i := range m.Cone(goal).Steps {
 		trigger, _ := m.Trigger(&m.Steps[i])
@@ -44,7 +44,7 @@ func Shared(m *circuit.Model, goal circuit.Ref) []circuit.Ref {
 }
 
 // Before gives a model that takes some conditions as false, and so behaves as m does until one first
-// holds. No immediate step may end any. Its goals are the old one, and that one of them holds.
+// holds. None may be able to end in no time. Its goals are the old one, and that one of them holds.
 func Before(m *circuit.Model, goal circuit.Ref, conditions []circuit.Ref) *circuit.Model {
 	known := map[circuit.Ref]circuit.Ref{}
 	for _, r := range conditions {
@@ -68,6 +68,23 @@ func Before(m *circuit.Model, goal circuit.Ref, conditions []circuit.Ref) *circu
 	next.Goals = []circuit.Ref{replace(goal), m.Or(ends...)}
 	next.Define(nil)
 	return next
+}
+
+// sudden tells whether a step can fire at the same instant as the one before it in its cone.
+func sudden(m *circuit.Model) func(*circuit.Step) bool {
+	return func(s *circuit.Step) bool {
+		if !s.General() {
+			return s.Immediate()
+		}
+		if length, constant := m.Constant(s.Delay[0]); !constant || length <= 0 {
+			return true
+		}
+		var places []circuit.Ref
+		for _, arc := range s.Arcs() {
+			places = append(places, m.Tokens(arc.Place))
+		}
+		return slices.ContainsFunc(m.Cone(places...).Steps, func(i int) bool { return m.Steps[i].General() && m.Steps[i].Source != s.Source })
+	}
 }
 
 // implications spreads the truth of a node to the votes over it and to the states that it forces.
@@ -107,8 +124,8 @@ func findFatal(m *circuit.Model, goal circuit.Ref, cone circuit.Cone) []circuit.
 		}
 		return true
 	}, append(read, goal)...)
-	// A condition that an immediate step can end might never be seen in a tangible marking.
-	trend := NewTrend(m, machines, (*circuit.Step).Immediate)
+	// A condition that can end in no time might never be seen in a tangible marking.
+	trend := NewTrend(m, machines, sudden(m))
 	x.work = 64*len(x.parents) + 1024
 	var fatal []circuit.Ref
 	for _, r := range slices.Backward(x.shared(read)) {

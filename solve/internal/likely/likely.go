@@ -1,6 +1,7 @@
 package likely
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -89,11 +90,7 @@ func again(t engine.Task, answers []engine.Answer, open func(engine.Answer) bool
 // solve also tells whether the net has far too many states to enumerate.
 func solve(t engine.Task) (answers []engine.Answer, hopeless bool) {
 	answers = t.All(engine.ErrDeclined)
-	var exprs []*petri.Expr
-	for _, m := range t.Measures {
-		exprs = append(exprs, m.Expr)
-	}
-	model := circuit.New(t.Net, exprs)
+	model := circuit.New(t.Net, t.Measures)
 	if model == nil {
 		return answers, false
 	}
@@ -102,7 +99,7 @@ func solve(t engine.Task) (answers []engine.Answer, hopeless bool) {
 	members := map[circuit.Ref][]int{}
 	for i, m := range t.Measures {
 		goal := noGoal
-		if m.Kind == petri.Throughput {
+		if !circuit.Holds(m) {
 			continue
 		} else if m.Kind != petri.Mean {
 			model.Goals[i] = model.Truth(model.Goals[i])
@@ -173,22 +170,38 @@ func newInquiry(t engine.Task, model *circuit.Model, roots []circuit.Ref, ends b
 	if in.search.groups != nil && slices.ContainsFunc(in.cone.Places, func(p int) bool { return !model.Places[p].Safe }) {
 		in.machine = in.machine.Wide()
 	}
-	in.hopeless = width(in.machine) >= mostWidth && t.MaxStates == 0
+	in.hopeless = width(in.machine, in.search.stop, t.Budget) >= mostWidth && t.MaxStates == 0
 	return in
 }
 
 func wide(t engine.Task) bool {
 	mc, err := t.Compile()
-	return err == nil && width(mc) >= mostWidth
+	return err == nil && width(mc, nil, t.Budget) >= mostWidth
 }
 
-// width counts timed transitions that can all fire at the start, and change no place that another does.
-func width(mc *machine.Machine) int {
-	count, taken, initial := 0, map[int]bool{}, mc.Initial()
-	for i := range mc.Net.Transitions {
+// width counts timed transitions, up to mostWidth, that can each fire at the start and also all one
+// after the other, short of a stop. None changes a place that another does.
+func width(mc *machine.Machine, stop *petri.Expr, budget work.Budget) int {
+	var found machine.Successors
+	stepper, stops := mc.NewStepper(budget), mc.Condition(cmp.Or(stop, petri.Bool(false)))
+	if stepper.Settle(mc.Initial(), &found) != nil {
+		return 0
+	}
+	count, taken, initial := 0, map[int]bool{}, slices.Clone(found.Marking(0))
+	m := slices.Clone(initial)
+	for i := 0; i < len(mc.Net.Transitions) && count < mostWidth; i++ {
 		t := &mc.Net.Transitions[i]
+		first, _ := mc.Rate(i, initial)
+		now, _ := mc.Rate(i, m)
 		changes := cone.Changes(t)
-		if rate, _ := mc.Rate(i, initial); rate > 0 && t.Timing != petri.Immediate && !slices.ContainsFunc(changes, func(c cone.Change) bool { return taken[c.Place] }) {
+		if first == 0 || now == 0 || t.Timing == petri.Immediate || slices.ContainsFunc(changes, func(c cone.Change) bool { return taken[c.Place] }) {
+			continue
+		}
+		if found.Reset(); stepper.Fire(i, m, 1, &found) != nil {
+			break
+		}
+		if len(found.Moves) > 0 && !stops(found.Marking(0)) && !slices.Equal(m, found.Marking(0)) {
+			copy(m, found.Marking(0))
 			for _, c := range changes {
 				taken[c.Place] = true
 			}
