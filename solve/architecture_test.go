@@ -212,7 +212,7 @@ func (a *architect) cascade() {
 	for i, from := range p[:len(p)-1] {
 		a.react(from, p[i+1], triggers[min(i, 1)], a.level())
 		for range a.IntN(3) {
-			a.react(from, p[i+1+a.IntN(len(p)-1-i)], triggers[a.IntN(2+2*a.IntN(2))], a.level()).Rate = petri.Const(a.rate())
+			a.react(from, p[i+1+a.IntN(len(p)-1-i)], triggers[a.IntN(4)], a.level()).Rate = petri.Const(a.rate())
 		}
 		if own && !a.flawed() {
 			a.move(from, last, rate)
@@ -284,14 +284,20 @@ func layered(seed uint64) *petri.Net {
 func staged(seed uint64) *petri.Net {
 	a := newArchitect(seed)
 	a.repairs = 0
-	for range 2 {
+	for range 3 {
+		a.signals = append(a.signals, a.place(0))
+		a.move(nowhere, a.signals[len(a.signals)-1], 0.1+a.Float64())
+	}
+	if a.drawn {
+		a.signals, a.Transitions = nil, nil
+		a.cause()
 		a.cause()
 	}
 	for range 1 + a.IntN(2) {
 		a.priority -= 2
 		a.cascade()
 	}
-	return a.finish(petri.Tokens(a.signals[len(a.signals)-1-a.IntN(2)]))
+	return a.finish(petri.Tokens(a.signals[len(a.signals)-2]))
 }
 
 // supplied makes followers of one shared cause that is repaired.
