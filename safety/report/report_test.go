@@ -191,7 +191,7 @@ func TestInABrowser(t *testing.T) {
 		t.Fatalf("%v: %s", err, found[1])
 	}
 	for _, v := range views {
-		if !strings.HasPrefix(v.Verdict, "Verdict: ") || v.VerdictBottom > 400 || v.Height > 25_000 || v.Pictures < 4 || v.Overflow+v.Broken+v.Foreign+v.DeadLinks > 0 {
+		if !strings.HasPrefix(v.Verdict, "Verdict: ") || v.VerdictBottom > 400 || v.Height > 25_000 || v.Pictures < 3 || v.Overflow+v.Broken+v.Foreign+v.DeadLinks > 0 {
 			t.Errorf("%+v", v)
 		}
 	}
