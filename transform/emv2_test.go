@@ -1,6 +1,7 @@
 package transform_test
 
 import (
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -244,6 +245,29 @@ func TestBadModels(t *testing.T) {
 		_, err := build(t, expand(emv2Prelude+model), transform.Options{})
 		if err == nil || !regexp.MustCompile(`model\.aadl:\d+:\d+: .*`+pattern).MatchString(err.Error()) {
 			t.Errorf("the error is %v, want %q with a position", err, pattern)
+		}
+	}
+}
+
+func TestModelsBeyondTheLimitsAreRefused(t *testing.T) {
+	repeat := func(count int, format string) (text string) {
+		for i := range count {
+			text += fmt.Sprintf(format, i)
+		}
+		return text
+	}
+	machine := func(count int) string {
+		return "annex EMV2 {** error behavior Big events E: error event; states Up: initial state; " + repeat(count, "s%d: state;") +
+			" transitions " + repeat(count, "all -[E]-> s%d;") + " end behavior; **}; system Top end Top;" +
+			"system Big annex EMV2 {** use behavior P::Big; **}; end Big;"
+	}
+	for want, model := range map[string]string{
+		"2002 declarations":     machine(1000) + "system implementation Top.i subcomponents a: system Big; end Top.i;",
+		"would need about 3612": machine(600) + "system implementation Top.i subcomponents a: system Big; end Top.i;",
+		"together would need":   machine(100) + "system implementation Top.i subcomponents a: system Big[100]; end Top.i;",
+	} {
+		if _, err := build(t, model, transform.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("the error is %v, want %q", err, want)
 		}
 	}
 }

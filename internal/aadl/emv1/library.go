@@ -130,6 +130,10 @@ func (l *library) complete(declared *Model, log *diag.Log) *Model {
 		}
 		m.States, m.Features = modelType.States, modelType.Features
 	}
+	if count := len(m.States) + len(m.Features) + len(m.Transitions); count > maxDeclarations {
+		log.Errorf(m.Name.Pos, "the error model has %d declarations, and the limit is %d", count, maxDeclarations)
+		return nil
+	}
 	m.checkDeclarations(log)
 	for _, t := range m.Transitions {
 		for _, name := range []syntax.Ident{t.Origin, t.Target} {

@@ -5,8 +5,8 @@ import (
 	"faultnet/internal/diag"
 )
 
-// maxPairs limits the transitions that one declaration stands for.
-const maxPairs = 100_000
+// maxDeclarations limits the states, features and transitions of one error model.
+const maxDeclarations = 2_000
 
 type parser struct {
 	*syntax.Parser
@@ -110,8 +110,8 @@ func (p parser) transitions(m *Model) {
 	labels := syntax.Separated(p.Parser, ",", p.label)
 	p.Expect("]", "->")
 	target := p.Ident()
-	if len(origins)*len(labels) > maxPairs {
-		p.Fail("this stands for more transitions than the limit of %d", maxPairs)
+	if len(m.Transitions)+len(origins)*len(labels) > maxDeclarations {
+		p.Fail("the error model has more transitions than the limit of %d", maxDeclarations)
 	}
 	for _, origin := range origins {
 		for _, t := range labels {

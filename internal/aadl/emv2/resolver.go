@@ -13,7 +13,7 @@ const (
 	// maxNesting limits how deep types can extend, rename or contain each other.
 	maxNesting = 200
 	// maxTokens limits the members of one type set, which products of sets multiply.
-	maxTokens = 10_000
+	maxTokens = 1_000
 )
 
 // IsAnnex reports whether an annex is written in EMV2.

@@ -49,7 +49,7 @@ type Failure struct {
 type Ledger struct {
 	Settings
 	Numbers []*Number
-	// HasInvalid tells whether some number is out of its range.
+	// HasInvalid tells whether some number or size is out of its range.
 	HasInvalid bool
 
 	log        *diag.Log
@@ -104,7 +104,7 @@ func (l *Ledger) CheckGiven() {
 	}
 }
 
-// Invalid reports a number that is out of its range.
+// Invalid reports a number or a size that is out of its range.
 func (l *Ledger) Invalid(pos diag.Pos, format string, args ...any) {
 	l.HasInvalid = true
 	l.log.Errorf(pos, format, args...)

@@ -54,6 +54,7 @@ type Net struct {
 	caveats    []*Caveat
 	expected   []expectation
 	units      int
+	estimate   int // of the elements that the error models will need
 	groups     map[int]any
 
 	placeNames, stepNames names

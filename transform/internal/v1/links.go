@@ -226,6 +226,10 @@ func (b *Builder) isProtected(process *instance.Component) bool {
 // linkAll joins each pair, unless guards on a connection between the two say in more detail
 // what passes.
 func (b *Builder) linkAll(neighbours []neighbour) {
+	senders := slices.DeleteFunc(slices.Clone(neighbours), func(n neighbour) bool { return n.outs == nil })
+	if b.net.HasInvalid || !b.net.Afford(neighbours[0].pos, 0, len(senders)*len(neighbours)) {
+		return
+	}
 	for _, to := range neighbours {
 		guarded := map[*automaton]bool{}
 		for _, l := range to.incoming {
@@ -233,7 +237,7 @@ func (b *Builder) linkAll(neighbours []neighbour) {
 				guarded[l.from] = true
 			}
 		}
-		for _, from := range neighbours {
+		for _, from := range senders {
 			listens := slices.ContainsFunc(from.outs, func(out *outProp) bool { return to.model.Feature(out.Name.Key) != nil })
 			if listens && !guarded[from.automaton] {
 				b.join([]end{{automaton: from.automaton}}, []end{{automaton: to.automaton}}, petri.And(from.while, to.while))

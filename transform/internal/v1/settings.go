@@ -151,6 +151,9 @@ func (b *Builder) findAutomata(c *instance.Component, hidden *automaton) {
 		}
 	} else {
 		a := b.newAutomaton(self)
+		if b.net.HasInvalid {
+			return
+		}
 		b.declareGuards(c, a)
 		if a != nil && a.mapping == nil {
 			hidden = a
@@ -194,6 +197,9 @@ func (b *Builder) newAutomaton(t target) *automaton {
 		if s := b.setting(t, emv1.OccurrenceProperty); s != nil && named == nil {
 			b.log.Errorf(s.Pos, "this Occurrence applies to %s of %s, which has no Model", s.rest, t.component)
 		}
+		return nil
+	}
+	if b.net.HasInvalid || !b.net.Afford(a.pos, len(a.model.States)+len(a.model.Features)+len(a.model.Transitions), 0) {
 		return nil
 	}
 	b.of[t], b.automata = a, append(b.automata, a)

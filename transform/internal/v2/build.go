@@ -158,6 +158,9 @@ func (b *Builder) findModels() {
 		if current != nil {
 			c.model = b.resolver.Model(current)
 		}
+		if declarations, elements := size(c.model); !b.net.Afford(c.annex, declarations, elements) {
+			return
+		}
 		models[inst], b.of[inst] = c.model, c
 		b.components = append(b.components, c)
 	}
