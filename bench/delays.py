@@ -41,7 +41,8 @@ def repairs(n: int) -> str:
 def race(bench: Bench, work: str, text: str, asked: str) -> None:
     model = bench.write("net.PNPRO", text)
     ours, peers = bench.ours(model, [asked], FLAT), bench.dspn_tool(model, asked)
-    variants = [Peer(f"{p.name} {flag}", [*p.command[:-1], *flag.split(), "-s"], p.pattern, p.factor) for p in peers for flag in ("-i", "-i -gmres", "-e")]
+    methods = ["-epsilon 1e-8 -i", "-epsilon 1e-8 -i -bicgstab"]
+    variants = [Peer(f"{p.name} {flags}", [*p.command[:-1], *flags.split(), "-s"], p.pattern, p.factor) for p in peers for flags in methods]
     bench.race(work, ours, variants)
 
 

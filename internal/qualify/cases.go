@@ -120,8 +120,10 @@ func methodCases() []Case {
 	fixed := plant("fixed repair", "timed", "steady(Failed)", delay/(1/lambda+delay)*down, "d/(1/λ + d) · λ/(λ+μ)")
 	phases := force(solve.Phases, fixed)
 	phases.Tolerance = 1e-5
+	simulated := force(solve.Simulate, fixed)
+	simulated.Tolerance = 0.03 // three times the width of its interval
 	return append(cases,
-		force(solve.Flat, fixed), phases,
+		force(solve.Flat, fixed), phases, simulated,
 		force(solve.Auto, plant("wear-out", "timed", "at(c.FailStop, 50h)", by(1, 0.25), "1 - exp(-(t/100)²)")),
 		force(solve.Auto, votersMTTF("3 of 100")),
 	)

@@ -18,7 +18,8 @@ type Node struct {
 type Rule struct {
 	Law
 	marks, points, weights []float64
-	least                  float64
+	least                  float64 // the end of the first panel, over that of the range or the time of a change
+	brief                  float64
 	ratio                  float64
 }
 
@@ -31,7 +32,10 @@ func NewRule(l Law, fastest float64, level int) *Rule {
 	if r.points[0] > r.points[1] {
 		slices.Reverse(r.points) // the weights are symmetric
 	}
-	r.least, r.ratio = max(min(1/fastest, l.Median())*0x1p-50, 1e-290), math.Pow(3, math.Ldexp(1, -level))
+	r.brief, r.least, r.ratio = min(1/fastest, l.Median()), 0x1p-50, math.Pow(3, math.Ldexp(1, -level))
+	if l.Corners() != nil { // the density is constant at first
+		r.brief, r.least = min(r.brief, r.marks[0]), math.Ldexp(0.112, -level)
+	}
 	for range level {
 		for i := range len(r.marks) - 1 {
 			r.marks = append(r.marks, (r.marks[i]+r.marks[i+1])/2)
@@ -48,8 +52,9 @@ func (r *Rule) Longest() float64 { return r.marks[len(r.marks)-1] }
 // among them.
 func (r *Rule) Between(nodes []Node, from, to float64) []Node {
 	to = min(to, r.Longest())
-	if from == 0 && to > 0 { // nothing but a density can change here, and that may have no bound
-		from = min(r.least, to*0x1p-50)
+	first := max(min(r.brief, to)*r.least, 1e-290)
+	if from == 0 && to > 0 && r.Corners() == nil { // nothing but the density changes here, and that may have no bound
+		from = first
 		nodes = append(nodes, Node{from / 2, -math.Expm1(-r.Hazard(from)), from * r.Survival(from/2)})
 	}
 	for from < to {
@@ -57,7 +62,7 @@ func (r *Rule) Between(nodes []Node, from, to float64) []Node {
 		if found {
 			next++
 		}
-		end := min(to, from*r.ratio, r.marks[next])
+		end := min(to, max(from*r.ratio, first), r.marks[next])
 		for i, x := range r.points {
 			age, weight := from+x*(end-from), r.weights[i]*(end-from)
 			if r.IsFixed() {

@@ -21,6 +21,7 @@ type grid struct {
 	stays  [][]moments // by entry, then by age in steps and by value: what is still in the stage
 	holds  []*hold     // by entry, if it has no timer
 	within implicit
+	spent  float64 // the operations for the terms
 }
 
 // term takes the flow into an entry to the flow into another, some steps later.
@@ -107,6 +108,7 @@ func (g *grid) addStage(i int, node int32) error {
 			age = at.Age
 			flow.take(p, at, at.Age/g.step-float64(lag), g.step, stays)
 		}
+		g.spent += float64(len(nodes)) * (s.shortWork()/2 + 1e4)
 		g.stays[i] = append(g.stays[i], stays...)
 		flow.flush(len(nodes) > 0, func(to int32, b *block) {
 			g.add(i, term{lag: lag, to: g.entry[to], atoms: !s.law.IsFixed() || !g.absorbs(to)}, 1, b)

@@ -37,9 +37,11 @@ func newPassages(p *process, o ctmc.Options, level int) *passages {
 	return w
 }
 
+// ruleNodes is about the number of nodes in a rule.
+const ruleNodes = 1000
+
 // cost gives the operations for so many vectors in a stage, and tells whether that is by squaring.
 func (w *passages) cost(s *stage, vectors int) (float64, bool) {
-	const ruleNodes = 1000
 	stops := 1.0
 	if !s.law.IsFixed() {
 		stops = ruleNodes

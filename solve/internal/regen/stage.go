@@ -70,6 +70,9 @@ func (s *stage) connect(p *process, local []int32) {
 
 func (s *stage) size() float64 { return float64(3*len(s.nodes) + len(s.sources)) }
 
+// shortWork gives the operations for a time of about one jump.
+func (s *stage) shortWork() float64 { return float64(min(20+len(s.nodes), 170)) * s.size() }
+
 // weights are those of the number of jumps in two sums: for the end of a time, and for its length.
 type weights struct {
 	end, during []float64
@@ -184,7 +187,7 @@ func (s *stage) advance(b work.Budget, p []float64, time float64, during []float
 func (s *stage) cost(vectors, stops, longest float64) (operations float64, squaring bool) {
 	const mostJumps, mostSquared = 1e7, 2048
 	n, jumps := float64(len(s.nodes)), s.rate*longest
-	short := min(20+n, 170) * s.size()
+	short := s.shortWork()
 	uniform := vectors * (short + jumps*s.size())
 	if jumps > mostJumps {
 		uniform = math.Inf(1)

@@ -86,7 +86,6 @@ func (p *process) transient(t engine.Task, time float64) ([]ctmc.Value, error) {
 }
 
 func (r *renewal) prepare() error {
-	const stops = 1000 // about the nodes of a rule
 	for n := range int32(len(r.nodes)) {
 		if r.nodes[n].entry {
 			r.entry[n], r.entries = int32(len(r.entries)), append(r.entries, n)
@@ -100,9 +99,15 @@ func (r *renewal) prepare() error {
 		if s.law.IsFixed() {
 			r.slack = min(r.slack, s.law.A/8)
 		}
-		longest := min(r.time, slices.Max(s.law.Marks()))
+		longest, stops := min(r.time, slices.Max(s.law.Marks())), float64(ruleNodes)
+		if s.law.Corners() != nil {
+			stops /= 16
+		}
 		operations, squaring := s.cost(float64(len(s.entries)), stops, longest)
-		if total += operations; total > mostWork/10 {
+		if !squaring {
+			operations += float64(len(s.entries)) * stops * s.shortWork()
+		}
+		if total += operations; total > mostWork/20 {
 			return errTooLong
 		}
 		if squaring {
@@ -160,7 +165,7 @@ func (r *renewal) refine(values []ctmc.Value) error {
 			return err
 		}
 		size, err := g.within.factorise(allowance / 4)
-		if spent += float64(steps) * 2 * order * order * float64(size+g.size+8); err != nil || spent > allowance {
+		if spent += g.spent + float64(steps)*2*order*order*float64(size+g.size+8); err != nil || spent > allowance {
 			return errTooLong
 		}
 		now, err := g.march()
