@@ -109,6 +109,9 @@ func TestPeersOnExamples(t *testing.T) {
 			t.Logf("%s needs measures: %v", path, err)
 			continue
 		}
+		if filepath.Base(path) == "large-fcs.aadl" {
+			measures = measures[3:] // its root has more states than a peer lists in minutes, so a component stands in
+		}
 		for _, row := range compare(t, model, measures[:min(3, len(measures))], settings, agreed).Rows {
 			settled := slices.ContainsFunc(row.Opinions, func(o Opinion) bool {
 				return strings.HasPrefix(o.Tool, "storm") &&
