@@ -54,6 +54,9 @@ var styleText string
 func Make(ctx context.Context, model *faultnet.Model, options Options) (*Report, error) {
 	options.Top = cmp.Or(options.Top, 20)
 	w := &writer{Options: options, model: model}
+	if err := w.assess(ctx); err != nil {
+		return nil, err
+	}
 	if err := w.solve(ctx); err != nil {
 		return nil, err
 	}
@@ -92,16 +95,23 @@ func (w *writer) limited(ctx context.Context) (context.Context, context.CancelFu
 	return context.WithCancel(ctx)
 }
 
-// solve finds the main figures.
-func (w *writer) solve(ctx context.Context) (err error) {
-	if w.Target != 0 {
-		if w.Assessment, err = safety.Assess(ctx, w.model, w.Goal, w.Settings); err != nil {
-			return err
-		}
-		limited, cancel := w.limited(ctx)
-		w.Assessment.Advise(limited)
-		cancel()
+func (w *writer) assess(ctx context.Context) (err error) {
+	if w.Target == 0 {
+		return nil
 	}
+	if w.Assessment, err = safety.Assess(ctx, w.model, w.Goal, w.Settings); err != nil {
+		return err
+	}
+	ctx, cancel := w.limited(ctx)
+	defer cancel()
+	if w.Assessment.Advise(ctx); slices.ContainsFunc(w.Assessment.Requirements(), func(r *safety.Requirement) bool { return r.Untried > 0 }) {
+		w.Missing = append(w.Missing, "advice")
+	}
+	return nil
+}
+
+// solve finds the main figures.
+func (w *writer) solve(ctx context.Context) error {
 	w.Time = cmp.Or(w.Time, "1h")
 	measures, err := w.model.Measures(nil, w.Time)
 	named := w.State != "" || len(w.model.Failures) > 0 && w.model.Failures[0].Component == ""
@@ -112,22 +122,32 @@ func (w *writer) solve(ctx context.Context) (err error) {
 		measures = slices.DeleteFunc(measures, func(m petri.Measure) bool { return m.Kind != petri.Within })
 	}
 	ofFailures := len(measures) == len(w.model.Failures) && len(w.model.Net.Measures) == 0
-	if w.Results, err = w.model.Solve(ctx, measures, w.Settings); err != nil {
-		return err
-	}
-	w.within = map[string]solve.Result{}
-	for i, r := range w.Results {
-		if ofFailures {
-			w.within[w.model.Failures[i].Name] = r
-		}
-		if i == 0 || ofFailures && r.Err == nil && (w.lead.Err != nil || r.Value > w.lead.Value) {
-			w.subject, w.lead = measures[i], r
-		}
-	}
 	if named {
 		if err := w.solveFailure(ctx); err != nil {
 			return err
 		}
+		var cancel context.CancelFunc
+		ctx, cancel = w.limited(ctx) // the other failures are only background
+		defer cancel()
+	}
+	results, err := w.model.Solve(ctx, measures, w.Settings)
+	if err != nil {
+		return err
+	}
+	w.within = map[string]solve.Result{}
+	for i, r := range results {
+		if !named || r.Measure != w.lead.Measure {
+			w.Results = append(w.Results, r)
+		}
+		if ofFailures {
+			w.within[w.model.Failures[i].Name] = r
+		}
+		if !named && (i == 0 || ofFailures && r.Err == nil && (w.lead.Err != nil || r.Value > w.lead.Value)) {
+			w.subject, w.lead = measures[i], r
+		}
+	}
+	if slices.ContainsFunc(w.Results, func(r solve.Result) bool { return r.Err != nil }) {
+		w.Missing = append(w.Missing, "some measures")
 	}
 	if _, limit := errors.AsType[*solve.LimitError](w.lead.Err); w.lead.Err != nil && !limit {
 		return w.lead.Err
@@ -135,18 +155,18 @@ func (w *writer) solve(ctx context.Context) (err error) {
 	return nil
 }
 
-// solveFailure puts the figures of the named failure first.
+// solveFailure finds the figures of the named failure.
 func (w *writer) solveFailure(ctx context.Context) (err error) {
 	if w.subject, err = safety.Failure(w.model, w.State, w.Time); err != nil {
 		return err
 	}
-	known := slices.IndexFunc(w.Results, func(r solve.Result) bool { return r.Measure == w.subject.Name })
-	if known >= 0 {
-		w.lead = w.Results[known]
-		w.Results = slices.Delete(w.Results, known, known+1)
-	} else if results, err := w.model.Solve(ctx, []petri.Measure{w.subject}, w.Settings); err != nil {
-		return err
+	if w.Assessment != nil {
+		w.lead = w.Assessment.System[0].Result
 	} else {
+		results, err := w.model.Solve(ctx, []petri.Measure{w.subject}, w.Settings)
+		if err != nil {
+			return err
+		}
 		w.lead = results[0]
 	}
 	condition := strings.TrimSuffix(strings.TrimPrefix(w.subject.Name, "within("), ", "+w.Time+")")
@@ -158,6 +178,6 @@ func (w *writer) solveFailure(ctx context.Context) (err error) {
 	}, w.Settings)
 	// Not every kind of model has these two, and the report stands without them.
 	more = slices.DeleteFunc(more, func(r solve.Result) bool { return r.Err != nil })
-	w.Results = slices.Concat([]solve.Result{w.lead}, more, w.Results)
+	w.Results = append([]solve.Result{w.lead}, more...)
 	return err
 }
