@@ -17,11 +17,11 @@ import (
 	"faultnet/solve"
 )
 
-// The functions of a format.
-type (
-	Reader func(netfile.Source) (*petri.Net, []string, error)
-	Writer func(*petri.Net, netfile.Options) (*netfile.Export, error)
-)
+// Reader reads a format.
+type Reader func(netfile.Source) (*petri.Net, []string, error)
+
+// Writer writes a format.
+type Writer func(*petri.Net, netfile.Options) (*netfile.Export, error)
 
 // Format is a way out to a file and back.
 type Format struct {
