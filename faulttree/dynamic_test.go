@@ -224,3 +224,14 @@ func TestCommonTrigger(t *testing.T) {
 	}
 	expect(t, read(t, tree(append(lines, top, trigger)...), Options{}), "within(T, 1)", 1-math.Exp(-0.01)*(1-want))
 }
+
+// TestAgainstQuadrature has values from tanh-sinh quadrature of each tree's own integral.
+func TestAgainstQuadrature(t *testing.T) {
+	for text, want := range map[string]float64{
+		tree("T wsp A B", "A shape=0.5 rate=1", "B shape=0.6 rate=2 dorm=0.3"):                                             0.4593586187544521,
+		tree("T pand A B", "A mean=0 stddev=0.01", "B shape=60 rate=1.01"):                                                 0.5564569945579859,
+		tree("T and L R", "L wsp A S", "R wsp B S", "A shape=2 rate=1", "B shape=1.5 rate=1", "S shape=2.5 rate=1 dorm=0"): 0.7876810674937285,
+	} {
+		expect(t, read(t, text, Options{}), "within(T, 2)", want)
+	}
+}

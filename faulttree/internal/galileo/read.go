@@ -13,7 +13,7 @@ import (
 
 // The limits of the reader.
 const (
-	MaxNodes  = 1_000_000
+	MaxNodes  = 200_000 // which also bounds the depth of recursion
 	MaxWord   = 1 << 16 // bytes in a name or a value
 	MaxPhases = 10_000
 )
