@@ -195,3 +195,22 @@ func TestCutSetsNeedTheNetItself(t *testing.T) {
 	checkCutSets(t, cutSets(t, model, "within(not Good and not Leaking, 1)"),
 		map[string]float64{"Jam": -math.Expm1(-0.1), "Burst Leak": 1 - 1.1*math.Exp(-0.1), "Rust": 0})
 }
+
+func TestRivalDrawsKeepTheirOdds(t *testing.T) {
+	model := openText(t, `package P public
+	  annex Error_Model {**
+	    error model M features Good: initial error state; Hit, Stuck, Open, Safe: error state;
+	      Shock: error event {Occurrence => poisson 0.1}; Jam: error event {Occurrence => fixed 0.2};
+	      Crack: error event {Occurrence => fixed 0.3}; Hold: error event {Occurrence => fixed 0.4};
+	    end M;
+	    error model implementation M.i transitions
+	      Good -[Shock]-> Hit; Hit -[Jam]-> Stuck; Hit -[Crack]-> Open; Hit -[Hold]-> Safe;
+	    end M.i; **};
+	  system S end S;
+	  system implementation S.i annex Error_Model {** Model => P::M.i; **}; end S.i;
+	end P;`, faultnet.Options{})
+	p := -math.Expm1(-0.1)
+	checkCutSets(t, cutSets(t, model, "within(Stuck or Open, 1)"), map[string]float64{"Jam Shock": 0.2 * p, "Crack Shock": 0.3 * p})
+	_, numbers := rankings(t, model, "within(Stuck or Open, 1)")
+	near(t, "the slope by Jam", numbers["Jam"].Slope.Value, p, 1e-6)
+}

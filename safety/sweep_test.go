@@ -2,6 +2,7 @@ package safety
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"time"
 
 	"faultnet"
+	"faultnet/internal/rulebook"
 	"faultnet/petri"
 	"faultnet/solve"
 )
@@ -73,6 +75,41 @@ func TestTimeAndARateTogether(t *testing.T) {
 		near(t, p.Result.Measure, p.Result.Value, []float64{-math.Expm1(-rate * time), math.Exp(-rate * time)}[i%2], 1e-6)
 		checkSlope(t, p, 0, sign*rate*math.Exp(-rate*time))
 		checkSlope(t, p, 1, sign*time*math.Exp(-rate*time))
+	}
+}
+
+// A sweep changes a parameter of the net, which must mean what a new number in the source means.
+func TestASweepAgreesWithReadingTheModelAgain(t *testing.T) {
+	compared := 0
+	for _, c := range rulebook.Cases() {
+		text, err := rulebook.Files.ReadFile(c.File)
+		if err != nil {
+			t.Fatal(err)
+		}
+		model := openText(t, string(text), faultnet.Options{Root: c.Root, Set: c.Set})
+		values, _ := model.Net.Values()
+		for p, parameter := range model.Net.Parameters {
+			set := map[string]float64{}
+			maps.Copy(set, c.Set)
+			set[parameter.Name] = 0.7 * values[p]
+			again, err := faultnet.Open(model.Files[0], faultnet.Options{Root: c.Root, Set: set})
+			if err != nil { // weights that no longer add up to 1
+				continue
+			}
+			want, err := again.Solve(t.Context(), []petri.Measure{measure(t, again, c.Measure)}, solve.Settings{})
+			if err != nil || want[0].Err != nil {
+				t.Fatal(err, want)
+			}
+			plan := Plan{Axes: []Axis{{Name: parameter.Name, Values: []float64{set[parameter.Name]}}}, Measures: []string{c.Measure}, NoSlopes: true}
+			got, err := Sweep(t.Context(), model, plan, solve.Settings{})
+			if compared++; err != nil {
+				t.Fatal(err)
+			}
+			near(t, c.Name+" over "+parameter.Name, got.Points[0].Result.Value, want[0].Value, 2e-6)
+		}
+	}
+	if compared < 40 {
+		t.Errorf("only %d parameters were compared", compared)
 	}
 }
 

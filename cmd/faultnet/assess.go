@@ -166,7 +166,7 @@ func analyse(c *cli.Context, work func(context.Context, *faultnet.Model, solve.S
 	if err != nil {
 		return nil, err
 	}
-	model, err := openModel(c)
+	model, err := openVaried(c)
 	if err != nil {
 		return nil, err
 	}

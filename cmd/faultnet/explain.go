@@ -37,7 +37,7 @@ func runExplain(c *cli.Context) error {
 	if len(args) == 2 {
 		args, name = args[:1], args[1]
 	}
-	model, err := openArguments(c, args)
+	model, err := openArguments(c, args, nil)
 	if err != nil {
 		return err
 	}

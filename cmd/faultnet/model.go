@@ -30,10 +30,11 @@ func modelFlags() []cli.Flag {
 }
 
 // openModel reads the command's one argument as modelFlags say.
-func openModel(c *cli.Context) (*faultnet.Model, error) { return openArguments(c, c.Args().Slice()) }
+func openModel(c *cli.Context) (*faultnet.Model, error) { return openArguments(c, c.Args().Slice(), nil) }
 
-// openArguments is openModel for a command that has taken its other arguments away.
-func openArguments(c *cli.Context, args []string) (*faultnet.Model, error) {
+// openArguments is openModel for a command that has taken its other arguments away, or sets
+// some values itself.
+func openArguments(c *cli.Context, args []string, preset map[string]float64) (*faultnet.Model, error) {
 	if len(args) == 0 {
 		return nil, fmt.Errorf("%[1]s needs a model, as in: faultnet %[1]s instances/Plant_impl_Instance.aaxl2", c.Command.Name)
 	}
@@ -48,6 +49,10 @@ func openArguments(c *cli.Context, args []string) (*faultnet.Model, error) {
 	values, err := setValues(c)
 	if err != nil {
 		return nil, err
+	}
+	for name, value := range preset {
+		maps.DeleteFunc(values, func(other string, _ float64) bool { return strings.EqualFold(other, name) })
+		values[name] = value
 	}
 	return faultnet.Open(args[0], faultnet.Options{
 		Root:          c.String("root"),

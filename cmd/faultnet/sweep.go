@@ -16,6 +16,7 @@ import (
 	"faultnet/internal/chart"
 	"faultnet/internal/outfile"
 	"faultnet/internal/present"
+	"faultnet/petri"
 	"faultnet/safety"
 	"faultnet/solve"
 )
@@ -72,6 +73,25 @@ func sweepFormat(c *cli.Context) (format string, err error) {
 		_, err = choice(c, "log", "x", "y", "xy", "none")
 	}
 	return format, err
+}
+
+// openVaried is openModel with values for all that --vary names, so that a symbol needs no other and
+// a cause is no longer one without a number. It opens the model at both ends of the ranges, where
+// the source's own rules must hold, such as that the weights of branches add up to 1.
+func openVaried(c *cli.Context) (*faultnet.Model, error) {
+	first, last := map[string]float64{}, map[string]float64{}
+	for _, text := range c.StringSlice("vary") {
+		// Without a model it reads parameters only. What it cannot read is left for the sweep to report.
+		if axis, err := safety.ParseAxis(&faultnet.Model{Net: &petri.Net{}}, text); err == nil && !axis.Time {
+			first[axis.Name], last[axis.Name] = slices.Min(axis.Values), slices.Max(axis.Values)
+		}
+	}
+	if len(first) > 0 {
+		if _, err := openArguments(c, c.Args().Slice(), first); err != nil {
+			return nil, err
+		}
+	}
+	return openArguments(c, c.Args().Slice(), last)
 }
 
 func runSweep(c *cli.Context) error {
