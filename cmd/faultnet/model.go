@@ -30,7 +30,9 @@ func modelFlags() []cli.Flag {
 }
 
 // openModel reads the command's one argument as modelFlags say.
-func openModel(c *cli.Context) (*faultnet.Model, error) { return openArguments(c, c.Args().Slice(), nil) }
+func openModel(c *cli.Context) (*faultnet.Model, error) {
+	return openArguments(c, c.Args().Slice(), nil)
+}
 
 // openArguments is openModel for a command that has taken its other arguments away, or sets
 // some values itself.
