@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import nets
-from run import FLAT, HERE, Bench, Peer, program, row
+from solver import FLAT, HERE, Bench, Peer, program, row
 
 FLIGHT_CONTROL = str(HERE.parent / "examples/flight-control/fcs.aadl")
 PARTS = ["DataCollect.Failed", "DataCollect.Transient", "channel1.Failed", "channel2.Failed", "Output.Failed", "Failed"]

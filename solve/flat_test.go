@@ -137,3 +137,19 @@ func TestCountVanishing(t *testing.T) {
 		b.expect(t, solve.Settings{}, measure, exact)
 	}
 }
+
+func TestEarlyStopAgainstTheWholeSpace(t *testing.T) {
+	b := crew(8)
+	whole := solve.Settings{Method: solve.Flat, Precision: 1e-11, Without: []solve.Reduction{solve.Truncation}}
+	for _, measure := range []string{"at(#F8, 3)", "at(not #F8, 3)", "at(#F7 and #T8, 0.01)", "within(#F8, 2)"} {
+		want := b.solve(t, whole, measure)
+		if want.Err != nil {
+			t.Fatal(want.Err)
+		}
+		r := b.solve(t, flat, measure)
+		r.Lower, r.Upper = r.Lower*(1-1e-11), r.Upper*(1+1e-11)
+		if err := agrees(r, want.Value, 0); err != nil || r.States >= want.States {
+			t.Errorf("%s: %d of %d states; %v", measure, r.States, want.States, err)
+		}
+	}
+}

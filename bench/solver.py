@@ -101,7 +101,7 @@ class Bench:
 
     def crew(self) -> None:
         model, asked = self.write("crew13.PNPRO", nets.crew(13)), f"steady({nets.total('F', 13)} >= 2)"
-        peers = self.on_program(nets.crew_program(13), 'S=? [ "goal" ]', ["-sparse -gs", "-hybrid -gs", "-hybrid -jacobi"])
+        peers = self.on_program(nets.crew_program(13), 'S=? [ "goal" ]', ["-hybrid -gs", "-hybrid -jacobi", "-sparse -gs"])
         self.race("crew 13, steady, flat", self.ours(model, [asked], FLAT), peers + self.dspn_tool(model, asked))
 
     def philosophers(self) -> None:
@@ -117,7 +117,7 @@ class Bench:
         def ours(n: int) -> Run:
             return self.ours(self.write(f"crew{n}.PNPRO", nets.crew(n)), [f"within({nets.total('F', n)} >= 2, 1000)"], [])
 
-        self.race("crew 10, within", ours(10), self.on_program(nets.crew_program(10), 'P=? [ F<=1000 "goal" ]', ["-sparse"]))
+        self.race("crew 10, within", ours(10), self.on_program(nets.crew_program(10), 'P=? [ F<=1000 "goal" ]', ["-sparse"])[::-1])
         row("crew 13, within", ours(13))
 
     def scale(self) -> None:
