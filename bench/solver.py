@@ -106,7 +106,7 @@ class Bench:
 
     def philosophers(self) -> None:
         ours = self.ours(self.write("philosophers16.PNPRO", nets.philosophers(16)), ["mttf(deadlock)"], FLAT)
-        methods = ["-sparse -bgs -epsilon 1e-8", "-sparse -gs -epsilon 1e-8", "-hybrid -gs -epsilon 1e-8"]
+        methods = ["-hybrid -gs -epsilon 1e-8", "-sparse -bgs -epsilon 1e-8"]
         self.race("philosophers 16, mttf, flat", ours, self.on_program(nets.philosophers_program(16), 'R{"time"}=? [ F "goal" ]', methods))
 
     def workshop(self) -> None:

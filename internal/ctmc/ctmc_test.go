@@ -164,3 +164,45 @@ func TestIterationAgreesWithElimination(t *testing.T) {
 		}
 	}
 }
+
+// Units that go round three states, and may all be stopped at once, make a chain that is over-relaxed.
+// The time until the stop is exponential, so the time spent in each state has a closed form.
+func TestOverRelaxedSeries(t *testing.T) {
+	const units, states, stopRate = 9, 19683, 2.0
+	// The states are numbered breadth first, as an explorer would.
+	digits := func(s int32) (sum int32) {
+		for ; s > 0; s /= 3 {
+			sum += s % 3
+		}
+		return sum
+	}
+	order, number := make([]int32, states), make([]int32, states)
+	for s := range order {
+		order[s] = int32(s)
+	}
+	slices.SortStableFunc(order, func(a, b int32) int { return int(digits(a) - digits(b)) })
+	for i, s := range order {
+		number[s] = int32(i)
+	}
+	var b Builder
+	for _, s := range order {
+		for i, power := 0, int32(1); i < units; i, power = i+1, 3*power {
+			b.Add(number[s+power*((s/power+1)%3-s/power%3)], 3)
+		}
+		b.Add(states, stopRate)
+		b.EndRow()
+	}
+	b.EndRow()
+	goal, first := NewSet(states+1), NewSet(states+1)
+	goal.Add(states)
+	for s := int32(0); s < states; s += 3 {
+		first.Add(number[s])
+	}
+	d, err := Sojourn(b.Chain(Mass{0, 1}), goal, options(t, Iterative))
+	if err != nil {
+		t.Fatal(err)
+	}
+	const onward = 3 / (3 + stopRate)
+	check(t, d.Bound(total(d.P)), nil, 1/stopRate, "Gauss-Seidel")
+	check(t, d.Bound(first.Sum(d.P)), nil, 1/(3+stopRate)/(1-onward*onward*onward), "Gauss-Seidel")
+}

@@ -26,19 +26,19 @@ func (s Set) count() int {
 	return count
 }
 
-// Union gives the states in either set. The other may be nil, and else has the same room.
+// Union gives the states in either set. It has the room of the first.
 func (s Set) Union(other Set) Set {
 	s = slices.Clone(s)
-	for i, word := range other {
+	for i, word := range other[:min(len(s), len(other))] {
 		s[i] |= word
 	}
 	return s
 }
 
-// Without gives the states that are not in the other set, which is as for Union.
+// Without gives the states that are not in the other set.
 func (s Set) Without(other Set) Set {
 	s = slices.Clone(s)
-	for i, word := range other {
+	for i, word := range other[:min(len(s), len(other))] {
 		s[i] &^= word
 	}
 	return s
