@@ -67,7 +67,7 @@ func (b *bounder) timed(measures []petri.Measure) ([]ctmc.Value, error) {
 func (b *bounder) foresee(measures []petri.Measure, tolerance float64) (gap float64) {
 	rough, longest := b.Options, petri.Measure{}
 	for _, m := range measures {
-		if (m.Kind == petri.At || m.Kind == petri.Within) && m.Time > longest.Time {
+		if timed(m) && m.Time > longest.Time {
 			longest = m
 		}
 	}
@@ -75,18 +75,18 @@ func (b *bounder) foresee(measures []petri.Measure, tolerance float64) (gap floa
 		return 0
 	}
 	c, over := b.chain(lost, 0), int32(b.table.Len())+firstState
-	var timed ctmc.Builder
+	var leaky ctmc.Builder
 	for s := range over {
 		for e := range c.Edges(s) {
-			timed.Add(e.To, c.Rates[e.Label])
+			leaky.Add(e.To, c.Rates[e.Label])
 		}
-		timed.Add(over, 1/longest.Time)
-		timed.EndRow()
+		leaky.Add(over, 1/longest.Time)
+		leaky.EndRow()
 	}
-	timed.EndRow()
+	leaky.EndRow()
 	end := ctmc.NewSet(int(over) + 1)
 	end.Add(over)
-	d, _ := ctmc.Sojourn(timed.Chain(c.Start...), end, rough)
+	d, _ := ctmc.Sojourn(leaky.Chain(c.Start...), end, rough)
 	if d.P == nil {
 		return 0
 	}
@@ -152,13 +152,13 @@ func (b *bounder) inLongRun(m petri.Measure) (ctmc.Value, error) {
 
 // values bounds measures of any kind but Throughput, and gives the first limit that was reached.
 func (b *bounder) values(measures []petri.Measure) ([]ctmc.Value, error) {
-	var timed []petri.Measure
+	var withTime []petri.Measure
 	for _, m := range measures {
-		if m.Kind == petri.At || m.Kind == petri.Within {
-			timed = append(timed, m)
+		if timed(m) {
+			withTime = append(withTime, m)
 		}
 	}
-	known, limit := b.timed(timed)
+	known, limit := b.timed(withTime)
 	values := make([]ctmc.Value, len(measures))
 	for i, m := range measures {
 		var err error
@@ -174,3 +174,5 @@ func (b *bounder) values(measures []petri.Measure) ([]ctmc.Value, error) {
 	}
 	return values, limit
 }
+
+func timed(m petri.Measure) bool { return m.Kind == petri.At || m.Kind == petri.Within }

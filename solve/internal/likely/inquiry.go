@@ -1,0 +1,235 @@
+package likely
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"faultnet/internal/cone"
+	"faultnet/internal/ctmc"
+	"faultnet/internal/work"
+	"faultnet/petri"
+	"faultnet/solve/internal/circuit"
+	"faultnet/solve/internal/engine"
+	"faultnet/solve/internal/explore"
+	"faultnet/solve/internal/machine"
+	"faultnet/solve/internal/symmetry"
+)
+
+// inquiry is measures that all end at one goal, or that all have none.
+type inquiry struct {
+	engine.Task
+	search   search
+	model    *circuit.Model
+	cone     circuit.Cone
+	goal     circuit.Ref
+	machine  *machine.Machine
+	hopeless bool
+	away     float64 // zero until it is known
+}
+
+func newInquiry(t engine.Task, model *circuit.Model, roots []circuit.Ref, ends bool) *inquiry {
+	in := &inquiry{Task: t, model: model}
+	var exprs []*petri.Expr
+	in.Net, exprs, in.cone = model.Emit(roots...)
+	in.search = search{Budget: t.Budget, places: len(in.cone.Places), impatient: math.Inf(1)}
+	for i, m := range in.Measures {
+		if in.Measures[i].Expr = exprs[i]; timed(m) {
+			in.search.impatient = min(in.search.impatient, 1/m.Time)
+		} else {
+			in.search.impatient = 0
+		}
+	}
+	if ends {
+		in.goal, in.search.stop = roots[0], exprs[0]
+	}
+	in.search.effort = mostEffort * max(1, float64(t.MaxStates)/mostStates)
+	for _, i := range in.cone.Steps {
+		if model.Steps[i].Immediate() {
+			in.search.immediates++
+		}
+	}
+	var err error
+	if in.machine, err = in.Compile(); err != nil {
+		return nil
+	}
+	if t.Uses("symmetry") {
+		in.search.groups = symmetry.Find(model, in.cone, roots)
+	}
+	// Tokens that are moved to an equal place must fit there.
+	if in.search.groups != nil && slices.ContainsFunc(in.cone.Places, func(p int) bool { return !model.Places[p].Safe }) {
+		in.machine = in.machine.Wide()
+	}
+	in.hopeless = width(in.machine, in.search.stop, t.Budget) >= mostWidth && t.MaxStates == 0
+	return in
+}
+
+func wide(t engine.Task) bool {
+	mc, err := t.Compile()
+	return err == nil && width(mc, nil, t.Budget) >= mostWidth
+}
+
+// width counts timed transitions, up to mostWidth, that can each fire at the start and also all one
+// after the other, short of a stop. None changes a place that another does.
+func width(mc *machine.Machine, stop *petri.Expr, budget work.Budget) int {
+	var found machine.Successors
+	stepper, stops := mc.NewStepper(budget), mc.Condition(cmp.Or(stop, petri.Bool(false)))
+	if stepper.Settle(mc.Initial(), &found) != nil {
+		return 0
+	}
+	count, taken, initial := 0, map[int]bool{}, slices.Clone(found.Marking(0))
+	m := slices.Clone(initial)
+	for i := 0; i < len(mc.Net.Transitions) && count < mostWidth; i++ {
+		t := &mc.Net.Transitions[i]
+		first, _ := mc.Rate(i, initial)
+		now, _ := mc.Rate(i, m)
+		changes := cone.Changes(t)
+		if first == 0 || now == 0 || t.Timing == petri.Immediate || slices.ContainsFunc(changes, func(c cone.Change) bool { return taken[c.Place] }) {
+			continue
+		}
+		if found.Reset(); stepper.Fire(i, m, 1, &found) != nil {
+			break
+		}
+		if len(found.Moves) > 0 && !stops(found.Marking(0)) && !slices.Equal(m, found.Marking(0)) {
+			copy(m, found.Marking(0))
+			for _, c := range changes {
+				taken[c.Place] = true
+			}
+			count++
+		}
+	}
+	return count
+}
+
+// solve takes larger samples for as long as that promises to help.
+func (in *inquiry) solve() []engine.Answer {
+	answers, most := in.All(engine.ErrDeclined), mostStates
+	if in.MaxStates > 0 {
+		most = min(in.MaxStates, machine.MostStates/2)
+	}
+	s := in.search
+	if s.threshold, s.states = 1e-4, min(fewStates, most); !in.Uses("truncation") {
+		if s.threshold, s.states = 0, most; s.groups == nil {
+			return answers
+		}
+	}
+	for before := (*sample)(nil); ; {
+		now, err := s.run(in.machine)
+		if err != nil {
+			in.stopAt(answers, err)
+			return answers
+		}
+		states := now.table.Len()
+		last := !now.open || states >= most || now.work > s.effort/3
+		// Without a symmetry, it is only worth going on where the likely states are few.
+		if s.groups == nil && in.Method != Method && (states == s.states || states >= fewStates && now.lostWeight() > thin) {
+			if last = true; !in.hopeless && states < most {
+				return answers
+			}
+		}
+		if last && before != nil && before.lostWeight() < now.lostWeight() { // a limit has cut it short
+			now = before
+		}
+		gap, bounded := in.bound(now, answers, last || states < smallSample)
+		if gap == 0 || last || in.Err() != nil || s.groups == nil && !bounded && states >= smallSample {
+			return answers
+		}
+		// The gap seldom closes faster than with the fourth power of the effort.
+		if room := s.effort / now.work; room < 50 && gap > math.Pow(room, 4) {
+			if states >= smallSample && slices.ContainsFunc(in.Measures, timed) { // it may only have been foreseen
+				in.bound(now, answers, true)
+			}
+			return answers
+		}
+		s.states, before = min(max(256*states, fewStates), most), now
+		if s.threshold = min(now.nextThreshold(16*gap, float64(8*states)), s.threshold/2); !bounded && s.groups != nil {
+			s.threshold = 0
+		}
+	}
+}
+
+// stopAt gives a limit to the measures that have no answer.
+func (in *inquiry) stopAt(answers []engine.Answer, err error) {
+	for i, a := range answers {
+		if a.Err != nil && work.AsStop(err) != nil {
+			answers[i].Err = engine.Tighten(err, a.Err)
+		}
+	}
+}
+
+// bound improves the answers. It tells by what factor their bounds are still too far apart, and
+// whether a sample that leaves states out can bound them all. It saves the work for a sample that
+// is plainly too small, unless it is to be done anyway.
+func (in *inquiry) bound(s *sample, answers []engine.Answer, anyway bool) (gap float64, bounded bool) {
+	var open []int
+	for i, a := range answers {
+		if a.Err != nil {
+			open = append(open, i)
+		}
+	}
+	b, measures := &bounder{sample: s, Options: in.Options, away: math.Inf(1)}, in.Only(open).Measures
+	if b.Tolerance /= 4; s.open && in.search.impatient == 0 {
+		b.home, b.away = in.home(s)
+	}
+	if gap = b.foresee(measures, in.Tolerance); gap > 1 && !anyway {
+		return gap, true
+	}
+	values, limit := b.values(measures)
+	gap, bounded = 0, limit == nil
+	for i, v := range values {
+		if v.Method = in.method(s); v.Within(in.Tolerance) && !(math.IsInf(v.Upper, 1) && v.Lower < v.Upper) {
+			answers[open[i]] = engine.Answer{Value: v, States: s.table.Len()}
+			continue
+		}
+		gap = max(gap, 1, min((v.Upper-v.Lower)/max(v.Lower*in.Tolerance, 1e-300), 1e30))
+		kind := measures[i].Kind
+		bounded = bounded && (kind == petri.At || kind == petri.Within || !math.IsInf(b.away, 1) && (kind == petri.Steady || kind == petri.MTTF))
+		answers[open[i]].Err = engine.Tighten(in.shortfall(s, v), answers[open[i]].Err)
+	}
+	if in.Err() != nil {
+		in.stopAt(answers, in.Err())
+	}
+	return gap, bounded
+}
+
+func (in *inquiry) method(s *sample) string {
+	switch {
+	case in.search.groups == nil:
+		return "likeliest states"
+	case s.open:
+		return "symmetry and likeliest states"
+	default:
+		return "symmetry"
+	}
+}
+
+func (in *inquiry) shortfall(s *sample, v ctmc.Value) error {
+	stop := work.Stopf(work.Convergence, "the model has too many states to enumerate, and the %d likeliest do not give the precision", s.table.Len())
+	if in.MaxStates > 0 && s.table.Len() >= in.MaxStates {
+		stop = work.Stopf(work.States, "the limit of %d states was reached", in.MaxStates)
+	}
+	if stop.States = s.table.Len(); stop.States > 0 {
+		stop.Components, stop.Places = explore.Blame(s.machine, s.table)
+	}
+	if v.Lower <= 0 && v.Upper >= 1 {
+		return stop
+	}
+	return ctmc.WithBounds(stop, v)
+}
+
+// home gives the likeliest start, and a bound on the mean time to get back there or to the goal.
+func (in *inquiry) home(s *sample) (int32, float64) {
+	best := ctmc.Mass{}
+	for _, m := range s.start {
+		if m.State >= firstState && m.P > best.P {
+			best = m
+		}
+	}
+	if best.P == 0 {
+		return lost, math.Inf(1)
+	}
+	if in.away == 0 || len(s.start) > 1 {
+		in.away = homeTime(in.model, in.cone, func(p int) int64 { return s.machine.Tokens(s.marking(best.State), p) }, in.goal)
+	}
+	return best.State, in.away
+}
