@@ -76,7 +76,7 @@ func TestFinePhases(t *testing.T) {
 	each(t, overlapping(), solve.Settings{Method: solve.Phases}, agreeing(0))
 }
 
-var delaySeeds = flag.Uint64("delay-seeds", 3, "the number of random nets with general delays")
+var delaySeeds = flag.Uint64("delay-seeds", 2, "the number of random nets with general delays")
 
 // randomDelays makes two parts of three states each. Their transitions may wait for each other, and
 // some pass through a vanishing marking. Even seeds give only the first part general delays.

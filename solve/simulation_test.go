@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"faultnet/internal/nettest"
 	"faultnet/petri"
 	"faultnet/solve"
 )
@@ -91,6 +92,10 @@ func rare() map[string]known {
 			timedNet("A Day", rules{"A ?Day > B": atRate(1e-7), "B ?Day > Down": atRate(1e-7), "Day > Night": atRate(2), "Night > Day": atRate(2)}),
 			// Half the square of the days' length, whose mean is 50.25 and whose variance is 12.5.
 			map[string]float64{"within(#Down > 0, 100)": 1e-14 * (50.25*50.25 + 12.5) / 2},
+		},
+		"a rare rest that lasts": {
+			timedNet("A", rules{"A > B": atRate(1), "B > A": atRate(1), "B > Rest": atRate(1e-7), "Rest > A": atRate(1e-7)}),
+			map[string]float64{"steady(#A > 0)": (1 + 1e-7) / (3 + 1e-7)},
 		},
 		"a rare outage that lasts": {
 			timedNet("Up", rules{"Up > Blip": atRate(1), "Blip > Up": atRate(1e3), "Blip > Down": atRate(1e-5), "Down > Up": atRate(1e-6)}),
@@ -195,5 +200,21 @@ func TestSimulationIsTheLastResort(t *testing.T) {
 	}
 	if r := solved(t, net, solve.Settings{Method: solve.Flat}, m)[0]; r.Err == nil {
 		t.Errorf("%+v", r)
+	}
+}
+
+var rareSeeds = flag.Uint64("rare-seeds", 1, "the number of random stiff nets to simulate")
+
+// A simulation may give up, but an interval that it gives must hold the value.
+func TestSimulationBracketsRandomStiffNets(t *testing.T) {
+	for seed := range *rareSeeds {
+		for _, net := range []*petri.Net{nettest.Random(seed, nettest.Shape{Components: 3, Coupling: 0.3, Immediate: 0.15, Decades: 7})} {
+			exact := solved(t, net, solve.Settings{MaxStates: 5000}, net.Measures...)
+			for i, r := range solved(t, net, simulating(solve.Simulation{Width: 0.2, Confidence: 0.99999, MaxEvents: 2e6}), net.Measures...) {
+				if slack := 1e-6 * math.Abs(min(exact[i].Value, 1e300)); r.Err == nil && exact[i].Err == nil && (r.Lower > exact[i].Value+slack || r.Upper < exact[i].Value-slack) {
+					t.Errorf("%s, seed %d: %s (kind %d) is in [%g, %g] by %s, want %g", net.Name, seed, r.Measure, net.Measures[i].Kind, r.Lower, r.Upper, r.Method, exact[i].Value)
+				}
+			}
+		}
 	}
 }

@@ -3,6 +3,8 @@ package simulate
 import (
 	"math"
 	"slices"
+
+	"faultnet/petri"
 )
 
 // policy is a way to choose among the options of a site.
@@ -42,7 +44,8 @@ type bias struct {
 	guessed  int // the choices that the stance has made
 	advised  int
 	steered  int
-	earned   bool
+	earned   bool      // it has found what it was looking for
+	rich     bool      // it gains from the start, so that what is rare is something else
 	recorder *recorder // nil outside the pilot runs
 }
 
@@ -52,10 +55,10 @@ func (w *walker) excursion() float64 {
 	for u := w.random.Float64() - shares[natural]; u >= 0 && w.policy < learnt; u -= shares[w.policy] {
 		w.policy++
 	}
-	w.gain = 0
+	w.gain, w.length, w.rich = 0, 0, w.aim == accrue && w.at != nil && w.at.value != 0 && w.measure.Kind != petri.Frequency
 	w.leg()
 	if w.active, w.weight = false, 1; w.recorder != nil {
-		w.recorder.close(math.Abs(w.gain))
+		w.recorder.close(math.Abs(w.gain - w.ratio*w.length)) // a rare long stay moves a ratio as a gain does
 	}
 	return w.gain
 }

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"faultnet/petri"
 )
 
@@ -57,6 +55,9 @@ func (s *simulation) sample(w *walker, excursions bool) (gain, length float64) {
 	s.open(w)
 	if gain = w.run(excursions); s.design == missions || s.design == endings {
 		return gain, 1
+	}
+	if s.design == cycles {
+		return gain, w.length
 	}
 	return gain, w.now
 }
@@ -124,7 +125,7 @@ func (s *simulation) designLongRun(w *walker) {
 		if i == 0 {
 			renewal = w.busiest(4 * steps)
 		}
-		back, last := false, 0.0
+		back, last, shaken := false, 0.0, w.now
 		for n := 0; !w.over && (returned < i || !back) && (n < steps || renewal != nil && returned == i && n < 32*steps); n++ {
 			last = w.now
 			w.step()
@@ -135,7 +136,7 @@ func (s *simulation) designLongRun(w *walker) {
 		if w.over {
 			ended, lengths = ended+1, append(lengths, last)
 		} else if back {
-			returned++
+			returned, s.detour = returned+1, max(s.detour, w.now-shaken)
 		}
 	}
 	switch {
@@ -181,21 +182,35 @@ func (s *simulation) firstWindow(w *walker, steps int, fallback float64) float64
 	return slices.Max(times)
 }
 
-// stretchWindow lengthens the window until a run has forgotten its past by then. The test is that a
-// second window, after the run has been shaken and has settled again, gives the same mean.
+// stretchWindow lengthens the window until a run has forgotten its past by then. It shakes runs that
+// have settled, and lets them settle again. A second window must then give the same mean as the first,
+// and no place may still lean the way that the shaking pushed it.
 func (s *simulation) stretchWindow(w *walker) {
-	const pairs, significant = 64, 3
+	const pairs = 96
 	for ; w.err == nil; s.window *= 4 {
-		differences := make([]float64, pairs)
-		size := 0.0
-		for i := range differences {
-			first, _ := s.sample(w, false)
+		var change tally
+		leanings := make([]tally, len(s.Net.Places))
+		for i := 0; i < pairs && w.err == nil; i++ {
+			s.open(w)
+			early := w.at
+			first := w.run(false)
+			before := w.at
 			w.aim, w.now, w.until, w.over = wander, 0, math.Inf(1), w.err != nil
 			w.shake(stance(i) % stances)
+			shaken := w.at
 			s.openWindow(w)
-			differences[i], size = w.run(false)-first, size+math.Abs(first)/pairs
+			after := w.at
+			second := w.run(false)
+			if math.Abs(second-first) < 1e-9*math.Abs(first) {
+				second = first
+			}
+			change.add(second-first, 1)
+			for p := 0; p < len(leanings) && w.err == nil; p++ {
+				pushed, moved := s.Tokens(shaken.marking, p)-s.Tokens(before.marking, p), s.Tokens(after.marking, p)-s.Tokens(early.marking, p)
+				leanings[p].add(float64(pushed)*float64(moved), 1)
+			}
 		}
-		if mean, deviation := stat.MeanStdDev(differences, nil); math.Abs(mean) <= significant*deviation/math.Sqrt(pairs)+1e-9*size {
+		if math.Abs(change.gain) <= 3*math.Sqrt(change.gain2) && !slices.ContainsFunc(leanings, func(t tally) bool { return t.gain > 3*math.Sqrt(t.gain2) }) {
 			return
 		}
 	}

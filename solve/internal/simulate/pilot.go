@@ -134,6 +134,7 @@ func (s *simulation) tune() (excursions bool, err error) {
 	}
 	// Excursions that find more than plain runs do have met something rare and large.
 	agree := math.Abs(biased.mean()-plain.mean()) < 3*math.Hypot(biased.deviation(), plain.deviation())+1e-9*math.Abs(plain.mean())
+	agree = agree && 200*s.detour <= plain.length // or one cycle that they have not seen could outweigh them
 	if plain.effective() >= min(enough, plain.n/2) && agree && plain.price() <= 2*biased.price() || biased.hits == 0 && plain.hits > 0 {
 		return false, nil
 	}
@@ -151,7 +152,9 @@ func (s *simulation) learn() (last tally, err error) {
 		if len(r.lessons) == 0 {
 			s.stance = stance(round) % stances
 		}
-		w.recorder, w.stance = r, s.stance
+		if w.recorder, w.stance = r, s.stance; s.design == cycles && last.hits > 0 && last.length > 0 {
+			w.ratio = last.mean()
+		}
 		if last, err = s.trial(w, effort, true); err != nil {
 			return last, err
 		}

@@ -56,6 +56,7 @@ type simulation struct {
 	renewal      machine.Marking
 	renewalKey   string
 	window       float64
+	detour       float64 // the longest time that a shaken run took to regenerate
 	stance       stance
 	excursions   bool
 	sampleEffort float64

@@ -58,6 +58,8 @@ type walker struct {
 	until  float64
 	cyclic bool // a run ends where it renews
 	gain   float64
+	length float64 // the weighted time of the last run or excursion
+	ratio  float64 // the estimate so far, for the pilot runs of cycles
 	saved  position
 	spare  []timer
 
@@ -139,7 +141,7 @@ func (w *walker) step() {
 		w.finish(time)
 		return
 	}
-	w.now += time
+	w.now, w.length = w.now+time, w.length+w.weight*time
 	for i := range w.timers {
 		w.timers[i].age += time
 	}
@@ -170,7 +172,7 @@ func (w *walker) finish(time float64) {
 
 func (w *walker) earn(x float64) {
 	if x != 0 {
-		w.gain, w.earned = w.gain+w.weight*x, true
+		w.gain, w.earned = w.gain+w.weight*x, !w.rich
 	}
 }
 
@@ -267,19 +269,20 @@ func (w *walker) leg() {
 
 // run goes on to the end, and gives the gain: its own, or that of the excursions that it sends out.
 func (w *walker) run(excursions bool) float64 {
-	w.gain = 0
-	if !excursions {
+	if w.gain, w.length = 0, 0; !excursions {
 		for !w.over {
 			w.step()
 		}
 		return w.gain
 	}
-	total := 0.0
+	total, length := 0.0, 0.0
 	for !w.over {
 		w.saved.copyFrom(&w.position)
 		total += w.excursion()
+		length += w.length
 		w.copyFrom(&w.saved)
 		w.leg()
 	}
+	w.length = length
 	return total
 }
