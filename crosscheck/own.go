@@ -5,6 +5,7 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"faultnet"
 	"faultnet/petri"
@@ -40,7 +41,14 @@ func readBack(format string) asker {
 func askSimulation(ctx context.Context, j *job, measures []petri.Measure) ([]answer, string) {
 	settings := j.Solve
 	settings.Method, settings.Precision = solve.Simulate, simulationPrecision
-	return j.solve(ctx, j.model, measures, settings), ""
+	// A value of zero would take all the time that there is, so each measure gets only its share.
+	share := *j
+	share.TimeLimit = max(j.TimeLimit/time.Duration(4*len(measures)), min(j.TimeLimit, time.Second)).Round(time.Millisecond)
+	var answers []answer
+	for i := range measures {
+		answers = append(answers, share.solve(ctx, j.model, measures[i:i+1], settings)...)
+	}
+	return answers, ""
 }
 
 func (j *job) solve(ctx context.Context, model *faultnet.Model, measures []petri.Measure, settings solve.Settings) []answer {

@@ -87,7 +87,7 @@ func runCrosscheck(c *cli.Context) error {
 		references = append(references, row.Reference)
 		report.Warnings = append(report.Warnings, caveatTexts(row.Reference.Caveats)...)
 	}
-	report.Warnings, model.Files = distinct(report.Warnings), append(model.Files, settings.Against...)
+	report.Warnings = distinct(report.Warnings)
 	warnBriefly(c, report.Warnings)
 	if err := writeResults(c, model, format, comparison{report, settings.Tolerance}); err != nil {
 		return err
