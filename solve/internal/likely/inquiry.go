@@ -121,8 +121,7 @@ func (in *inquiry) solve() []engine.Answer {
 		}
 		states := now.table.Len()
 		last := !now.open || states >= most || now.work > s.effort/3
-		// Without a symmetry, it is only worth going on where the likely states are few.
-		if s.groups == nil && in.Method != Method && (states == s.states || states >= fewStates && now.lostWeight() > thin) {
+		if in.spreadsOut(now, s.states) {
 			if last = true; !in.hopeless && states < most {
 				return answers
 			}
@@ -134,11 +133,7 @@ func (in *inquiry) solve() []engine.Answer {
 		if gap == 0 || last || in.Err() != nil || s.groups == nil && !bounded && states >= smallSample {
 			return answers
 		}
-		// The gap seldom closes faster than with the fourth power of the effort.
-		if room := s.effort / now.work; room < 50 && gap > math.Pow(room, 4) {
-			if states >= smallSample && slices.ContainsFunc(in.Measures, timed) { // it may only have been foreseen
-				in.bound(now, answers, true)
-			}
+		if in.outOfReach(now, gap, answers) {
 			return answers
 		}
 		s.states, before = min(max(256*states, fewStates), most), now
@@ -146,6 +141,24 @@ func (in *inquiry) solve() []engine.Answer {
 			s.threshold = 0
 		}
 	}
+}
+
+// spreadsOut tells whether the likely states are so many that only a symmetry would help.
+func (in *inquiry) spreadsOut(s *sample, limit int) bool {
+	states := s.table.Len()
+	return in.search.groups == nil && in.Method != Method && (states == limit || states >= fewStates && s.lostWeight() > thin)
+}
+
+// outOfReach tells whether the effort that is left cannot close a gap, which seldom shrinks faster
+// than with its fourth power. The answers then get the bounds that may only have been foreseen.
+func (in *inquiry) outOfReach(s *sample, gap float64, answers []engine.Answer) bool {
+	if room := in.search.effort / s.work; room >= 50 || gap <= math.Pow(room, 4) {
+		return false
+	}
+	if s.table.Len() >= smallSample && slices.ContainsFunc(in.Measures, timed) {
+		in.bound(s, answers, true)
+	}
+	return true
 }
 
 // stopAt gives a limit to the measures that have no answer.
