@@ -24,7 +24,7 @@ type Options struct {
 	// file names, or else hours.
 	RateUnit string
 
-	// The rest apply to AADL only.
+	// These apply to AADL only, except that Root also picks one of several nets in a file.
 
 	Root          string   // the implementation to instantiate, as "Pkg::Type.impl"
 	Include       []string // more folders in which to look for sources
@@ -51,7 +51,7 @@ type Model struct {
 	// Tree is set for a fault tree or a Markov automaton, whose top event is then in Failures.
 	Tree *faulttree.Model
 
-	// The rest are set for AADL only.
+	// The rest are set for AADL only, but for the Failures of a tree.
 
 	Instance   *aadl.Instance      // the architecture
 	Root       string              // the implementation at the root

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"faultnet/internal/assign"
 	"faultnet/internal/shared"
 	"faultnet/solve"
 )
@@ -21,7 +22,7 @@ func TestStaticTreesKeepTheReferenceValues(t *testing.T) {
 	for line := range strings.Lines(string(table)) {
 		if c := strings.Split(line, "\t"); strings.Contains(line, "--occurrence probability") {
 			_, root, _ := strings.Cut(c[2], "--root ")
-			_, want, _ := ParseValue("expected=" + c[4])
+			_, want, _ := assign.Parse("expected=" + c[4])
 			if got := throughGalileo(t, shared.Path(t, c[1]), root, c[3]); math.Abs(got-want) > 1e-6*want {
 				t.Errorf("%s: the tree gives %v", line, got)
 			}

@@ -3,13 +3,14 @@ package safety
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"faultnet"
+	"faultnet/internal/assign"
 	"faultnet/petri"
+	"faultnet/safety/internal/curve"
 )
 
 // Axis is something to vary, and its values.
@@ -63,7 +64,7 @@ func ParseAxis(model *faultnet.Model, text string) (Axis, error) {
 	case axis.Log && !(first > 0 && last > 0):
 		return Axis{}, errors.New("both ends of a logarithmic range must be above zero")
 	default:
-		axis.Values = Spaced(first, last, n, axis.Log)
+		axis.Values = curve.Spaced(first, last, n, axis.Log)
 		return axis, nil
 	}
 }
@@ -72,22 +73,6 @@ func (a Axis) parseValue(model *faultnet.Model, text string) (float64, error) {
 	if a.Time {
 		return petri.NewParser(model.Net, nil).Time(text)
 	}
-	_, value, err := faultnet.ParseValue(a.Name + "=" + text)
+	_, value, err := assign.Parse(a.Name + "=" + text)
 	return value, err
-}
-
-// Spaced gives evenly spaced values from first to last. They are rounded to 12 digits, so that
-// a round value is one.
-func Spaced(first, last float64, count int, log bool) []float64 {
-	values := make([]float64, count)
-	for i := range values {
-		share := float64(i) / float64(max(count-1, 1))
-		value := first*(1-share) + last*share
-		if log {
-			value = math.Exp(math.Log(first)*(1-share) + math.Log(last)*share)
-		}
-		values[i], _ = strconv.ParseFloat(strconv.FormatFloat(value, 'e', 11, 64), 64) // always a number
-	}
-	values[0], values[count-1] = first, last
-	return values
 }

@@ -48,8 +48,8 @@ type Causes struct {
 const (
 	// cutSetsTried is the least number of candidates whose probability is solved.
 	cutSetsTried = 100
-	// MostCutSets is the longest list that CutSets gives.
-	MostCutSets = 10_000
+	// mostCutSets is the longest list that CutSets gives.
+	mostCutSets = 10_000
 	// ordersTried limits the orders that are solved, beyond two for each sequence that is asked for.
 	ordersTried = 200
 )
@@ -69,7 +69,8 @@ func (s *subject) newFinder(failure petri.Measure) (*cause.Finder, error) {
 }
 
 // CutSets gives the likeliest minimal cut sets and sequences, at most limit of each, of a measure
-// such as [Failure] gives. A probability that could not be solved has its own error.
+// such as [Failure] gives. A limit above 10,000 means that many. A probability that could not be
+// solved has its own error.
 func CutSets(ctx context.Context, model *faultnet.Model, failure petri.Measure, limit int, settings solve.Settings) (*Causes, error) {
 	if failure.Kind != petri.Within || !(failure.Time > 0) {
 		return nil, errors.New("cut sets are those of a failure within a time above zero")
@@ -86,7 +87,7 @@ func CutSets(ctx context.Context, model *faultnet.Model, failure petri.Measure, 
 	if c.Result, err = s.solveOne(ctx, failure); err != nil && !isLimit(err) {
 		return nil, err
 	}
-	limit = min(max(limit, 1), MostCutSets)
+	limit = min(max(limit, 1), mostCutSets)
 	found, err := finder.CutSets(ctx, max(limit, cutSetsTried))
 	if err != nil {
 		return nil, timeLimit(err)

@@ -10,6 +10,7 @@ import (
 
 	"faultnet"
 	"faultnet/faulttree"
+	"faultnet/internal/assign"
 )
 
 // modelFlags are those of every command that reads a model.
@@ -73,14 +74,14 @@ func openArguments(c *cli.Context, args []string, preset map[string]float64) (*f
 func setValues(c *cli.Context) (map[string]float64, error) {
 	values := map[string]float64{}
 	for _, path := range c.StringSlice("params") {
-		read, err := faultnet.ReadValues(path)
+		read, err := assign.ReadFile(path)
 		if err != nil {
 			return nil, err
 		}
 		maps.Copy(values, read)
 	}
 	for _, text := range c.StringSlice("set") {
-		name, value, err := faultnet.ParseValue(text)
+		name, value, err := assign.Parse(text)
 		if err != nil {
 			return nil, fmt.Errorf("--set %s: %w", strings.TrimSpace(text), err)
 		}

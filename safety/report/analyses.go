@@ -12,6 +12,7 @@ import (
 	"faultnet/internal/present"
 	"faultnet/petri"
 	"faultnet/safety"
+	"faultnet/safety/internal/curve"
 )
 
 // failed stands in for an analysis that gave no result.
@@ -61,7 +62,7 @@ func (w *writer) curves(ctx context.Context) []block {
 	}
 	ctx, cancel := w.limited(ctx)
 	defer cancel()
-	axis := safety.Axis{Name: "time", Time: true, Log: true, Values: safety.Spaced(mission/1000, mission*10, points, true)}
+	axis := safety.Axis{Name: "time", Time: true, Log: true, Values: curve.Spaced(mission/1000, mission*10, points, true)}
 	curves, err := safety.Sweep(ctx, w.model, safety.Plan{Axes: []safety.Axis{axis}, Measures: w.curveMeasures(), NoSlopes: true}, w.Settings)
 	if err != nil {
 		return []block{w.failed(title, err)}

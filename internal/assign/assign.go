@@ -1,4 +1,4 @@
-package faultnet
+package assign
 
 import (
 	"errors"
@@ -11,8 +11,8 @@ import (
 	"faultnet/internal/text"
 )
 
-// ParseValue reads NAME=VALUE, for Options.Set.
-func ParseValue(assignment string) (name string, value float64, err error) {
+// Parse reads NAME=VALUE.
+func Parse(assignment string) (name string, value float64, err error) {
 	at := strings.LastIndexByte(assignment, '=')
 	if at >= 0 {
 		name = strings.TrimSpace(assignment[:at])
@@ -28,8 +28,8 @@ func ParseValue(assignment string) (name string, value float64, err error) {
 	return name, value, nil
 }
 
-// ReadValues reads a file of NAME=VALUE lines, for Options.Set. A comment starts with # or --.
-func ReadValues(path string) (map[string]float64, error) {
+// ReadFile reads a file of NAME=VALUE lines. A comment starts with # or --.
+func ReadFile(path string) (map[string]float64, error) {
 	content, err := text.ReadFile(path)
 	if err != nil {
 		return nil, err
@@ -42,7 +42,7 @@ func ReadValues(path string) (map[string]float64, error) {
 			continue
 		}
 		at := diag.Pos{File: path, Line: i + 1, Column: 1}
-		switch name, value, err := ParseValue(line); {
+		switch name, value, err := Parse(line); {
 		case err != nil:
 			log.Errorf(at, "%v", err)
 		case lines[name] > 0:
