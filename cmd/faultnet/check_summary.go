@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"faultnet"
+	"faultnet/internal/cone"
 	"faultnet/internal/diag"
 	"faultnet/internal/table"
 	"faultnet/petri"
@@ -117,11 +118,7 @@ func usedParameters(net *petri.Net) []bool {
 		note(p.Initial, p.Derived)
 	}
 	for _, t := range net.Transitions {
-		note(t.Rate, t.Guard)
-		note(t.Delay...)
-		for _, arc := range slices.Concat(t.Inputs, t.Outputs, t.Tests, t.Inhibitors) {
-			note(arc.Weight)
-		}
+		note(cone.Expressions(&t)...)
 	}
 	for _, condition := range net.Conditions {
 		note(condition.Expr)

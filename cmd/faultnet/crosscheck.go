@@ -32,7 +32,7 @@ Examples:
   faultnet crosscheck plant.aadl -m 'steady(Failed)' --against plant.dir/plant.RESULTS`,
 		Flags: slices.Concat([]cli.Flag{
 			measureFlag("compare `MEASURE`"),
-			&cli.StringFlag{Name: "time", DefaultText: "1h", Usage: "the mission time `T` of the default measures, and of at(C) and within(C)"},
+			missionFlag(),
 			&cli.Float64Flag{Category: group, Name: "tolerance", Value: crosscheck.DefaultTolerance, Usage: "values agree up to this relative `DIFFERENCE`"},
 			&cli.StringSliceFlag{Category: group, Name: "against", KeepSpace: true, Usage: "compare with the results in `FILE`: TimeNET's .RESULTS, or CSV"},
 			&cli.StringSliceFlag{Category: group, Name: "only", Usage: "ask only `TOOL`: " + strings.Join(crosscheck.Tools(), ", ")},
@@ -46,18 +46,10 @@ Examples:
 }
 
 func runCrosscheck(c *cli.Context) error {
-	format, err := resultFormat(c)
-	if err != nil {
-		return err
-	}
-	solver, err := newSolver(c)
-	if err != nil {
-		return err
-	}
 	if c.Float64("tolerance") == 0 {
 		return errors.New("--tolerance must be above 0")
 	}
-	model, err := openModel(c)
+	format, solver, model, err := prepare(c)
 	if err != nil {
 		return err
 	}

@@ -25,7 +25,7 @@ const maxPhases = 100_000
 func exportCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "export",
-		Usage:     "write the model's net for another tool",
+		Usage:     "write the model's net, or its fault tree, for another tool",
 		UsageText: "faultnet export MODEL --to FORMAT [-o FILE] [-m MEASURE]... [flags]",
 		Description: `The file means the same in its tool, or faultnet says why it cannot. With -o, a second
 file that the format needs (.def, .props) is written beside it, and so is FILE.names.csv,
@@ -36,6 +36,7 @@ Examples:
   faultnet export plant.aadl --to timenet -m 'steady(Failed)' -o plant.xml
   faultnet export plant.aadl --to pipe2 -m 'steady(pump.Failed)' --part -o pump.xml
   faultnet export plant.aadl --to prism -m 'within(Failed, 10h)' --erlang 20 -o plant.sm
+  faultnet export plant.aadl --to galileo -o plant.dft
   faultnet export drawn.xml --to greatspn -o drawn.net`,
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringFlag{Name: "to", Usage: "write `FORMAT`: " + strings.Join(faultnet.ExportFormats(), ", ")},

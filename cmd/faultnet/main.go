@@ -85,19 +85,22 @@ func newApp() *cli.App {
 		Name:      "faultnet",
 		HelpName:  "faultnet",
 		Version:   faultnet.Version(),
-		Usage:     "failure probabilities and mean times from AADL error models",
+		Usage:     "failure probabilities and mean times from AADL error models, fault trees and Petri nets",
 		UsageText: "faultnet COMMAND MODEL [flags]",
-		Description: `MODEL is an OSATE instance file (.aaxl2), AADL text or a stochastic Petri net.
+		Description: `MODEL is an OSATE instance file (.aaxl2), AADL text, a fault tree (Galileo or state/event),
+a Markov automaton (IMCA) or a stochastic Petri net (PNML, PIPE, TimeNET or GreatSPN).
 Its kind is told from its content. "faultnet COMMAND --help" explains a command.
 
 Examples:
   faultnet check  instances/Plant_impl_Instance.aaxl2
   faultnet solve  instances/Plant_impl_Instance.aaxl2 --time 10h
   faultnet solve  plant.aadl -m 'steady(Failed)' --format json
+  faultnet solve  pumps.dft --time 1000h
   faultnet export plant.aadl --to pnml -o plant.pnml
   faultnet assess plant.aadl --target 1e-4 --time 5h
 
-Exit status: 0 done, 1 a requirement is not met, 2 wrong usage or input, 3 a limit was reached.`,
+Exit status: 0 done; 1 a requirement is not met, tools disagree or a validation case fails;
+2 wrong usage or input; 3 a limit was reached.`,
 		Commands:                  commands(),
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {}, // main reports errors

@@ -47,3 +47,15 @@ func TestLinksInTheManualLeadSomewhere(t *testing.T) {
 		}
 	}
 }
+
+func TestTheManualNamesEveryCommand(t *testing.T) {
+	page, err := os.ReadFile(filepath.Join(root, "docs/commands.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, command := range commands() {
+		if !strings.Contains(string(page), "[`"+command.Name+"`](") {
+			t.Errorf("docs/commands.md has no link for %s", command.Name)
+		}
+	}
+}

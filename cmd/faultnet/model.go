@@ -17,7 +17,7 @@ import (
 func modelFlags() []cli.Flag {
 	const group = "Reading the model:"
 	return []cli.Flag{
-		&cli.StringFlag{Category: group, Name: "root", Usage: "the implementation to instantiate, as `Pkg::Type.impl`"},
+		&cli.StringFlag{Category: group, Name: "root", Usage: "the implementation to instantiate, as `Pkg::Type.impl`; or one of several nets in a file"},
 		&cli.StringSliceFlag{Category: group, Name: "include", Aliases: []string{"I"}, KeepSpace: true, Usage: "look for AADL sources in `DIR` too"},
 		&cli.StringSliceFlag{Category: group, Name: "set", Usage: "set a rate such as psu.Failure, a symbol or a net's parameter: `NAME=VALUE`"},
 		&cli.StringSliceFlag{Category: group, Name: "params", KeepSpace: true, Usage: "read NAME=VALUE lines from `FILE`; --set wins over them"},
@@ -97,4 +97,8 @@ func inputFiles(c *cli.Context, model *faultnet.Model) []string {
 
 func measureFlag(usage string) cli.Flag {
 	return &cli.StringSliceFlag{Name: "measure", Aliases: []string{"m"}, Usage: usage}
+}
+
+func missionFlag() cli.Flag {
+	return &cli.StringFlag{Name: "time", DefaultText: "1h", Usage: "the mission time `T` of the default measures, and of at(C) and within(C)"}
 }

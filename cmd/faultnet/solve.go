@@ -15,6 +15,7 @@ func solveCommand() *cli.Command {
 		UsageText: "faultnet solve MODEL [-m MEASURE]... [--time T] [flags]",
 		Description: `Without -m, solves the measures that the file stores. For AADL, it gives each failure
 state's probability within --time, its mean time and, if it is repaired, its long-run probability.
+For a fault tree it gives the same of the top event, and for a net the mean of each place.
 
 Measures:
   within(C, T)   probability that condition C has held at some moment up to time T
@@ -31,26 +32,19 @@ Examples:
   faultnet solve instances/Plant_impl_Instance.aaxl2 --time 10h
   faultnet solve plant.aadl -m 'within(Failed, 1000h)' -m 'mttf(left.Failed or right.Failed)'
   faultnet solve plant.aadl --set psu.Failure=2e-6 --format csv -o results.csv
+  faultnet solve pumps.dft -m 'within(top, 500h)' --given 'A failed at 120h'
   faultnet solve net.pnml -m '1 - steady(#Down > 0)' --precision 1e-9`,
 		Flags: slices.Concat([]cli.Flag{
 			measureFlag("compute `MEASURE`"),
 			givenFlag(),
-			&cli.StringFlag{Name: "time", DefaultText: "1h", Usage: "the mission time `T` of the default measures, and of at(C) and within(C)"},
+			missionFlag(),
 		}, resultFlags(), modelFlags(), solverFlags()),
 		Action: runSolve,
 	}
 }
 
 func runSolve(c *cli.Context) error {
-	format, err := resultFormat(c)
-	if err != nil {
-		return err
-	}
-	solver, err := newSolver(c)
-	if err != nil {
-		return err
-	}
-	model, err := openModel(c)
+	format, solver, model, err := prepare(c)
 	if err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
 
+	"faultnet"
 	"faultnet/internal/diag"
 	"faultnet/internal/units"
 	"faultnet/solve"
@@ -81,6 +82,18 @@ func newSolver(c *cli.Context) (*solver, error) {
 	s.settings.Simulation.MaxEvents = limit("max-events", "1e9", parseCount)
 	log.Add(err)
 	return s, log.Err()
+}
+
+// prepare checks the flags of a command that solves and has results, and only then reads the model.
+func prepare(c *cli.Context) (format string, s *solver, model *faultnet.Model, err error) {
+	if format, err = resultFormat(c); err != nil {
+		return "", nil, nil, err
+	}
+	if s, err = newSolver(c); err != nil {
+		return "", nil, nil, err
+	}
+	model, err = openModel(c)
+	return format, s, model, err
 }
 
 func reductions(values []string) ([]solve.Reduction, error) {

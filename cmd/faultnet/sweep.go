@@ -38,7 +38,7 @@ Examples:
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringSliceFlag{Name: "vary", Usage: "vary `NAME=FROM..TO:COUNT`; log after the count spaces the values by a factor"},
 			measureFlag("compute `MEASURE`"),
-			&cli.StringFlag{Name: "time", DefaultText: "1h", Usage: "the mission time `T` of the default measures, and of at(C) and within(C)"},
+			missionFlag(),
 			&cli.BoolFlag{Name: "every-point", DisableDefaultText: true, Usage: "solve each point of a large model too, and interpolate no value"},
 			&cli.StringFlag{Name: "format", DefaultText: "by the ending of -o, else text", Usage: "write results as `FORMAT`: text, json, csv, svg or png"},
 			outputFlag(),

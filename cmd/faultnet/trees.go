@@ -51,15 +51,7 @@ Examples:
 }
 
 func runModules(c *cli.Context) error {
-	format, err := resultFormat(c)
-	if err != nil {
-		return err
-	}
-	solver, err := newSolver(c)
-	if err != nil {
-		return err
-	}
-	model, err := openModel(c)
+	format, solver, model, err := prepare(c)
 	if err != nil {
 		return err
 	}

@@ -65,9 +65,6 @@ func New(limit int) *Builder {
 // Err is ErrLimit once the limit has been passed, or the error from Stop.
 func (b *Builder) Err() error { return b.err }
 
-// Size counts the nodes made so far.
-func (b *Builder) Size() int { return len(b.nodes) }
-
 // Var is the function that holds when a variable, numbered from 0, does.
 func (b *Builder) Var(variable int) Ref { return b.node(int32(variable), False, True) }
 

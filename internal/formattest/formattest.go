@@ -1,4 +1,3 @@
-// Package formattest checks the readers and writers of net files, for their tests.
 package formattest
 
 import (

@@ -82,17 +82,6 @@ func (c *Chain) check() error {
 	return nil
 }
 
-// States counts the tangible markings.
-func (c *Chain) States() int {
-	count := 0
-	for _, vanishing := range c.vanishing {
-		if !vanishing {
-			count++
-		}
-	}
-	return count
-}
-
 func (c *Chain) eval(e *petri.Expr, m []int, absent float64) float64 {
 	if e == nil {
 		return absent

@@ -4,29 +4,19 @@ import (
 	"maps"
 	"slices"
 
+	"faultnet/internal/cone"
 	"faultnet/internal/graph"
 	"faultnet/petri"
 )
 
-// Leaves lists, in order and once each, the indexes of one kind of leaf. It visits a shared node once.
+// Leaves lists, in order and once each, the indexes of one kind of leaf.
 func Leaves(op petri.Op, exprs ...*petri.Expr) []int {
-	found, seen := map[int]bool{}, map[*petri.Expr]bool{}
-	var visit func(e *petri.Expr)
-	visit = func(e *petri.Expr) {
-		if e == nil || seen[e] {
-			return
+	found := map[int]bool{}
+	cone.Leaves(func(leaf *petri.Expr) {
+		if leaf.Op == op {
+			found[leaf.Index] = true
 		}
-		seen[e] = true
-		if e.Op == op {
-			found[e.Index] = true
-		}
-		for _, arg := range e.Args {
-			visit(arg)
-		}
-	}
-	for _, e := range exprs {
-		visit(e)
-	}
+	}, exprs...)
 	return slices.Sorted(maps.Keys(found))
 }
 

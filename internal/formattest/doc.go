@@ -1,0 +1,2 @@
+// Package formattest checks the readers and writers of net files, for their tests.
+package formattest
