@@ -24,6 +24,9 @@ type Block struct {
 // worthCoding is the number of states from which the codes save enough to pay for making them.
 const worthCoding = 1 << 15
 
+// mostWindows is the most that the codes of a block can choose from.
+const mostWindows = 1 << 10
+
 func (b *Block) edge(i uint32) Edge {
 	if b.labels != nil {
 		return Edge{int32(b.words[i]), b.labels[i]}
@@ -66,14 +69,14 @@ func Pack(starts []uint32, edges []Edge) Block {
 // encode fills in the codes, unless there are too many windows.
 func (b *Block) encode(edges []Edge, low uint8) bool {
 	const cacheBits = 11
-	var windows [1 << 10]uint32
+	var windows [mostWindows]uint32
 	var cache [1 << cacheBits]uint16 // the latest window with each hash
 	low &= 15
 	count, most, shift, within, codes := 0, min(1<<(16-low), len(edges)/3), b.shift&31, uint32(1)<<low-1, b.codes[:len(edges)]
 	for i, e := range edges {
 		window := (uint32(e.To)&^within)<<shift | e.Label
 		slot := &cache[window*0x9e3779b1>>(32-cacheBits)]
-		if windows[*slot&1023] != window || count == 0 {
+		if windows[*slot%mostWindows] != window || count == 0 {
 			if count == most {
 				return false
 			}
@@ -89,59 +92,19 @@ func (b *Block) encode(edges []Edge, low uint8) bool {
 	return true
 }
 
-// transpose reverses the edges out of those listed states that are live. State i of the result is
-// states[i], and a target t is position[t]-offset. Edges to states that are not listed are left out.
-// It makes a slab of rows at a time, so that the edges are never all held unpacked.
-func (c *Chain) transpose(states, position []int32, offset int32, live func(int32) bool) *Chain {
-	type span struct{ least, most uint32 }
-	counts, spans := make([]uint32, len(states)), make([]span, (len(states)+BlockRows-1)/BlockRows)
-	each := func(part int, from, to uint32, do func(i int32, j, label uint32)) {
-		for i := part * BlockRows; i < min((part+1)*BlockRows, len(states)); i++ {
-			if !live(states[i]) {
-				continue
-			}
-			for b, e, end := c.row(states[i]); e < end; e++ {
-				edge := b.edge(e)
-				if j := uint32(position[edge.To] - offset); j-from < to-from {
-					do(int32(i), j, edge.Label)
-				}
-			}
+// unpack gives the edges from first to end, in the memory of a buffer if they fit.
+func (b *Block) unpack(first, end uint32, buffer []Edge) []Edge {
+	edges := slices.Grow(buffer[:0], int(end-first))[:end-first]
+	if b.codes == nil {
+		for i := range edges {
+			edges[i] = b.edge(first + uint32(i))
 		}
+		return edges
 	}
-	for part := range spans {
-		s := span{least: 1 << 31}
-		each(part, 0, uint32(len(states)), func(_ int32, j, _ uint32) {
-			counts[j]++
-			s = span{min(s.least, j), max(s.most, j)}
-		})
-		spans[part] = s
+	windows, low, shift, mask := b.words, b.low&15, b.shift&31, uint32(1)<<(b.shift&31)-1
+	for i, code := range b.codes[first:end] {
+		word := windows[code>>low]
+		edges[i] = Edge{int32(word>>shift ^ uint32(code)), word & mask}
 	}
-	t, slab := &Chain{Rates: c.Rates}, uint32(min(max(c.edges/10, 1<<18), 1<<30))
-	var edges []Edge
-	var starts []uint32
-	for from, to := uint32(0), uint32(0); int(from) < len(states); from = to {
-		size := uint32(0)
-		for ; int(to) < len(states) && (size < slab || to%BlockRows != 0); to++ {
-			counts[to], size = size, size+counts[to]
-		}
-		edges = slices.Grow(edges[:0], int(size))[:size]
-		for part, s := range spans {
-			if s.most >= from && s.least < to {
-				each(part, from, to, func(i int32, j, label uint32) {
-					edges[counts[j]] = Edge{i, label}
-					counts[j]++
-				})
-			}
-		}
-		first := uint32(0)
-		for ends := range slices.Chunk(counts[from:to], BlockRows) {
-			starts = append(starts[:0], 0)
-			for _, end := range ends {
-				starts = append(starts, end-first)
-			}
-			t.Append(Pack(starts, edges[first:ends[len(ends)-1]]))
-			first = ends[len(ends)-1]
-		}
-	}
-	return t
+	return edges
 }

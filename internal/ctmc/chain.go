@@ -122,6 +122,46 @@ func (c *Chain) gather(s int32, x []float64) float64 {
 	return sum
 }
 
+// gatherRows does as gather for the states from first on. It unpacks each window once for all its edges.
+func (c *Chain) gatherRows(first int, x, sums []float64) {
+	var windows [mostWindows]window
+	for len(sums) > 0 {
+		b, row := &c.blocks[first>>blockShift], first&(BlockRows-1)
+		part := sums[:min(len(sums), BlockRows-row)]
+		if b.codes == nil {
+			for i := range part {
+				part[i] = c.gather(int32(first+i), x)
+			}
+		} else {
+			for i, word := range b.words {
+				windows[i] = window{c.Rates[word&(1<<(b.shift&31)-1)], word >> (b.shift & 31)}
+			}
+			gatherCodes(&windows, b.codes, b.starts[row:], b.low, x, part)
+		}
+		first, sums = first+len(part), sums[len(part):]
+	}
+}
+
+// window is a word of a block with codes, unpacked.
+type window struct {
+	rate  float64
+	state uint32
+}
+
+// gatherCodes stands apart so that its loop has the registers to itself.
+//
+//go:noinline
+func gatherCodes(windows *[mostWindows]window, codes []uint16, starts []uint32, low uint8, x, sums []float64) {
+	for i := range sums {
+		sum := 0.0
+		for _, code := range codes[starts[i]:starts[i+1]] {
+			w := &windows[uint32(code)>>(low&15)%mostWindows]
+			sum += w.rate * x[w.state^uint32(code)]
+		}
+		sums[i] = sum
+	}
+}
+
 // scatter adds each edge's rate times amount to x at its target.
 func (c *Chain) scatter(s int32, amount float64, x []float64) {
 	b, first, end := c.row(s)

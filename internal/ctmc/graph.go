@@ -89,8 +89,18 @@ func (c *Chain) returning(reached, stop Set) Set {
 }
 
 func (c *Chain) leadsInto(s int32, set Set) bool {
-	for e := range c.Edges(s) {
-		if set.Has(e.To) {
+	b, first, end := c.row(s)
+	if b.codes != nil {
+		windows, low, shift := b.words, b.low&15, b.shift&31
+		for _, code := range b.codes[first:end] {
+			if to := windows[code>>low]>>shift ^ uint32(code); set[to>>6]>>(to&63)&1 != 0 {
+				return true
+			}
+		}
+		return false
+	}
+	for i := first; i < end; i++ {
+		if set.Has(b.edge(i).To) {
 			return true
 		}
 	}

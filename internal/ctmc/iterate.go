@@ -17,7 +17,7 @@ import (
 // too (Collatz 1942, Wielandt 1950), and two geometric series bound the rest in every state.
 type iteration struct {
 	component
-	exit  []float64 // the total rate out of each state
+	exit  []float64 // the total rate out of each state; nil as long as pulls is
 	term  []float64
 	pivot int32
 	pulls *puller // nil until a few sweeps have proved too few
@@ -98,12 +98,7 @@ func (c component) iterate(kept *solved, b []float64, tolerance float64, others 
 		if err := c.checkpoint("iterating", 0, 40*int64(len(b))); err != nil {
 			return Accuracy{}, err
 		}
-		kept.iteration = &iteration{component: c, exit: work.Large[float64](len(b)), pivot: int32(floats.MaxIdx(b))}
-		c.chunks(len(b), func(_, from, to int) {
-			for i := from; i < to; i++ {
-				kept.iteration.exit[i] = c.chain.Exit(c.states[i]) + c.leak
-			}
-		})
+		kept.iteration = &iteration{component: c, pivot: int32(floats.MaxIdx(b))}
 	}
 	it := kept.iteration
 	it.tolerance, it.rivals = tolerance/3.1, others
@@ -235,28 +230,56 @@ func (it *iteration) series(sum []float64, fill func([]float64)) (_ []float64, r
 }
 
 // pushes sweeps along the edges as they are stored, for as long as that converges fast. Models
-// of rare failures need nothing more, and are spared the memory for the reversed edges.
+// of rare failures need nothing more, and are spared the memory for the reversed edges and the exit rates.
 func (it *iteration) pushes(sum, term []float64) (s sweep, err error) {
 	const most, slow = 30, 0.35
-	pending := it.spare
+	exits := make([]float64, min(len(sum), 2*stretch))
 	for count := 1; ; count++ {
 		before := s.flow
-		s = newSweep()
-		for i, state := range it.states {
-			if i&(1<<16-1) == 0 {
-				if err := it.Progress("iterating", it.chain.states, 0); err != nil {
-					return sweep{hi: 1}, err
-				}
-			}
-			if int32(i) != it.pivot {
-				term[i] = s.record(pending[state]/it.exit[i], term[i], it.exit[i], &sum[i])
-				pending[state] = 0
-				it.chain.scatter(state, term[i], pending)
-			}
+		if s, err = it.push(sum, term, exits); err != nil {
+			return sweep{hi: 1}, err
 		}
 		if _, relative := s.tail(); relative <= it.tolerance || count == most || count >= 3 && s.flow > slow*before {
 			return s, nil
 		}
+	}
+}
+
+// stretch is the number of states whose exit rates are found at a time.
+const stretch = 1 << 14
+
+// push makes one such sweep. Another thread finds the exit rates a stretch ahead, in each half of exits by turns.
+func (it *iteration) push(sum, term, exits []float64) (sweep, error) {
+	s, pending, n := newSweep(), it.spare, len(sum)
+	half := func(from int) []float64 { return exits[from%(2*stretch):][:min(stretch, n-from)] }
+	it.findExits(0, half(0))
+	for from := 0; from < n; from += stretch {
+		if err := it.Progress("iterating", it.chain.states, 0); err != nil {
+			return s, err
+		}
+		it.Parallel(min((n-from+stretch-1)/stretch, 2), func(_, task int) {
+			if task == 1 {
+				it.findExits(from+stretch, half(from+stretch))
+				return
+			}
+			own := s // apart from what the other thread reads
+			for k, exit := range half(from) {
+				if i, state := from+k, it.states[from+k]; int32(i) != it.pivot {
+					term[i] = own.record(pending[state]/exit, term[i], exit, &sum[i])
+					pending[state] = 0
+					it.chain.scatter(state, term[i], pending)
+				}
+			}
+			s = own
+		})
+	}
+	return s, nil
+}
+
+// findExits gives the total rates out of the states from first on.
+func (c component) findExits(first int, exits []float64) {
+	for i := range exits {
+		exits[i] = c.chain.Exit(c.states[first+i]) + c.leak
 	}
 }
 

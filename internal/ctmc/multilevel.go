@@ -46,7 +46,7 @@ func (c component) newMultilevel() (*multilevel, error) {
 	if err := c.Reserve(int64(n) * int64(120+48*c.chain.Size()/c.chain.states)); err != nil {
 		return nil, err
 	}
-	in := c.chain.transpose(c.states, c.position, c.offset, func(int32) bool { return true })
+	in := c.chain.transpose(c.Budget, c.states, c.position, c.offset, func(int32) bool { return true })
 	l := &level{starts: []int{0}, from: make([]int32, 0, in.Size()+n), rate: make([]float64, 0, in.Size()+n)}
 	m := &multilevel{component: c, top: l}
 	for i := range int32(n) {

@@ -1,5 +1,11 @@
 package ctmc
 
+import (
+	"sync/atomic"
+
+	"faultnet/internal/work"
+)
+
 // damping keeps a part of each term in place, so that a periodic chain converges too.
 const damping = 0.985
 
@@ -20,10 +26,12 @@ type wave struct {
 
 func newPuller(it *iteration) (*puller, error) {
 	n := len(it.states)
-	if err := it.Reserve(int64(n) * int64(8+8*it.chain.Size()/it.chain.states)); err != nil {
+	if err := it.Reserve(int64(n) * int64(16+8*it.chain.Size()/it.chain.states)); err != nil {
 		return nil, err
 	}
-	p := &puller{iteration: it, in: it.chain.transpose(it.states, it.position, it.offset, func(int32) bool { return true })}
+	p := &puller{iteration: it, in: it.chain.transpose(it.Budget, it.states, it.position, it.offset, func(int32) bool { return true })}
+	it.exit = work.Large[float64](n)
+	it.chunks(n, func(_, from, to int) { it.findExits(from, it.exit[from:to]) })
 	widest := 0
 	for from, to := 0, 1; from < n; from, to = to, to+1 {
 		for ; to < n; to++ {
@@ -77,14 +85,18 @@ func (p *puller) sweep(sum, term []float64, measured bool) sweep {
 	s := newSweep()
 	for _, w := range p.waves {
 		if !w.parallel {
-			s.join(p.rows(w.from, term[w.from:w.to], sum, term, measured))
+			s.join(p.rows(w.from, term[w.from:w.to], nil, sum, term, measured))
 			continue
 		}
 		next := term[w.from:w.to]
 		if w.inner {
 			next = p.spare[:len(next)]
 		}
-		p.chunks(len(next), func(chunk, from, to int) { p.parts[chunk] = p.rows(w.from+from, next[from:to], sum, term, measured) })
+		p.chunks(len(next), func(chunk, from, to int) {
+			var inflows [chunkRows]float64
+			p.in.gatherRows(w.from+from, term, inflows[:to-from])
+			p.parts[chunk] = p.rows(w.from+from, next[from:to], inflows[:], sum, term, measured)
+		})
 		if w.inner {
 			copy(term[w.from:], next)
 		}
@@ -95,12 +107,19 @@ func (p *puller) sweep(sum, term []float64, measured bool) sweep {
 	return s
 }
 
-// rows fills next with the new term for the states from first on.
-func (p *puller) rows(first int, next, sum, term []float64, measured bool) sweep {
+// rows fills next with the new term for the states from first on. If their inflows are nil, it finds
+// each just before it is needed.
+func (p *puller) rows(first int, next, inflows, sum, term []float64, measured bool) sweep {
 	s := newSweep()
 	own, exit, sum := term[first:][:len(next)], p.exit[first:][:len(next)], sum[first:][:len(next)]
 	for i := range next {
-		x := (1-damping)*own[i] + damping*p.in.gather(int32(first+i), term)/exit[i]
+		var inflow float64
+		if inflows != nil {
+			inflow = inflows[i]
+		} else {
+			inflow = p.in.gather(int32(first+i), term)
+		}
+		x := (1-damping)*own[i] + damping*inflow/exit[i]
 		switch {
 		case first+i == int(p.pivot):
 			x = 0
@@ -117,12 +136,15 @@ func (p *puller) rows(first int, next, sum, term []float64, measured bool) sweep
 
 // joined tells whether any edge leads from one state of a wave to another.
 func (p *puller) joined(from, to int) bool {
-	for s := from; s < to; s++ {
-		for e := range p.in.Edges(int32(s)) {
-			if uint(int(e.To)-from) < uint(to-from) {
-				return true
+	var found atomic.Bool
+	p.chunks(to-from, func(_, first, end int) {
+		for s := from + first; s < from+end && !found.Load(); s++ {
+			for e := range p.in.Edges(int32(s)) {
+				if uint(int(e.To)-from) < uint(to-from) {
+					found.Store(true)
+				}
 			}
 		}
-	}
-	return false
+	})
+	return found.Load()
 }

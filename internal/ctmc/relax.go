@@ -67,13 +67,17 @@ func (r *relaxer) sweep() float64 {
 	for _, w := range r.waves {
 		next := r.term[w.from:w.to]
 		if !w.parallel {
-			worst = max(worst, r.rows(w.from, next))
+			worst = max(worst, r.rows(w.from, next, nil))
 			continue
 		}
 		if w.inner {
 			next = r.spare[:len(next)]
 		}
-		r.chunks(len(next), func(chunk, from, to int) { r.worst[chunk] = r.rows(w.from+from, next[from:to]) })
+		r.chunks(len(next), func(chunk, from, to int) {
+			var inflows [chunkRows]float64
+			r.in.gatherRows(w.from+from, r.term, inflows[:to-from])
+			r.worst[chunk] = r.rows(w.from+from, next[from:to], inflows[:])
+		})
 		if w.inner {
 			copy(r.term[w.from:], next)
 		}
@@ -82,7 +86,8 @@ func (r *relaxer) sweep() float64 {
 	return worst
 }
 
-func (r *relaxer) rows(first int, next []float64) (worst float64) {
+// rows takes its arguments as that of a puller does.
+func (r *relaxer) rows(first int, next, inflows []float64) (worst float64) {
 	n := len(next)
 	own, exit, sum, yardstick := r.term[first:][:n], r.exit[first:][:n], r.sum[first:][:n], r.yardstick[first:][:n]
 	for i := range next {
@@ -90,7 +95,13 @@ func (r *relaxer) rows(first int, next []float64) (worst float64) {
 			next[i] = 0
 			continue
 		}
-		x := r.keep*own[i] + r.factor*r.in.gather(int32(first+i), r.term)/exit[i]
+		var inflow float64
+		if inflows != nil {
+			inflow = inflows[i]
+		} else {
+			inflow = r.in.gather(int32(first+i), r.term)
+		}
+		x := r.keep*own[i] + r.factor*inflow/exit[i]
 		if next[i], sum[i] = x, sum[i]+x; math.Abs(x) > worst*yardstick[i] {
 			worst = math.Abs(x) / yardstick[i]
 		}

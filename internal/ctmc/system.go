@@ -15,6 +15,7 @@ type system struct {
 	leak   float64           // a rate at which mass vanishes from every state
 	solved map[int32]*solved // if not nil, keeps the work on each component for the next flow
 	spare  []float64
+	open   Set // the components from which an edge is known to lead out
 	// impatient makes an iteration give up early, where the answer is only a help.
 	impatient bool
 	// estimating says that a proof is worth nothing, since the answer goes into an estimate.
@@ -46,7 +47,7 @@ func newSystem(c *Chain, stop Set, o Options) (*system, error) {
 			return nil, err
 		}
 	}
-	return &system{Options: o, partition: c.partition(stop), chain: c, stop: stop}, o.Err()
+	return &system{Options: o, partition: c.partition(stop), chain: c, stop: stop, open: NewSet(c.states)}, o.Err()
 }
 
 func (s *system) components() int { return len(s.starts) - 1 }
@@ -56,15 +57,22 @@ func (s *system) component(k int) component {
 	if !c.closed || k == s.components()-1 || s.stop.Has(c.states[0]) {
 		return c
 	}
+	if c.closed = !s.open.Has(int32(k)); c.closed && c.leadsOut() {
+		c.closed = false
+		s.open.Add(int32(k))
+	}
+	return c
+}
+
+func (c component) leadsOut() bool {
 	for _, state := range c.states {
-		for e := range s.chain.Edges(state) {
-			if s.position[e.To] >= s.starts[k+1] {
-				c.closed = false
-				return c
+		for e := range c.chain.Edges(state) {
+			if !c.has(e.To) {
+				return true
 			}
 		}
 	}
-	return c
+	return false
 }
 
 // local gives the number of a state in the component, and whether it is in it.
@@ -134,7 +142,7 @@ func (c component) single(x []float64) {
 func (c component) solve(x []float64, tolerance float64) (Accuracy, error) {
 	b := x // where the numbers agree, as in an irreducible chain, no copy is needed
 	if len(c.states) < len(x) {
-		b = make([]float64, len(c.states))
+		b = work.Large[float64](len(c.states))
 		for i, state := range c.states {
 			b[i] = x[state]
 		}
@@ -142,7 +150,9 @@ func (c component) solve(x []float64, tolerance float64) (Accuracy, error) {
 	if total(b) == 0 {
 		return Accuracy{}, nil
 	}
+	restore := c.lend(x)
 	accuracy, err := c.choose(b, tolerance)
+	restore()
 	if !c.closed && len(c.states) < len(c.order) {
 		for i, state := range c.states {
 			c.chain.scatter(state, b[i], x)
@@ -152,6 +162,28 @@ func (c component) solve(x []float64, tolerance float64) (Accuracy, error) {
 		x[state] = b[i]
 	}
 	return accuracy, err
+}
+
+// lend makes x the spare vector of a component that has nearly all states, and so a copy of nearly
+// all of x. The function that it returns puts the other entries back.
+func (c component) lend(x []float64) (restore func()) {
+	others := len(x) - len(c.states)
+	if others == 0 || others > len(x)/8 || c.spare != nil {
+		return func() {}
+	}
+	saved := make([]Mass, 0, others)
+	for state, p := range x {
+		if !c.has(int32(state)) {
+			saved = append(saved, Mass{int32(state), p})
+		}
+	}
+	c.spare = x
+	return func() {
+		c.spare = nil
+		for _, m := range saved {
+			x[m.State] = m.P
+		}
+	}
 }
 
 // errCostly says that a method gave up within its allowance of work.

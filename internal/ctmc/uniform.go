@@ -71,7 +71,7 @@ func (w *walker) prepare() error {
 	for s := range states {
 		states[s], w.stay[s] = int32(s), (w.rate-w.exit[s])/w.rate
 	}
-	w.in = w.chain.transpose(states, states, 0, func(s int32) bool { return w.exit[s] > 0 })
+	w.in = w.chain.transpose(w.Budget, states, states, 0, func(s int32) bool { return w.exit[s] > 0 })
 	if n < 8*chunkRows {
 		w.unpack()
 	}
