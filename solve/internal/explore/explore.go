@@ -121,7 +121,7 @@ func (e *Explorer) check() error {
 // plan splits the next states into tasks. A batch is a small part of what is known, so that it
 // overshoots a limit by little.
 func (e *Explorer) plan() []*task {
-	const mostTasks = 64
+	const mostTasks = 32
 	size := e.machine.Words * (1 + e.chain.Size()/(e.chain.States()+1)) * ctmc.BlockRows
 	count := max(min(e.expanded/ctmc.BlockRows/8, mostTasks, 1<<22/size), 1)
 	from, n := e.expanded, 0
@@ -145,11 +145,17 @@ func (e *Explorer) batch() error {
 			return t.err
 		}
 	}
-	for _, t := range tasks {
-		e.complete(t)
-	}
-	e.budget.Parallel(len(tasks), func(_, i int) {
-		if t := tasks[i]; t.to-t.from == ctmc.BlockRows {
+	budget := e.budget
+	budget.Threads = min(budget.Threads, len(tasks))
+	// One thread completes the tasks in order, while the others pack those that it has done.
+	completed := make(chan *task, len(tasks))
+	budget.Parallel(len(tasks)+1, func(_, i int) {
+		if i == 0 {
+			for _, t := range tasks {
+				e.complete(t)
+				completed <- t
+			}
+		} else if t := <-completed; t.to-t.from == ctmc.BlockRows {
 			t.block = ctmc.Pack(t.starts, t.edges)
 		}
 	})

@@ -169,6 +169,9 @@ func (e *Explorer) complete(t *task) {
 	}
 	words, latest, missed := e.machine.Words, e.guesses.latest, 0
 	for i, u := range t.unknown {
+		if i%machine.Batch == 0 {
+			e.table.Expect(t.markings[i*words:])
+		}
 		m := t.markings[i*words : (i+1)*words]
 		number := e.table.After(latest[u.transition], m)
 		if number < 0 {

@@ -73,16 +73,16 @@ func hash(m Marking) uint64 {
 	return h * 0xd6e8feb86659fd93
 }
 
-// batch is the number of markings whose slots the processor is let to wait for at once.
-const batch = 64
+// Batch is the number of markings whose slots the processor is let to wait for at once.
+const Batch = 64
 
 func (t *Table) index(size int) {
 	t.slots, t.shift = work.Large[uint32](size), uint8(64-bits.TrailingZeros(uint(size)))
 	mask := uint32(size - 1)
-	var hashes [batch]uint64
-	for first := 0; first < t.count; first += batch {
+	var hashes [Batch]uint64
+	for first := 0; first < t.count; first += Batch {
 		page := t.pages[first>>pageShift][first&(1<<pageShift-1)*t.words:]
-		for i, h := range t.prefetch(page, hashes[:min(batch, t.count-first)]) {
+		for i, h := range t.prefetch(page, hashes[:min(Batch, t.count-first)]) {
 			at := uint32(h >> t.shift)
 			for t.slots[at] != 0 {
 				at = (at + 1) & mask
@@ -103,6 +103,12 @@ func (t *Table) prefetch(markings []uint64, hashes []uint64) []uint64 {
 	}
 	keep(sum)
 	return hashes
+}
+
+// Expect makes it faster to add the first Batch of some markings, laid end to end.
+func (t *Table) Expect(markings []uint64) {
+	var hashes [Batch]uint64
+	t.prefetch(markings, hashes[:min(Batch, len(markings)/t.words)])
 }
 
 // keep stops the compiler from dropping the loads that made a value.
@@ -129,10 +135,10 @@ func (t *Table) Find(m Marking) int32 {
 
 // FindAll does as Find, but faster, for markings laid end to end.
 func (t *Table) FindAll(markings []uint64, numbers []int32) {
-	var hashes [batch]uint64
+	var hashes [Batch]uint64
 	words := t.words
 	for len(numbers) > 0 {
-		part := numbers[:min(batch, len(numbers))]
+		part := numbers[:min(Batch, len(numbers))]
 		t.candidates(t.prefetch(markings, hashes[:len(part)]), part)
 		for i, number := range part {
 			if m := markings[i*words : (i+1)*words]; number >= 0 && !slices.Equal(t.Marking(number), m) {
@@ -169,9 +175,9 @@ func (t *Table) candidates(hashes []uint64, numbers []int32) {
 
 // AddAll does as Add for markings laid end to end, and appends their numbers.
 func (t *Table) AddAll(markings []uint64, numbers []int32) []int32 {
-	var hashes [batch]uint64
+	var hashes [Batch]uint64
 	for len(markings) > 0 {
-		for _, h := range t.prefetch(markings, hashes[:min(batch, len(markings)/t.words)]) {
+		for _, h := range t.prefetch(markings, hashes[:min(Batch, len(markings)/t.words)]) {
 			number, _ := t.add(markings[:t.words], h)
 			markings, numbers = markings[t.words:], append(numbers, number)
 		}
