@@ -1,6 +1,7 @@
 package ctmc
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 )
@@ -13,12 +14,13 @@ import (
 // Then words holds just the windows, and an edge is a code of two bytes. Its high bits choose a
 // window, and the state is that of the window with the bits of the code flipped.
 type Block struct {
-	starts []uint32 // of each row, and the end of the last
-	words  []uint32
-	labels []uint32
-	codes  []uint16
-	shift  uint8
-	low    uint8 // the bits of a code that choose within a window
+	starts  []uint16 // of each row, and the end of the last
+	carries []uint16 // the high halves of the starts; nil if all are zero, as they are with codes
+	words   []uint32
+	labels  []uint32
+	codes   []uint16
+	shift   uint8
+	low     uint8 // the bits of a code that choose within a window
 }
 
 // worthCoding is the number of states from which the codes save enough to pay for making them.
@@ -46,7 +48,10 @@ func Pack(starts []uint32, edges []Edge) Block {
 		all.To |= e.To
 		all.Label |= e.Label
 	}
-	b := Block{starts: slices.Clone(starts), shift: uint8(bits.Len32(all.Label))}
+	b := Block{starts: halves(starts, 0), shift: uint8(bits.Len32(all.Label))}
+	if starts[len(starts)-1] > math.MaxUint16 {
+		b.carries = halves(starts, 16)
+	}
 	if int(b.shift)+bits.Len32(uint32(all.To)|1) > 32 {
 		b.words, b.labels = make([]uint32, len(edges)), make([]uint32, len(edges))
 		for i, e := range edges {
@@ -54,7 +59,7 @@ func Pack(starts []uint32, edges []Edge) Block {
 		}
 		return b
 	}
-	if all.To >= worthCoding && len(edges) >= 2*BlockRows {
+	if all.To >= worthCoding && len(edges) >= 2*BlockRows && b.carries == nil {
 		if b.codes = make([]uint16, len(edges)); b.encode(edges, 8) || b.encode(edges, 6) {
 			return b
 		}
@@ -64,6 +69,22 @@ func Pack(starts []uint32, edges []Edge) Block {
 		b.words[i] = uint32(e.To)<<(b.shift&31) | e.Label
 	}
 	return b
+}
+
+func halves(words []uint32, shift uint8) []uint16 {
+	list := make([]uint16, len(words))
+	for i, word := range words {
+		list[i] = uint16(word >> shift)
+	}
+	return list
+}
+
+// start gives the number of the first edge of a row.
+func (b *Block) start(row int32) uint32 {
+	if b.carries != nil {
+		return uint32(b.carries[row])<<16 | uint32(b.starts[row])
+	}
+	return uint32(b.starts[row])
 }
 
 // encode fills in the codes, unless there are too many windows.

@@ -38,7 +38,7 @@ type Chain struct {
 func (c *Chain) Append(b Block) {
 	c.blocks = append(c.blocks, b)
 	c.states += len(b.starts) - 1
-	c.edges += int(b.starts[len(b.starts)-1])
+	c.edges += int(b.start(int32(len(b.starts) - 1)))
 }
 
 // Padded gives a copy with some more rows, as for Pack, and then empty ones up to so many states.
@@ -48,7 +48,7 @@ func (c *Chain) Padded(starts []uint32, edges []Edge, states int) *Chain {
 	if rows := min(states-c.states, BlockRows); rows > 0 {
 		padded.Append(Pack(append(slices.Clone(starts), slices.Repeat(starts[len(starts)-1:], rows+1-len(starts))...), edges))
 	}
-	var empty [BlockRows + 1]uint32
+	var empty [BlockRows + 1]uint16
 	for padded.states < states {
 		padded.Append(Block{starts: empty[:min(states-padded.states, BlockRows)+1]})
 	}
@@ -67,7 +67,7 @@ func (c *Chain) Reached() { c.reachedFrom, c.reached = slices.Clone(c.Start), c.
 // row gives the block of a state, and the range of its edges there.
 func (c *Chain) row(s int32) (b *Block, first, end uint32) {
 	b = &c.blocks[s>>blockShift]
-	return b, b.starts[s&(BlockRows-1)], b.starts[s&(BlockRows-1)+1]
+	return b, b.start(s & (BlockRows - 1)), b.start(s&(BlockRows-1) + 1)
 }
 
 // Edges yields the edges out of a state.
@@ -151,7 +151,7 @@ type window struct {
 // gatherCodes stands apart so that its loop has the registers to itself.
 //
 //go:noinline
-func gatherCodes(windows *[mostWindows]window, codes []uint16, starts []uint32, low uint8, x, sums []float64) {
+func gatherCodes(windows *[mostWindows]window, codes, starts []uint16, low uint8, x, sums []float64) {
 	for i := range sums {
 		sum := 0.0
 		for _, code := range codes[starts[i]:starts[i+1]] {
