@@ -15,22 +15,23 @@ import (
 	"faultnet/solve/internal/lump"
 )
 
-// curve gives the probabilities of the states of a block over time.
+// curve gives the probabilities of the classes of a block over time.
 type curve interface {
-	At(time float64) []float64
+	At(time float64, weights []float64)
 	Fastest() float64
 }
 
 // wearing is the curve of one delay.
 type wearing struct {
 	*delay.Law
-	p [2]float64
+	classes []int32 // before and after
 }
 
-func (w *wearing) At(time float64) []float64 {
+func (w *wearing) At(time float64, weights []float64) {
 	hazard := w.Hazard(time)
-	w.p = [2]float64{math.Exp(-hazard), -math.Expm1(-hazard)}
-	return w.p[:]
+	clear(weights)
+	weights[w.classes[0]] = math.Exp(-hazard)
+	weights[w.classes[1]] += -math.Expm1(-hazard)
 }
 
 // Fastest is a rate that suits the early failures.
@@ -53,10 +54,8 @@ func (c *curves) chances(d *diagram, outcome int32, times []float64, budget work
 	chances := make([]float64, len(times))
 	for i := 0; i < len(times) && (i%16 != 0 || budget.Err() == nil); i++ {
 		for level, curve := range c.curves {
-			if clear(c.weights[level]); curve != nil {
-				for state, p := range curve.At(times[i]) {
-					c.weights[level][c.classes[level][state]] += p
-				}
+			if curve != nil {
+				curve.At(times[i], c.weights[level])
 			}
 		}
 		c.scratch = d.chances(outcome, c.weights, c.scratch)
@@ -162,10 +161,10 @@ func (l *lifetime) fill(chains []*lump.Chain, o ctmc.Options) error {
 		}
 		if l.diagram != ended && l.diagram.blocks[level].wear != nil {
 			law := l.diagram.blocks[level].wear
-			l.add(&wearing{Law: law}, labelled.Labels, count)
+			l.add(&wearing{law, labelled.Labels}, labelled.Labels, count)
 			l.spread, l.worn = l.spread+slices.Max(law.Marks()), true
 		} else {
-			l.add(integral.NewCurve(chain), labelled.Labels, count)
+			l.add(integral.NewCurve(chain).Classes(labelled.Labels, count), labelled.Labels, count)
 			l.decays, l.spread = append(l.decays, decay), l.spread+decay.Spread
 		}
 		first[level], last[level] = make([]float64, count), make([]float64, count)

@@ -247,7 +247,7 @@ func (r *renewal) readBlock(b *block, space *explore.Space) bool {
 	for i, state := range kept {
 		kept[i] = b.class[state]
 	}
-	r.since.add(integral.NewCurve(chain), kept, len(b.values))
+	r.since.add(integral.NewCurve(chain).Classes(kept, len(b.values)), kept, len(b.values))
 	return true
 }
 
