@@ -1,0 +1,39 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/urfave/cli/v2"
+
+	"faultnet/internal/compat"
+)
+
+func TestTheCommandsKeepTheirPromise(t *testing.T) {
+	app := newApp()
+	features := []string{
+		fmt.Sprint("exit ", exitNotMet, ": not met"), fmt.Sprint("exit ", exitBadInput, ": bad input"),
+		fmt.Sprint("exit ", exitLimit, ": limit"), fmt.Sprint("exit ", exitInterrupted, ": interrupted"),
+	}
+	for _, command := range app.Commands {
+		features = append(features, command.Name)
+		for _, flag := range command.Flags {
+			value := ""
+			if valued, ok := flag.(cli.DocGenerationFlag); ok && valued.TakesValue() {
+				value = " VALUE"
+			}
+			for _, name := range flag.Names() {
+				features = append(features, command.Name+" "+strings.Repeat("-", min(len(name), 2))+name+value)
+			}
+		}
+	}
+	for flag, choices := range completions(app) {
+		for _, choice := range choices {
+			if strings.HasPrefix(flag, "--") {
+				features = append(features, flag+" "+choice)
+			}
+		}
+	}
+	compat.Check(t, "commands.txt", features)
+}
