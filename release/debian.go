@@ -21,7 +21,7 @@ Maintainer: The faultnet project
 Installed-Size: %d
 Section: science
 Priority: optional
-Description: failure probabilities and mean times from AADL error models
+Description: failure probabilities from AADL models, fault trees and Petri nets
  faultnet reads AADL models and OSATE instance files, fault trees and
  stochastic Petri nets. It solves them with error bounds, checks failure
  budgets, and exports nets for other tools.

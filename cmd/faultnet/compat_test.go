@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -36,4 +37,26 @@ func TestTheCommandsKeepTheirPromise(t *testing.T) {
 		}
 	}
 	compat.Check(t, "commands.txt", features)
+}
+
+func TestTheJSONKeepsItsPromise(t *testing.T) {
+	schema, err := readSchema()
+	if err != nil {
+		t.Fatal(err)
+	}
+	var features []string
+	tidy := regexp.MustCompile(`^/\$defs/|/properties|/anyOf/\d+`)
+	walkSchema(schema["$defs"], "/$defs", func(path string, node map[string]any) {
+		for _, key := range []string{"type", "$ref"} {
+			if kind, ok := node[key].(string); ok {
+				features = append(features, tidy.ReplaceAllString(path, "")+" "+strings.TrimPrefix(kind, "#/$defs/"))
+			}
+		}
+		if choices, ok := node["enum"].([]any); ok {
+			for _, choice := range choices {
+				features = append(features, fmt.Sprint(tidy.ReplaceAllString(path, ""), " = ", choice))
+			}
+		}
+	})
+	compat.Check(t, "json.txt", features)
 }

@@ -80,6 +80,3 @@ func (b *Builder) Caveat(kind petri.CaveatKind, text string, places ...int) {
 	origin.Rule = ofNet
 	b.Caveats = append(b.Caveats, petri.Caveat{Kind: kind, Text: text, Places: places, Origin: origin})
 }
-
-// OfNet tells whether a caveat came from Caveat.
-func OfNet(c petri.Caveat) bool { return c.Origin.Rule == ofNet }
