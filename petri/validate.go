@@ -59,7 +59,7 @@ type checker struct {
 func newChecker(n *Net) *checker {
 	return &checker{
 		net: n, shapes: map[*Expr]shape{}, values: make([]float64, len(n.Parameters)),
-		declared: map[[2]string]bool{}, lastList: make([]int, len(n.Places)),
+		declared: make(map[[2]string]bool, len(n.Places)+len(n.Transitions)), lastList: make([]int, len(n.Places)),
 	}
 }
 

@@ -66,6 +66,7 @@ func (c *Chain) returning(reached, stop Set) Set {
 	}
 	back, open := NewSet(c.states), reached.Without(stop)
 	back.Add(c.Start[0].State)
+	credit := 16 * BlockRows // of rows to look ahead in, which pays where few states need it
 	for pass, effort := 0, 16*c.states; effort > 0; pass++ {
 		open, effort = open.Without(back), effort-len(open)
 		changed := false
@@ -75,9 +76,9 @@ func (c *Chain) returning(reached, stop Set) Set {
 			}
 			for word := open[i]; word != 0; word &= word - 1 {
 				s := int32(i<<6 + bits.TrailingZeros64(word))
-				if effort--; c.leadsInto(s, back) {
+				if effort--; c.leadsInto(s, back) || c.leadsThrough(s, open, back, &credit) {
 					back.Add(s)
-					changed = true
+					changed, credit = true, credit+1
 				}
 			}
 		}
@@ -86,6 +87,18 @@ func (c *Chain) returning(reached, stop Set) Set {
 		}
 	}
 	return nil
+}
+
+// leadsThrough tells whether a path of two edges leads through one set into another. It gives up when
+// the credit is spent.
+func (c *Chain) leadsThrough(s int32, through, into Set, credit *int) bool {
+	for b, i, end := c.row(s); i < end && *credit > 0; i++ {
+		*credit--
+		if next := b.edge(i).To; through.Has(next) && c.leadsInto(next, into) {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *Chain) leadsInto(s int32, set Set) bool {

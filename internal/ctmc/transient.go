@@ -43,13 +43,6 @@ func newTransient(c *Chain, stop, reached Set, o Options) *transient {
 	return t
 }
 
-// Evolve visits the distribution at each of some rising times, where states in stop absorb.
-// Its bounds are proved, and no more than missing is left out. The vector is reused after a visit.
-func Evolve(c *Chain, stop Set, times []float64, missing float64, o Options, visit func(index int, p []float64, a Accuracy)) error {
-	reached, _ := c.reachable(stop)
-	return tooLong(newTransient(c, stop, reached, o).evolve(times, missing, o.mostWork(), visit))
-}
-
 func tooLong(err error) error {
 	if errors.Is(err, errCostly) {
 		return work.Stopf(work.Convergence, "the chain is too large and too stiff for a transient solution at this precision")

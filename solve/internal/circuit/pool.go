@@ -251,9 +251,6 @@ func (p *Pool) counts(r Ref, list *[]Ref, limit *float64) bool {
 // Disjuncts lists, in order, nodes that are no Or and of which one holds exactly when a root does.
 func (p *Pool) Disjuncts(roots ...Ref) []Ref { return p.open(roots, Node.IsOr, False) }
 
-// Conjuncts lists, in order, nodes that are no And and that all hold exactly when the roots do.
-func (p *Pool) Conjuncts(roots ...Ref) []Ref { return p.open(roots, Node.IsAnd, True) }
-
 func (p *Pool) open(roots []Ref, opens func(Node) bool, neutral Ref) []Ref {
 	var list []Ref
 	p.Walk(func(r Ref) bool {

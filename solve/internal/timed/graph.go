@@ -123,12 +123,6 @@ func (g *Graph) Clocks(s int32) []Clock {
 // IsGoal tells whether the goal holds in a state.
 func (g *Graph) IsGoal(s int32) bool { return g.states[s].goal }
 
-// Generals counts the general transitions.
-func (g *Graph) Generals() int { return len(g.generals) }
-
-// Name gives the name of a clock's transition.
-func (g *Graph) Name(c Clock) string { return g.Machine.Net.Transitions[c.Transition].Name }
-
 // Check returns the error for a limit that a method has reached with so many states.
 func (g *Graph) Check(states int) error {
 	err := g.budget.Progress("exploring", states, 0)
