@@ -36,7 +36,7 @@ type Model struct {
 	Failures []Failure
 	Warnings []string
 
-	rules annex
+	resolve func(name string) (*petri.Expr, error)
 }
 
 // Number is one number of the source, and what became of it.
@@ -62,7 +62,7 @@ func Rules() []string { return slices.Concat(v2.Rules, v1.Rules, modes.Rules) }
 // annex is what the rules of an error annex leave behind.
 type annex interface {
 	Failures() []draft.Failure
-	Resolve(name string) (*petri.Expr, error)
+	Names() func(name string) (*petri.Expr, error)
 }
 
 // AnnexError is the error of Build where the architecture and the numbers are sound, but an error
@@ -89,7 +89,7 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 	if err := log.Err(); err != nil {
 		return nil, err
 	}
-	m := &Model{rules: applyRules(net, system, machines)}
+	m, rules := new(Model), applyRules(net, system, machines)
 	switch err := log.Err(); {
 	case net.HasInvalid:
 		return nil, err
@@ -101,7 +101,7 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 		return nil, log.Err()
 	}
 	doubtStaleInstance(net, system)
-	for _, failure := range m.rules.Failures() {
+	for _, failure := range rules.Failures() {
 		m.Failures = append(m.Failures, Failure(failure))
 	}
 	m.Numbers = slices.Grow(m.Numbers, len(net.Numbers))
@@ -109,6 +109,7 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 		m.Numbers = append(m.Numbers, Number(*number))
 	}
 	m.Net, m.Warnings = net.Finish(system.Name), log.Warnings()
+	m.resolve = rules.Names()
 	m.sortByComponent(system)
 	return m, nil
 }
@@ -148,4 +149,4 @@ func doubtStaleInstance(net *draft.Net, system *instance.System) {
 
 // Resolve gives the meaning of a name that the net does not list, such as a propagation with a
 // supertype of its errors. It suits [petri.NewParser].
-func (m *Model) Resolve(name string) (*petri.Expr, error) { return m.rules.Resolve(name) }
+func (m *Model) Resolve(name string) (*petri.Expr, error) { return m.resolve(name) }

@@ -157,5 +157,7 @@ func (b *Builder) Failures() []draft.Failure {
 	return failures
 }
 
-// Resolve knows no names beyond those of the net.
-func (b *Builder) Resolve(string) (*petri.Expr, error) { return nil, nil }
+// Names knows no names beyond those of the net.
+func (b *Builder) Names() func(string) (*petri.Expr, error) {
+	return func(string) (*petri.Expr, error) { return nil, nil }
+}

@@ -34,9 +34,17 @@ func (c *component) nameConditions() {
 	}
 }
 
-// Resolve gives the meaning of "name{Type}" for any type of the libraries in use. It returns nil
-// for another kind of name.
-func (b *Builder) Resolve(name string) (*petri.Expr, error) {
+// Names ends the building. The function that it returns gives the meaning of "name{Type}" for any type
+// of the libraries in use, and nil for another kind of name. It keeps only what that needs, since the
+// rest of a builder is larger than its net.
+func (b *Builder) Names() func(name string) (*petri.Expr, error) {
+	for _, w := range b.named {
+		w.listeners = nil
+	}
+	return (&Builder{named: b.named, resolver: b.resolver}).resolveName
+}
+
+func (b *Builder) resolveName(name string) (*petri.Expr, error) {
 	base, typeName, typed := strings.Cut(strings.TrimSuffix(name, "}"), "{")
 	w := b.named[strings.ToLower(base)]
 	if !typed || w == nil {
