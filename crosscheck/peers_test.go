@@ -3,6 +3,7 @@ package crosscheck
 import (
 	"flag"
 	"io/fs"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -94,6 +95,33 @@ func examples(t *testing.T) (paths []string) {
 	return paths
 }
 
+// compareByTerms checks the larger flight control system, which has more states than a peer lists
+// in minutes. It fails when one of six independent groups does, so the peers solve those.
+func compareByTerms(t *testing.T, model *faultnet.Model, settings Settings, agreed map[string]int) {
+	t.Helper()
+	var texts []string
+	for _, group := range []string{"AHRS RA INS1 INS2", "ADS1 ADS2 EFIS1 EFIS2", "CLC1 CLC2", "ISn1 ISn2 IV1 IV2", "OSn1 OSn2 OV1 OV2", "BIT1 BIT2 OP SA"} {
+		texts = append(texts, "within("+strings.ReplaceAll(group, " ", ".Failed and ")+".Failed, 100h)")
+	}
+	measures, err := model.Measures(append(texts, "within(Failed, 100h)"), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	whole, err := model.Solve(t.Context(), measures[len(texts):], settings.Solve)
+	if err != nil {
+		t.Fatal(err)
+	}
+	survival := map[string]float64{} // its logarithm, by tool
+	for _, row := range compare(t, model, measures[:len(texts)], settings, agreed).Rows {
+		for _, o := range row.Opinions {
+			survival[o.Tool] += math.Log1p(-o.Value)
+		}
+	}
+	if got := -math.Expm1(survival["storm-prism"]); settings.Storm != "" && !(math.Abs(got-whole[0].Value) <= DefaultTolerance*got) {
+		t.Errorf("%s is %v, but %v from Storm's values for the groups", whole[0].Measure, whole[0].Value, got)
+	}
+}
+
 // Storm must confirm the first default measures of each example, which are those of its root, unless the export is refused.
 func TestPeersOnExamples(t *testing.T) {
 	settings, agreed := realPeers(t), map[string]int{}
@@ -110,7 +138,8 @@ func TestPeersOnExamples(t *testing.T) {
 			continue
 		}
 		if filepath.Base(path) == "large-fcs.aadl" {
-			measures = measures[3:] // its root has more states than a peer lists in minutes, so a component stands in
+			compareByTerms(t, model, settings, agreed)
+			continue
 		}
 		for _, row := range compare(t, model, measures[:min(3, len(measures))], settings, agreed).Rows {
 			settled := slices.ContainsFunc(row.Opinions, func(o Opinion) bool {
