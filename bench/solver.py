@@ -128,7 +128,8 @@ class Bench:
         small = ours("fleet250.aadl", architectures.fleet(250))
         row("fleet 250, three measures", small)
         large = ours("fleet2500.aadl", architectures.fleet(2500))
-        row("fleet 2500, three measures", large, f"{large.cpu / small.cpu:.1f} times the CPU of fleet 250, {large.megabytes / small.megabytes:.1f} times the memory")
+        row("fleet 2500, three measures", large)
+        compare("fleet 250 against fleet 2500, in place of a peer", small, large)
 
     def largest(self) -> None:
         solved = None
@@ -149,7 +150,7 @@ def row(work: str, ours: Run, peer: str = "", cpu_ratio: str = "", wall_ratio: s
 
 
 def compare(work: str, ours: Run, peer: Run) -> None:
-    row(work, ours, str(peer), f"{peer.cpu / ours.cpu:.1f}", f"{peer.wall / ours.wall:.1f}", f"{peer.megabytes / ours.megabytes:.1f}")
+    row(work, ours, str(peer), f"{peer.cpu / ours.cpu:.2f}", f"{peer.wall / ours.wall:.2f}", f"{peer.megabytes / ours.megabytes:.2f}")
 
 
 ROWS: dict[str, Callable[[Bench], None]] = {
