@@ -1,7 +1,6 @@
 package v1
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -76,11 +75,15 @@ func (a *automaton) activeAtStart() bool {
 // it has only those that stay.
 func (a *automaton) transitions(test func(*emv1.Transition) bool) []*emv1.Transition {
 	var found []*emv1.Transition
-	seen := map[[3]string]emv1.LabelKind{}
+	type identity struct {
+		origin, label, target string
+		kind                  emv1.LabelKind
+	}
+	seen := map[identity]bool{}
 	for _, t := range a.model.Transitions {
-		key := [3]string{t.Origin.Key, t.Label.Key + fmt.Sprint(t.Kind), t.Target.Key}
-		if _, twice := seen[key]; !twice && test(t) && (a.mapping == nil || t.Kind == emv1.OutLabel) {
-			seen[key], found = t.Kind, append(found, t)
+		key := identity{t.Origin.Key, t.Label.Key, t.Target.Key, t.Kind}
+		if !seen[key] && test(t) && (a.mapping == nil || t.Kind == emv1.OutLabel) {
+			seen[key], found = true, append(found, t)
 		}
 	}
 	return found

@@ -60,11 +60,7 @@ func (c *component) addFlows() {
 func (c *component) start(k *cause, outs []*point) {
 	holds := c.persist(k)
 	for _, out := range outs {
-		if len(outs) > 1 {
-			out.emit(out.declared.Narrow(k.tokens...), holds)
-		} else {
-			out.emit(k.tokens, holds)
-		}
+		out.emit(narrowIf(len(outs) > 1, out.declared, k.tokens), holds)
 	}
 }
 
