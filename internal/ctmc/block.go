@@ -26,8 +26,12 @@ type Block struct {
 // worthCoding is the number of states from which the codes save enough to pay for making them.
 const worthCoding = 1 << 15
 
-// mostWindows is the most that the codes of a block can choose from.
-const mostWindows = 1 << 10
+// The bits of a code that choose within a window, and the most windows that the others can choose from.
+const (
+	widestWindow = 8
+	narrowWindow = 6
+	mostWindows  = 1 << (16 - narrowWindow)
+)
 
 func (b *Block) edge(i uint32) Edge {
 	if b.labels != nil {
@@ -60,7 +64,7 @@ func Pack(starts []uint32, edges []Edge) Block {
 		return b
 	}
 	if all.To >= worthCoding && len(edges) >= 2*BlockRows && b.carries == nil {
-		if b.codes = make([]uint16, len(edges)); b.encode(edges, 8) || b.encode(edges, 6) {
+		if b.codes = make([]uint16, len(edges)); b.encode(edges, widestWindow) || b.encode(edges, narrowWindow) {
 			return b
 		}
 	}

@@ -229,60 +229,6 @@ func (it *iteration) series(sum []float64, fill func([]float64)) (_ []float64, r
 	return sum, relative, err
 }
 
-// pushes sweeps along the edges as they are stored, for as long as that converges fast. Models
-// of rare failures need nothing more, and are spared the memory for the reversed edges and the exit rates.
-func (it *iteration) pushes(sum, term []float64) (s sweep, err error) {
-	const most, slow = 30, 0.35
-	exits := make([]float64, min(len(sum), 2*stretch))
-	for count := 1; ; count++ {
-		before := s.flow
-		if s, err = it.push(sum, term, exits); err != nil {
-			return sweep{hi: 1}, err
-		}
-		if _, relative := s.tail(); relative <= it.tolerance || count == most || count >= 3 && s.flow > slow*before {
-			return s, nil
-		}
-	}
-}
-
-// stretch is the number of states whose exit rates are found at a time.
-const stretch = 1 << 14
-
-// push makes one such sweep. Another thread finds the exit rates a stretch ahead, in each half of exits by turns.
-func (it *iteration) push(sum, term, exits []float64) (sweep, error) {
-	s, pending, n := newSweep(), it.spare, len(sum)
-	half := func(from int) []float64 { return exits[from%(2*stretch):][:min(stretch, n-from)] }
-	it.findExits(0, half(0))
-	for from := 0; from < n; from += stretch {
-		if err := it.Progress("iterating", it.chain.states, 0); err != nil {
-			return s, err
-		}
-		it.Parallel(min((n-from+stretch-1)/stretch, 2), func(_, task int) {
-			if task == 1 {
-				it.findExits(from+stretch, half(from+stretch))
-				return
-			}
-			own := s // apart from what the other thread reads
-			for k, exit := range half(from) {
-				if i, state := from+k, it.states[from+k]; int32(i) != it.pivot {
-					term[i] = own.record(pending[state]/exit, term[i], exit, &sum[i])
-					pending[state] = 0
-					it.chain.scatter(state, term[i], pending)
-				}
-			}
-			s = own
-		})
-	}
-	return s, nil
-}
-
-// findExits gives the total rates out of the states from first on.
-func (c component) findExits(first int, exits []float64) {
-	for i := range exits {
-		exits[i] = c.chain.Exit(c.states[first+i]) + c.leak
-	}
-}
-
 // pull goes on from the mass that is pending, in parallel, until the bounds meet.
 func (it *iteration) pull(sum, term []float64) (s sweep, err error) {
 	if it.pulls == nil {

@@ -22,8 +22,9 @@ type Explorer struct {
 	expanded int
 	workers  []*worker
 	tasks    []*task
-	guesses  guesses // for complete
-	open     task    // the rows after the last full block
+	numbers  []int32 // for complete
+	guide    *machine.Guide
+	open     task // the rows after the last full block
 }
 
 // New finds the initial states. States in which stop holds get no edges; it may be nil.
@@ -65,7 +66,7 @@ func (e *Explorer) use(mc *machine.Machine) {
 		table.Add(m)
 	}
 	e.machine, e.table, e.workers = mc, table, make([]*worker, max(e.budget.Threads, 1))
-	e.guesses = newGuesses(mc)
+	e.guide = mc.NewGuide()
 	if e.stop != nil {
 		e.stops = mc.Condition(e.stop)
 	}
@@ -73,7 +74,7 @@ func (e *Explorer) use(mc *machine.Machine) {
 
 func (e *Explorer) worker(i int) *worker {
 	if e.workers[i] == nil {
-		e.workers[i] = &worker{stepper: e.machine.NewStepper(e.budget), guesses: newGuesses(e.machine)}
+		e.workers[i] = &worker{stepper: e.machine.NewStepper(e.budget), guide: e.machine.NewGuide()}
 	}
 	return e.workers[i]
 }

@@ -3,6 +3,7 @@ package machine
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"faultnet/internal/cone"
 	"faultnet/internal/graph"
@@ -32,6 +33,7 @@ type Machine struct {
 	triggers    []uint64
 	triggered   [][]*transition
 	untriggered []*transition
+	sieves      func() []sieve // made on first use
 }
 
 // place lists what a change in its tokens may affect.
@@ -79,6 +81,7 @@ func compile(net *petri.Net, widths []uint8, options Options) *Machine {
 		}
 	}
 	mc.rankImmediates()
+	mc.sieves = sync.OnceValue(mc.newSieves)
 	for i := range mc.transitions {
 		t := &mc.transitions[i]
 		t.quiet = !slices.ContainsFunc(t.changes, func(c cone.Change) bool {

@@ -17,10 +17,12 @@ type Move struct {
 type Successors struct {
 	Moves    []Move
 	Markings []uint64 // Machine.Words for each move
+	// Irregular is false while each move has the rate of its transition, and changes the marking.
+	Irregular bool
 }
 
 // Reset empties the list and keeps its memory.
-func (s *Successors) Reset() { s.Moves, s.Markings = s.Moves[:0], s.Markings[:0] }
+func (s *Successors) Reset() { s.Moves, s.Markings, s.Irregular = s.Moves[:0], s.Markings[:0], false }
 
 // Marking gives the marking that a move leads to.
 func (s *Successors) Marking(move int) Marking {
@@ -28,11 +30,42 @@ func (s *Successors) Marking(move int) Marking {
 	return s.Markings[move*words : (move+1)*words]
 }
 
+// Pick appends some moves of another list, whose first move has the given number.
+func (s *Successors) Pick(from *Successors, picked []uint32, first uint32) {
+	if len(picked) == 0 {
+		return
+	}
+	count, words := len(s.Moves), len(from.Markings)/len(from.Moves)
+	s.Moves = slices.Grow(s.Moves, len(picked))[:count+len(picked)]
+	s.Markings = slices.Grow(s.Markings, len(picked)*words)[:len(s.Moves)*words]
+	moves, markings := s.Moves[count:], s.Markings[count*words:]
+	for k, i := range picked {
+		if moves[k] = from.Moves[i-first]; words == 1 {
+			markings[k] = from.Markings[i-first]
+		} else {
+			copy(markings[k*words:], from.Markings[int(i-first)*words:][:words])
+		}
+	}
+}
+
 // leastRate stands for a rate that has underflowed, since a move must not be lost.
 const leastRate = 1e-307
 
 func (s *Successors) add(transition int32, rate float64, m Marking) {
 	s.Moves, s.Markings = append(s.Moves, Move{transition, max(rate, leastRate)}), append(s.Markings, m...)
+	s.Irregular = true
+}
+
+// addFiring adds the move of a regular transition.
+func (s *Successors) addFiring(t *transition, m Marking) {
+	first := len(s.Markings)
+	for _, word := range m { // for the few words of a marking, faster than a copy
+		s.Markings = append(s.Markings, word)
+	}
+	for _, d := range t.deltas {
+		s.Markings[first+int(d.word)] += d.add
+	}
+	s.Moves = append(s.Moves, Move{t.index, t.rate})
 }
 
 // Stepper fires transitions. It is not safe for concurrent use. What it gives depends on the
@@ -46,6 +79,9 @@ type Stepper struct {
 
 	budget work.Budget
 	err    error
+
+	expanded int
+	sieved   []sieve // nil until they pay
 
 	// A frame is a marking, and then a bit for each immediate transition that may have concession.
 	frames  [][]uint64
@@ -95,6 +131,15 @@ func (s *Stepper) Fire(transition int, m Marking, rate float64, out *Successors)
 // Expand appends the moves out of a tangible marking. A timing that is not exponential has rate 1.
 func (s *Stepper) Expand(m Marking, out *Successors) error {
 	s.err = nil
+	if s.expanded++; s.expanded == worthSieving {
+		s.sieved = s.sieves()
+	}
+	if s.sieved != nil {
+		for i := range s.sieved {
+			s.sift(&s.sieved[i], m, out)
+		}
+		return s.err
+	}
 	for w, word := range m {
 		for word &= s.triggers[w]; word != 0; word &= word - 1 {
 			s.try(s.triggered[w<<6+bits.TrailingZeros64(word)], m, out)
@@ -109,17 +154,8 @@ func (s *Stepper) try(transitions []*transition, m Marking, out *Successors) {
 		if !t.tests.pass(m) {
 			continue
 		}
-		if t.plain && t.quiet && t.room.pass(m) {
-			first := len(out.Markings)
-			if len(m) == 1 {
-				out.Markings = append(out.Markings, m[0])
-			} else {
-				out.Markings = append(out.Markings, m...)
-			}
-			for _, d := range t.deltas {
-				out.Markings[first+int(d.word)] += d.add
-			}
-			out.Moves = append(out.Moves, Move{t.index, t.rate})
+		if t.regular() && t.room.pass(m) {
+			out.addFiring(t, m)
 		} else if rate := s.speed(t, m); rate > 0 && s.err == nil {
 			s.resolve(t, m, rate, out)
 		}

@@ -14,8 +14,9 @@ type Table struct {
 	pages        [][]uint64
 	// A slot holds one more than a marking's number in its low bits, as many as index the slots,
 	// and a part of its hash in the rest. Zero is free.
-	slots []uint32
-	shift uint8
+	slots  []uint32
+	shift  uint8
+	pushed []uint64 // for admit
 }
 
 const (
@@ -73,16 +74,16 @@ func hash(m Marking) uint64 {
 	return h * 0xd6e8feb86659fd93
 }
 
-// Batch is the number of markings whose slots the processor is let to wait for at once.
-const Batch = 64
+// batch is the number of markings whose slots the processor is let to wait for at once.
+const batch = 64
 
 func (t *Table) index(size int) {
 	t.slots, t.shift = work.Large[uint32](size), uint8(64-bits.TrailingZeros(uint(size)))
 	mask := uint32(size - 1)
-	var hashes [Batch]uint64
-	for first := 0; first < t.count; first += Batch {
+	var hashes [batch]uint64
+	for first := 0; first < t.count; first += batch {
 		page := t.pages[first>>pageShift][first&(1<<pageShift-1)*t.words:]
-		for i, h := range t.prefetch(page, hashes[:min(Batch, t.count-first)]) {
+		for i, h := range t.prefetch(page, hashes[:min(batch, t.count-first)]) {
 			at := uint32(h >> t.shift)
 			for t.slots[at] != 0 {
 				at = (at + 1) & mask
@@ -103,12 +104,6 @@ func (t *Table) prefetch(markings []uint64, hashes []uint64) []uint64 {
 	}
 	keep(sum)
 	return hashes
-}
-
-// Expect makes it faster to add the first Batch of some markings, laid end to end.
-func (t *Table) Expect(markings []uint64) {
-	var hashes [Batch]uint64
-	t.prefetch(markings, hashes[:min(Batch, len(markings)/t.words)])
 }
 
 // keep stops the compiler from dropping the loads that made a value.
@@ -133,12 +128,12 @@ func (t *Table) Find(m Marking) int32 {
 	return number
 }
 
-// FindAll does as Find, but faster, for markings laid end to end.
-func (t *Table) FindAll(markings []uint64, numbers []int32) {
-	var hashes [Batch]uint64
+// findAll does as Find, but faster, for markings laid end to end.
+func (t *Table) findAll(markings []uint64, numbers []int32) {
+	var hashes [batch]uint64
 	words := t.words
 	for len(numbers) > 0 {
-		part := numbers[:min(Batch, len(numbers))]
+		part := numbers[:min(batch, len(numbers))]
 		t.candidates(t.prefetch(markings, hashes[:len(part)]), part)
 		for i, number := range part {
 			if m := markings[i*words : (i+1)*words]; number >= 0 && !slices.Equal(t.Marking(number), m) {
@@ -147,18 +142,6 @@ func (t *Table) FindAll(markings []uint64, numbers []int32) {
 		}
 		markings, numbers = markings[len(part)*words:], numbers[len(part):]
 	}
-}
-
-// After gives the number of a marking if it is one of the first few after some number, or else -1.
-// That is much faster than Find.
-func (t *Table) After(number int32, m Marking) int32 {
-	const reach = 4
-	for s := number + 1; s <= number+reach && int(s) < t.count; s++ {
-		if t.pages[s>>pageShift][int(s&(1<<pageShift-1))*len(m)] == m[0] && (len(m) == 1 || slices.Equal(t.Marking(s), m)) {
-			return s
-		}
-	}
-	return -1
 }
 
 // candidates finds the first marking that fits each hash, or -1.
@@ -173,16 +156,15 @@ func (t *Table) candidates(hashes []uint64, numbers []int32) {
 	}
 }
 
-// AddAll does as Add for markings laid end to end, and appends their numbers.
-func (t *Table) AddAll(markings []uint64, numbers []int32) []int32 {
-	var hashes [Batch]uint64
-	for len(markings) > 0 {
-		for _, h := range t.prefetch(markings, hashes[:min(Batch, len(markings)/t.words)]) {
-			number, _ := t.add(markings[:t.words], h)
-			markings, numbers = markings[t.words:], append(numbers, number)
+// addAll does as Add for markings laid end to end.
+func (t *Table) addAll(markings []uint64, numbers []int32) {
+	var hashes [batch]uint64
+	for len(numbers) > 0 {
+		for _, h := range t.prefetch(markings, hashes[:min(batch, len(numbers))]) {
+			numbers[0], _ = t.add(markings[:t.words], h)
+			markings, numbers = markings[t.words:], numbers[1:]
 		}
 	}
-	return numbers
 }
 
 // Add gives the number of a marking, and whether it is new.
@@ -193,14 +175,34 @@ func (t *Table) add(m Marking, h uint64) (number int32, added bool) {
 	if number >= 0 {
 		return number, false
 	}
-	page := t.count >> pageShift
-	if page == len(t.pages) {
-		t.pages = append(t.pages, make([]uint64, 0, t.words<<pageShift))
-	}
-	t.pages[page] = append(t.pages[page], m...)
-	t.count++
+	t.push(m)
 	if t.slots[at] = uint32(h)&^uint32(len(t.slots)-1) | uint32(t.count); t.crowded(t.count) {
 		t.index(2 * len(t.slots))
 	}
 	return int32(t.count - 1), true
+}
+
+// push appends a marking, but leaves it out of the index.
+func (t *Table) push(m Marking) {
+	page := t.count >> pageShift
+	if page == len(t.pages) {
+		t.pages = append(t.pages, make([]uint64, 0, t.words<<pageShift))
+	}
+	for _, word := range m { // for the few words of a marking, faster than a copy
+		t.pages[page] = append(t.pages[page], word)
+	}
+	t.count++
+}
+
+// admit takes back the markings that were pushed from the first on, adds them in earnest, and gives
+// their final numbers. It counts those that were not new.
+func (t *Table) admit(first int32, numbers []int32) (known int) {
+	t.pushed = t.pushed[:0]
+	for page := int(first >> pageShift); page < len(t.pages); page++ {
+		kept := max(int(first)-page<<pageShift, 0) * t.words
+		t.pushed, t.pages[page] = append(t.pushed, t.pages[page][kept:]...), t.pages[page][:kept]
+	}
+	t.count = int(first)
+	t.addAll(t.pushed, numbers)
+	return int(first) + len(numbers) - t.count
 }

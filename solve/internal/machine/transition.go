@@ -115,6 +115,9 @@ func (mc *Machine) compileTransition(t *transition, index int) {
 	t.plain = t.guard == nil && t.scale == nil && t.variable == nil && t.servers == 1 && t.rate > 0 && t.rate <= math.MaxFloat64
 }
 
+// regular tells whether a firing adds some deltas at a constant rate, and does nothing else.
+func (t *transition) regular() bool { return t.plain && t.quiet && t.deltas != nil }
+
 var one = petri.Const(1)
 
 func (mc *Machine) links(t *petri.Transition) []link {
