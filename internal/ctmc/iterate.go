@@ -18,7 +18,7 @@ import (
 type iteration struct {
 	component
 	exit  []float64 // the total rate out of each state; nil as long as pulls is
-	term  []float64
+	term  []float64 // the same
 	pivot int32
 	pulls *puller // nil until a few sweeps have proved too few
 
@@ -207,22 +207,19 @@ func (it *iteration) series(sum []float64, fill func([]float64)) (_ []float64, r
 		it.spare[state] = 0
 	}
 	fill(it.spare)
-	if clear(it.term); it.term == nil {
-		it.term = work.Large[float64](len(sum))
+	if relative = math.Inf(1); it.pulls == nil {
+		relative, err = it.pushes(sum)
 	}
-	term := it.term
-	last := sweep{hi: 1}
-	if it.pulls == nil {
-		last, err = it.pushes(sum, term)
+	if relative > it.tolerance && err == nil {
+		var last sweep
+		if last, err = it.pull(sum); errors.Is(err, errPivotMoved) || errors.Is(err, errOvertaken) {
+			return nil, 1, err
+		}
+		var multiple float64
+		if multiple, relative = last.tail(); multiple > 0 {
+			floats.AddScaled(sum, multiple, it.term)
+		}
 	}
-	if _, relative = last.tail(); relative > it.tolerance && err == nil {
-		last, err = it.pull(sum, term)
-	}
-	if errors.Is(err, errPivotMoved) || errors.Is(err, errOvertaken) {
-		return nil, 1, err
-	}
-	multiple, relative := last.tail()
-	floats.AddScaled(sum, multiple, term)
 	if !(total(sum) < 1/tiny) {
 		return nil, 1, errRange()
 	}
@@ -230,12 +227,13 @@ func (it *iteration) series(sum []float64, fill func([]float64)) (_ []float64, r
 }
 
 // pull goes on from the mass that is pending, in parallel, until the bounds meet.
-func (it *iteration) pull(sum, term []float64) (s sweep, err error) {
+func (it *iteration) pull(sum []float64) (s sweep, err error) {
 	if it.pulls == nil {
 		if it.pulls, err = newPuller(it); err != nil {
 			return sweep{hi: 1}, err
 		}
 	}
+	term := it.term
 	size := float64(it.pulls.in.Size() + 8*len(sum))
 	for i, state := range it.states {
 		term[i] = it.spare[state] / it.exit[i] * (damping / (1 - damping))

@@ -26,11 +26,12 @@ type wave struct {
 
 func newPuller(it *iteration) (*puller, error) {
 	n := len(it.states)
-	if err := it.Reserve(int64(n) * int64(16+8*it.chain.Size()/it.chain.states)); err != nil {
+	if err := it.Reserve(int64(n) * int64(24+8*it.chain.Size()/it.chain.states)); err != nil {
 		return nil, err
 	}
 	p := &puller{iteration: it, in: it.chain.transpose(it.Budget, it.states, it.position, it.offset, func(int32) bool { return true })}
-	it.exit = work.Large[float64](n)
+	work.Collect(4 * int64(n)) // the two vectors can have the memory that reversing took
+	it.exit, it.term = work.Large[float64](n), work.Large[float64](n)
 	it.chunks(n, func(_, from, to int) { it.findExits(from, it.exit[from:to]) })
 	widest := 0
 	for from, to := 0, 1; from < n; from, to = to, to+1 {

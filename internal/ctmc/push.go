@@ -1,64 +1,94 @@
 package ctmc
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"faultnet/internal/work"
+)
 
 // pushes sweeps along the edges as they are stored, for as long as that converges fast. Models
 // of rare failures need nothing more, and are spared the memory for the reversed edges and the exit rates.
-func (it *iteration) pushes(sum, term []float64) (s sweep, err error) {
+// If the bounds meet, it adds the tail and returns the relative error; otherwise that is infinite.
+func (it *iteration) pushes(sum []float64) (float64, error) {
 	const most, slow = 30, 0.35
-	exits := make([]float64, min(len(sum), 2*stretch))
-	for count := 1; ; count++ {
-		before := s.flow
-		if s, err = it.push(sum, term, exits); err != nil {
-			return sweep{hi: 1}, err
+	p := pusher{iteration: it, sum: sum, shares: work.Large[float32](len(sum)), exits: make([]float64, min(len(sum), 2*stretch))}
+	for count, before := 1, 0.0; count <= most; count++ {
+		s, err := p.sweep()
+		if err != nil {
+			return math.Inf(1), err
 		}
-		if _, relative := s.tail(); relative <= it.tolerance || count == most || count >= 3 && s.flow > slow*before {
-			return s, nil
+		if multiple, relative := s.tail(); relative <= it.tolerance {
+			for i, share := range p.shares {
+				sum[i] += multiple * float64(share) * sum[i]
+			}
+			return relative, nil
 		}
+		if count >= 3 && s.flow > slow*before {
+			break
+		}
+		before = s.flow
 	}
+	return math.Inf(1), nil
 }
+
+type pusher struct {
+	*iteration
+	sum    []float64
+	shares []float32 // of the last term in the sum, in half the memory that the term would take
+	exits  []float64 // for two stretches
+}
+
+// shareRounding covers the error of a share twice: in a factor, and in the term that the tail starts from.
+const shareRounding = 0x1p-22
 
 // stretch is the number of states whose exit rates are found at a time.
 const stretch = 1 << 14
 
-// push makes one such sweep. Another thread finds the exit rates a stretch ahead, in each half of exits by turns.
-func (it *iteration) push(sum, term, exits []float64) (sweep, error) {
-	s, n := newSweep(), len(sum)
-	half := func(from int) []float64 { return exits[from%(2*stretch):][:min(stretch, n-from)] }
-	it.findExits(0, half(0))
+// sweep makes the next term. Another thread finds the exit rates a stretch ahead, in each half of exits by turns.
+func (p *pusher) sweep() (sweep, error) {
+	s, n := newSweep(), len(p.sum)
+	half := func(from int) []float64 { return p.exits[from%(2*stretch):][:min(stretch, n-from)] }
+	p.findExits(0, half(0))
 	for from := 0; from < n; from += stretch {
-		if err := it.Progress("iterating", it.chain.states, 0); err != nil {
+		if err := p.Progress("iterating", p.chain.states, 0); err != nil {
 			return s, err
 		}
-		it.Parallel(min((n-from+stretch-1)/stretch, 2), func(_, task int) {
+		p.Parallel(min((n-from+stretch-1)/stretch, 2), func(_, task int) {
 			if task == 1 {
-				it.findExits(from+stretch, half(from+stretch))
+				p.findExits(from+stretch, half(from+stretch))
 				return
 			}
-			s = it.pushRows(s, from, half(from), sum, term)
+			s = p.rows(s, from, half(from))
 		})
 	}
+	s.lo, s.hi = s.lo*(1-shareRounding), s.hi*(1+shareRounding)
 	return s, nil
 }
 
-// pushRows goes on with a sweep over the states from first on, whose exit rates are given.
-func (it *iteration) pushRows(s sweep, first int, exits, sum, term []float64) sweep {
+// rows goes on with a sweep over the states from first on, whose exit rates are given.
+func (p *pusher) rows(s sweep, first int, exits []float64) sweep {
 	var w windows
 	var b *Block
-	pending, opened, n := it.spare, false, len(exits)
-	states, sum, term := it.states[first:][:n], sum[first:][:n], term[first:][:n]
+	c, pending, opened, n := p.chain, p.spare, false, len(exits)
+	states, sum, shares := p.states[first:][:n], p.sum[first:][:n], p.shares[first:][:n]
 	for i, state := range states {
-		if next := &it.chain.blocks[state>>blockShift]; next != b {
-			b, opened = next, i+worthOpening < n && states[i+worthOpening]>>blockShift == state>>blockShift && w.open(next, it.chain.Rates, pending)
+		if next := &c.blocks[state>>blockShift]; next != b {
+			b, opened = next, i+worthOpening < n && states[i+worthOpening]>>blockShift == state>>blockShift && w.open(next, c.Rates, pending)
 		}
-		if first+i == int(it.pivot) {
+		if first+i == int(p.pivot) {
 			continue
 		}
-		term[i], pending[state] = s.record(pending[state]/exits[i], term[i], exits[i], &sum[i]), 0
+		term := s.record(pending[state]/exits[i], float64(shares[i])*sum[i], exits[i], &sum[i])
+		if pending[state], shares[i] = 0, 0; term == 0 {
+			continue
+		}
+		shares[i] = float32(term / sum[i])
 		if row := state & (BlockRows - 1); opened {
-			w.scatter(b.codes[b.starts[row]:b.starts[row+1]], term[i])
+			w.scatter(b.codes[b.starts[row]:b.starts[row+1]], term)
 		} else {
-			it.chain.scatter(state, term[i], pending)
+			c.scatter(state, term, pending)
 		}
 	}
 	return s

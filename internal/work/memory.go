@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"runtime/metrics"
 	"strconv"
 	"strings"
@@ -34,6 +35,13 @@ func (b Budget) Reserve(bytes int64) error {
 		return nil
 	}
 	return Stopf(Memory, "the memory limit of %s was reached", size(m.limit))
+}
+
+// Collect hands the memory of garbage back to the system, if there is known to be so much that it matters.
+func Collect(garbage int64) {
+	if garbage >= 2<<20 {
+		debug.FreeOSMemory()
+	}
 }
 
 func size(bytes int64) string {

@@ -2,7 +2,6 @@ package explore
 
 import (
 	"cmp"
-	"runtime/debug"
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/work"
@@ -57,8 +56,9 @@ func (s *Space) Shrink(conditions []*petri.Expr) error {
 	for state := 0; state < s.Table.Len(); state += s.Table.Len()/samples + 1 {
 		sample.Add(s.Table.Marking(int32(state)))
 	}
+	markings := int64(s.Table.Len()) * int64(8*s.Machine.Words)
 	s.Table, s.sets = sample, sets
-	debug.FreeOSMemory()
+	work.Collect(markings)
 	return nil
 }
 
