@@ -29,7 +29,7 @@ type iteration struct {
 	rivals
 	spent    float64
 	moves    int
-	relative float64 // the error at the last review
+	reviewed progress // at the last review
 }
 
 // rivals are other methods, which tell whether they have finished within an allowance of work.
@@ -268,55 +268,4 @@ func (it *iteration) pull(sum []float64) (s sweep, err error) {
 			}
 		}
 	}
-}
-
-// review looks for a better way, each time that the number of sweeps has doubled.
-func (it *iteration) review(count int, term []float64, s sweep, before float64) error {
-	const mostSweeps, mostMoves = 1 << 20, 4
-	busiest := 0
-	for i := range term {
-		if term[i]*it.exit[i] > term[busiest]*it.exit[busiest] {
-			busiest = i
-		}
-	}
-	// The bounds need a pivot that takes a fair part of the flow in each sweep.
-	if taken := max(1-s.flow/before, 0); taken < 1e-3 && term[busiest]*it.exit[busiest] > 100*taken*s.flow && it.moves < mostMoves {
-		it.pivot = int32(busiest)
-		it.moves++
-		return errPivotMoved
-	}
-	last := count >= mostSweeps || it.spent > it.mostWork()/8 || it.impatient && count >= 256
-	if it.overtaken(count, s, before, last) {
-		return errOvertaken
-	}
-	if last {
-		return work.Stopf(work.Convergence, "the iteration over %d connected states did not converge in %d sweeps", len(term), count)
-	}
-	return nil
-}
-
-// overtaken lets the rivals try, where they stand a chance. Elimination comes first, for its proof.
-func (it *iteration) overtaken(count int, s sweep, before float64, last bool) bool {
-	n := len(it.states)
-	_, relative := s.tail()
-	stalled := relative > 0.01 && relative >= it.relative/4
-	it.relative = relative
-	thin, allowance := it.pulls.in.Size() <= 5*n, 8*it.spent
-	if it.estimating && !thin && n > 4*smallComponent && (stalled && s.hi > 0.99 && count >= 16 || count >= 128) &&
-		it.aggregate(min(400*it.spent, it.mostWork())) {
-		return true
-	}
-	stuck := stalled && count >= 64 && s.flow > 0.999*before
-	switch {
-	case it.impatient:
-	case last:
-		allowance = it.mostWork()
-	case stuck || thin && stalled && count >= 128:
-		allowance = max(allowance, min(modestWork, it.mostWork()))
-	}
-	hopeless := n > 1<<17 && it.pulls.in.Size() > 10*n
-	if (last || thin || !hopeless && (stuck || count >= 256 || count >= 32 && n < 1<<14)) && it.eliminate(allowance) {
-		return true
-	}
-	return (last || stuck || count >= 4096) && it.aggregate(min(8*it.spent+60*cycleCost*float64(it.pulls.in.Size()), it.mostWork()))
 }

@@ -123,8 +123,8 @@ type inquiry struct {
 
 func (q *inquiry) horizon() float64 { return q.times[len(q.times)-1] }
 
-// answer tries the methods that prove their bounds as long as they are cheap, then extrapolation,
-// then the first again at any bearable cost.
+// answer tries the methods that prove their bounds as long as they are cheaper than extrapolation,
+// then that, then the first again at any bearable cost.
 func (q *inquiry) answer() error {
 	if q.Approach == Direct {
 		return q.prove(q.mostWork())
@@ -132,7 +132,7 @@ func (q *inquiry) answer() error {
 	if q.proving {
 		return q.truncated(q.mostWork())
 	}
-	err := q.truncated(modestWork)
+	err := q.truncated(q.proofAllowance())
 	if errors.Is(err, errCostly) {
 		err = q.extrapolate()
 	}
@@ -140,6 +140,32 @@ func (q *inquiry) answer() error {
 		err = q.truncated(q.mostWork())
 	}
 	return err
+}
+
+// proofAllowance gives the work within which uniformisation is likely to beat extrapolation.
+func (q *inquiry) proofAllowance() float64 {
+	// Extrapolation costs as much as 4000 steps at the least, and far more where failures are not rare.
+	// A chain whose rates are alike settles within 200 steps for each step of the slowest.
+	const fewestSteps, alike, settling = 4000, 200, 200
+	whole, step := q.uniformWork(q.horizon()), stepCost*float64(q.chain.Size())
+	switch {
+	case 2*whole <= modestWork:
+		return modestWork
+	case whole <= fewestSteps*step:
+		return min(2*whole, max(q.mostWork(), modestWork))
+	}
+	slowest := q.fastest
+	for s, exit := range q.exit {
+		for e := range q.chain.Edges(int32(s)) {
+			if exit > 0 {
+				slowest = min(slowest, q.chain.Rates[e.Label])
+			}
+		}
+		if slowest*alike < q.fastest {
+			return modestWork
+		}
+	}
+	return max(modestWork, min(max(fewestSteps, settling*q.fastest/slowest)*step, q.mostWork()))
 }
 
 // each calls do for the queries at the time with some index.

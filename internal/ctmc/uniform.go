@@ -101,8 +101,9 @@ func (w *walker) step() {
 	if w.ends == nil {
 		w.chunks(len(p), func(_, from, to int) {
 			scale := 1 / w.rate
+			w.in.gatherRows(from, p, next[from:to])
 			for s := from; s < to; s++ {
-				next[s] = flushed(stay[s]*p[s] + scale*w.in.gather(int32(s), p))
+				next[s] = flushed(stay[s]*p[s] + scale*next[s])
 			}
 		})
 		return
