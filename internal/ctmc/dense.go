@@ -32,12 +32,12 @@ func (d dense) panels(b work.Budget, first int, do func(from, to int)) {
 	})
 }
 
-// eliminate takes out the states in order from a matrix of rates whose last column leads outside.
+// eliminate takes out so many states in order from a matrix of rates whose last column leads outside.
 // It leaves each state's exit rate on the diagonal, its probabilities of going on to the right of
 // that, and the rates into it below.
-func (d dense) eliminate(b work.Budget) error {
-	for first := 0; first < d.rows; first += panel {
-		end := min(first+panel, d.rows)
+func (d dense) eliminate(b work.Budget, count int) error {
+	for first := 0; first < count; first += panel {
+		end := min(first+panel, count)
 		for k := first; k < end; k++ {
 			row := d.row(k)
 			d.reduce(row, first, k)
@@ -46,17 +46,23 @@ func (d dense) eliminate(b work.Budget) error {
 				row[j] = flushed(row[j] / row[k])
 			}
 		}
-		d.panels(b, end, func(from, to int) {
-			for i := from; i < to; i++ {
-				d.reduce(d.row(i), first, end)
-			}
-		})
+		if d.rows <= panel { // where a task would cost more than the work
+			d.reduceRows(end, d.rows, first, end)
+			return nil
+		}
+		d.panels(b, end, func(from, to int) { d.reduceRows(from, to, first, end) })
 		left := float64(d.rows-end) / float64(d.rows)
 		if err := b.Progress("eliminating", d.rows, 1-left*left*left); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (d dense) reduceRows(from, to, first, end int) {
+	for i := from; i < to; i++ {
+		d.reduce(d.row(i), first, end)
+	}
 }
 
 // reduce sends a row's rates to the eliminated states from first to end on to later states.

@@ -46,9 +46,42 @@ type eliminator struct {
 // sparseCost is the time of a sparse update, in dense ones.
 const sparseCost = 12
 
+// factored is a component after elimination.
+type factored interface {
+	// solve turns the mass that enters each state into what system.flow gives.
+	solve(x []float64) error
+}
+
 // factorise eliminates the component's states, or returns errCostly as soon as it sees that
-// the allowance of work is not enough. Unless that takes much memory, it keeps what it has done.
-func (c component) factorise(kept *solved, allowance float64) (*factors, error) {
+// the allowance of work is not enough.
+func (c component) factorise(kept *solved, allowance float64) (factored, error) {
+	const mostPlans, mostEdges = 4, 10
+	for n := len(c.states); kept.plans < mostPlans && n >= worthPlanning && c.chain.edges <= mostEdges*c.chain.states; kept.plans++ {
+		if kept.plan == nil {
+			if err := c.checkpoint("eliminating", 0, int64(n)*int64(24+8*c.chain.Size()/c.chain.states)); err != nil {
+				return nil, err
+			}
+			if kept.plan = c.newPlan(kept.last); kept.plan == nil {
+				kept.plans = mostPlans
+				break
+			}
+		}
+		if kept.plan.work > allowance {
+			return nil, errCostly
+		}
+		f, likelier, err := c.byPlan(kept.plan)
+		if err != nil {
+			return nil, err
+		} else if likelier < 0 {
+			return f, nil
+		}
+		kept.plan, kept.last = nil, likelier
+	}
+	return c.byLeastFill(kept, allowance)
+}
+
+// byLeastFill does as factorise. Unless that takes much memory, it keeps what it has done.
+func (c component) byLeastFill(kept *solved, allowance float64) (factored, error) {
 	n, e := len(c.states), kept.eliminator
 	if n > smallComponent && e == nil {
 		if err := c.Reserve(int64(n) * int64(200+40*c.chain.Size()/c.chain.states)); err != nil {
@@ -59,7 +92,7 @@ func (c component) factorise(kept *solved, allowance float64) (*factors, error) 
 		e = c.newEliminator()
 	}
 	f, spent, checked := e.factors, 0.0, 0.0
-	putOff := func() (*factors, error) {
+	putOff := func() (factored, error) {
 		if e.filled < 1<<22 {
 			kept.eliminator = e
 		}
@@ -89,7 +122,7 @@ func (c component) factorise(kept *solved, allowance float64) (*factors, error) 
 		}
 	}
 	e.densify(f)
-	return f, f.dense.eliminate(c.Budget)
+	return f, f.dense.eliminate(c.Budget, f.dense.rows)
 }
 
 // checkpoint reports progress and checks the limits.
@@ -214,7 +247,6 @@ func (e *eliminator) densify(f *factors) {
 	}
 }
 
-// solve turns the mass that enters each state into what system.flow gives.
 func (f *factors) solve(x []float64) error {
 	mass, last := total(x), len(f.rest)-1
 	if f.closed {
@@ -238,24 +270,22 @@ func (f *factors) solve(x []float64) error {
 		f.keepInRange(y, y[at])
 		floats.AddScaled(y[:at], y[at], row[:at])
 	}
+	w := wide{x: x}
 	for at, i := range f.rest {
-		x[i] = y[at]
+		w.set(i, y[at], 0)
 	}
 	for _, s := range slices.Backward(f.steps) {
+		scale := w.larger(noScale, s.state)
 		for _, from := range s.in {
-			x[s.state] += x[from.state] * from.rate
+			scale = w.larger(scale, from.state)
 		}
-		x[s.state] /= s.exit
-		f.keepInRange(x, x[s.state])
+		inflow := w.at(s.state, scale)
+		for _, from := range s.in {
+			inflow += w.at(from.state, scale) * from.rate
+		}
+		w.set(s.state, inflow/s.exit, scale)
 	}
-	sum := total(x)
-	if !(sum <= math.MaxFloat64) {
-		return errRange()
-	}
-	if f.closed {
-		floats.Scale(mass/sum, x)
-	}
-	return nil
+	return w.finish(f.closed, mass)
 }
 
 // keepInRange scales a stationary vector down before it overflows.

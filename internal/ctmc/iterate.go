@@ -138,7 +138,13 @@ func (it *iteration) solve(b []float64) (relative float64, err error) {
 				}
 			}
 		})
+		if it.cycleError < 0.3 {
+			if faint := it.checkFaint(it.cycle); faint != nil {
+				it.cycleError, err = 1, faint
+			}
+		}
 		if it.cycleError >= 0.3 {
+			it.cycle = nil
 			if borrowed {
 				clear(b)
 				b[pivot] = mass
@@ -211,6 +217,10 @@ func (it *iteration) series(sum []float64, fill func([]float64)) (_ []float64, r
 		relative, err = it.pushes(sum)
 	}
 	if relative > it.tolerance && err == nil {
+		// A line is eliminated in less time and memory than its edges are reversed.
+		if n := len(sum); it.pulls == nil && n >= worthPlanning && it.thin() && it.eliminate(1000*float64(n)) {
+			return nil, 1, errOvertaken
+		}
 		var last sweep
 		if last, err = it.pull(sum); errors.Is(err, errPivotMoved) || errors.Is(err, errOvertaken) {
 			return nil, 1, err

@@ -217,7 +217,7 @@ func (l *level) eliminate(b work.Budget) error {
 			f.dense.row(n - 1 - int(l.from[e]))[n-1-i] += l.rate[e]
 		}
 	}
-	if err := f.dense.eliminate(b); err != nil {
+	if err := f.dense.eliminate(b, n); err != nil {
 		return err
 	}
 	err := f.solve(l.x)

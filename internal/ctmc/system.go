@@ -24,7 +24,10 @@ type system struct {
 
 // solved is what a component keeps from one flow to the next.
 type solved struct {
-	factors    *factors
+	factors    factored
+	plan       *plan
+	plans      int         // that have been given up
+	last       int32       // the state that the next plan ends with
 	eliminator *eliminator // under way
 	iteration  *iteration
 	multilevel *multilevel
@@ -235,6 +238,7 @@ func (c component) choose(b []float64, tolerance float64) (Accuracy, error) {
 		if kept.factors == nil {
 			return accuracy, err
 		}
+		kept.iteration = nil
 	}
 	if err := eliminate(c.mostWork()); errors.Is(err, errCostly) {
 		return Accuracy{}, work.Stopf(work.Convergence, "elimination of %d connected states would take too long", len(c.states))

@@ -104,6 +104,13 @@ func (b Budget) Progress(stage string, states int, fraction float64) error {
 	return b.Err()
 }
 
+// Silent gives a budget with the same end that reports no progress, for a step of some larger work.
+// It must not be asked for memory.
+func (b Budget) Silent() Budget {
+	b.run = &run{ctx: b.ctx}
+	return b
+}
+
 // Parallel calls do for each task below tasks, with a worker number below Threads that no other
 // running call has. The caller works too, so a busy machine delays it little.
 func (b Budget) Parallel(tasks int, do func(worker, task int)) {

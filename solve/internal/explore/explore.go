@@ -138,12 +138,18 @@ func (e *Explorer) plan() []*task {
 
 func (e *Explorer) batch() error {
 	tasks := e.plan()
+	if t := tasks[0]; len(tasks) == 1 { // as it is for each state of a long queue, so it must cost little
+		if e.expand(e.worker(0), t); t.err == nil {
+			e.complete(t)
+			t.pack()
+			e.store(t)
+		}
+		return e.mend(t)
+	}
 	e.budget.Parallel(len(tasks), func(worker, i int) { e.expand(e.worker(worker), tasks[i]) })
 	for _, t := range tasks {
-		if overflow, ok := errors.AsType[*machine.Overflow](t.err); ok {
-			return e.widen(overflow.Place, t.culprit)
-		} else if t.err != nil {
-			return t.err
+		if t.err != nil {
+			return e.mend(t)
 		}
 	}
 	budget := e.budget
@@ -156,14 +162,22 @@ func (e *Explorer) batch() error {
 				e.complete(t)
 				completed <- t
 			}
-		} else if t := <-completed; t.to-t.from == ctmc.BlockRows {
-			t.block = ctmc.Pack(t.starts, t.edges)
+		} else {
+			(<-completed).pack()
 		}
 	})
 	for _, t := range tasks {
 		e.store(t)
 	}
 	return nil
+}
+
+// mend widens the field that a task has overflowed, and returns any other error of the task.
+func (e *Explorer) mend(t *task) error {
+	if overflow, ok := errors.AsType[*machine.Overflow](t.err); ok {
+		return e.widen(overflow.Place, t.culprit)
+	}
+	return t.err
 }
 
 func (e *Explorer) widen(place int, culprit int32) error {

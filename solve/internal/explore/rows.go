@@ -31,6 +31,12 @@ type task struct {
 	culprit int32 // the state that gave err
 }
 
+func (t *task) pack() {
+	if t.to-t.from == ctmc.BlockRows {
+		t.block = ctmc.Pack(t.starts, t.edges)
+	}
+}
+
 // unnamed is an edge whose rate has no label yet.
 type unnamed struct {
 	edge uint32

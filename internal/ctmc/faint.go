@@ -1,0 +1,48 @@
+package ctmc
+
+// checkFaint makes sure that the states whose time has underflowed in a series are soon left.
+// Otherwise they might hold nearly all the mass, behind a gap that floating-point numbers do not span.
+// It returns nil, errOvertaken if elimination has taken over, or a Stop.
+func (it *iteration) checkFaint(times []float64) error {
+	const mostSweeps = 1 << 11
+	var faint []int32
+	for i := 0; i < len(times) && it.leak == 0; i++ {
+		if times[i] < Smallest*1e-10 && int32(i) != it.pivot {
+			faint = append(faint, int32(i))
+		}
+	}
+	if faint == nil {
+		return nil
+	}
+	staying := make([]float64, len(times)) // the chance of being among them still, after the sweeps so far
+	for _, i := range faint {
+		staying[i] = 1
+	}
+	for count := 1; count <= mostSweeps; count++ {
+		if err := it.Err(); err != nil {
+			return err
+		}
+		worst := 0.0
+		for _, i := range faint {
+			stays, exit := 0.0, 0.0
+			for e := range it.chain.Edges(it.states[i]) {
+				exit += it.chain.Rates[e.Label]
+				if j, inside := it.local(e.To); inside {
+					stays += it.chain.Rates[e.Label] * staying[j]
+				}
+			}
+			staying[i] = flushed(stays / exit)
+			worst = max(worst, staying[i])
+		}
+		if worst < 0.999 {
+			return nil
+		}
+		if count == 32 && it.eliminate(modestWork) {
+			return errOvertaken
+		}
+	}
+	if it.eliminate(it.mostWork()) {
+		return errOvertaken
+	}
+	return errRange()
+}
