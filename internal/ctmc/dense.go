@@ -1,6 +1,8 @@
 package ctmc
 
 import (
+	"slices"
+
 	"faultnet/internal/work"
 	"gonum.org/v1/gonum/floats"
 )
@@ -16,6 +18,12 @@ const panel = 32
 
 func newDense(rows, columns int) dense {
 	return dense{rows, columns, make([]float64, rows*columns)}
+}
+
+// reset makes a matrix of zeros in the same memory.
+func (d *dense) reset(rows, columns int) {
+	*d = dense{rows, columns, slices.Grow(d.cells[:0], rows*columns)[:rows*columns]}
+	clear(d.cells)
 }
 
 func (d dense) row(i int) []float64 { return d.cells[i*d.columns : (i+1)*d.columns] }
@@ -57,6 +65,22 @@ func (d dense) eliminate(b work.Budget, count int) error {
 		}
 	}
 	return nil
+}
+
+// sojourn turns the mass that enters each state into the time spent there, after all are eliminated.
+func (d dense) sojourn(x []float64) {
+	for k, mass := range x {
+		for j, p := range d.row(k)[k+1 : len(x)] {
+			x[k+1+j] += mass * p
+		}
+	}
+	for k := len(x) - 1; k >= 0; k-- {
+		row := d.row(k)
+		x[k] /= row[k]
+		for j, rate := range row[:k] {
+			x[j] += x[k] * rate
+		}
+	}
 }
 
 func (d dense) reduceRows(from, to, first, end int) {

@@ -76,8 +76,7 @@ func (c component) byPlan(p *plan) (_ *frontal, likelier int32, err error) {
 func (a *assembler) assemble(from, to int32, boundary []int32) {
 	own := int(to - from)
 	n := own + len(boundary)
-	a.matrix = dense{n, n + 1, slices.Grow(a.matrix.cells[:0], n*(n+1))[:n*(n+1)]}
-	clear(a.matrix.cells)
+	a.matrix.reset(n, n+1)
 	rowOf := func(place int32) int {
 		if place < to {
 			return int(place - from)

@@ -17,10 +17,12 @@ import (
 // too (Collatz 1942, Wielandt 1950), and two geometric series bound the rest in every state.
 type iteration struct {
 	component
-	exit  []float64 // the total rate out of each state; nil as long as pulls is
-	term  []float64 // the same
-	pivot int32
-	pulls *puller // nil until a few sweeps have proved too few
+	exit      []float64 // the total rate out of each state; nil as long as pulls is
+	term      []float64 // the same
+	pivot     int32
+	cycles    *cycles // nil unless they help
+	cyclesFor int32   // the pivot for which they were looked for, or -1
+	pulls     *puller // nil until a few sweeps have proved too few
 
 	cycle      []float64 // the time in each state for a unit of time in the pivot
 	cycleError float64
@@ -98,7 +100,7 @@ func (c component) iterate(kept *solved, b []float64, tolerance float64, others 
 		if err := c.checkpoint("iterating", 0, 40*int64(len(b))); err != nil {
 			return Accuracy{}, err
 		}
-		kept.iteration = &iteration{component: c, pivot: int32(floats.MaxIdx(b))}
+		kept.iteration = &iteration{component: c, pivot: int32(floats.MaxIdx(b)), cyclesFor: -1}
 	}
 	it := kept.iteration
 	it.tolerance, it.rivals = tolerance/3.1, others
@@ -213,10 +215,7 @@ func (it *iteration) series(sum []float64, fill func([]float64)) (_ []float64, r
 		it.spare[state] = 0
 	}
 	fill(it.spare)
-	if relative = math.Inf(1); it.pulls == nil {
-		relative, err = it.pushes(sum)
-	}
-	if relative > it.tolerance && err == nil {
+	if relative, err = it.pushes(sum); relative > it.tolerance && err == nil {
 		// A line is eliminated in less time and memory than its edges are reversed.
 		if n := len(sum); it.pulls == nil && n >= worthPlanning && it.thin() && it.eliminate(1000*float64(n)) {
 			return nil, 1, errOvertaken

@@ -246,7 +246,7 @@ func (l *level) restrict() {
 
 // pair puts each state with one that gives it much of its inflow, and returns the groups.
 func (l *level) pair() (members [][]int32) {
-	const strong = 0.5
+	const much = 0.5
 	l.group = slices.Repeat([]int32{-1}, len(l.x))
 	for i := range int32(len(l.x)) {
 		if l.group[i] >= 0 {
@@ -262,7 +262,7 @@ func (l *level) pair() (members [][]int32) {
 				free, mostFree = from, flow
 			}
 		}
-		if mostFree >= strong*most {
+		if mostFree >= much*most {
 			l.group[i], l.group[free] = int32(len(members)), int32(len(members))
 			members = append(members, []int32{i, free})
 		} else {

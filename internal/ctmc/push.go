@@ -11,17 +11,39 @@ import (
 // pushes sweeps along the edges as they are stored, for as long as that converges fast. Models
 // of rare failures need nothing more, and are spared the memory for the reversed edges and the exit rates.
 // If the bounds meet, it adds the tail and returns the relative error; otherwise that is infinite.
-func (it *iteration) pushes(sum []float64) (float64, error) {
-	const most, slow = 30, 0.35
+func (it *iteration) pushes(sum []float64) (relative float64, err error) {
+	if relative = math.Inf(1); it.pulls != nil && it.cyclesFor == it.pivot && it.cycles == nil {
+		return relative, nil
+	}
 	p := pusher{iteration: it, sum: sum, shares: work.Large[float32](len(sum)), exits: make([]float64, min(len(sum), 2*stretch))}
+	if it.cyclesFor != it.pivot {
+		if relative, err = p.repeat(p.sweep, 30, 0.35); relative <= it.tolerance || err != nil {
+			return relative, err
+		}
+		it.cycles, it.cyclesFor = it.findCycles(), it.pivot
+	}
+	if it.cycles != nil {
+		if relative, err = p.repeat(p.sweepCycles, 500, 0.97); relative > it.tolerance {
+			it.cycles = nil
+		}
+	}
+	return relative, err
+}
+
+// repeat does the work of pushes by one kind of sweep, until a sweep keeps more than some part of the flow.
+func (p *pusher) repeat(next func() (sweep, error), most int, slow float64) (float64, error) {
 	for count, before := 1, 0.0; count <= most; count++ {
-		s, err := p.sweep()
+		s, err := next()
 		if err != nil {
 			return math.Inf(1), err
 		}
-		if multiple, relative := s.tail(); relative <= it.tolerance {
+		// The factors of the first sweep may compare it with one of another kind.
+		if s.lo, s.hi = s.lo*(1-shareRounding), s.hi*(1+shareRounding); count == 1 && s.share > 0 {
+			s.hi = math.Inf(1)
+		}
+		if multiple, relative := s.tail(); relative <= p.tolerance {
 			for i, share := range p.shares {
-				sum[i] += multiple * float64(share) * sum[i]
+				p.sum[i] += multiple * float64(share) * p.sum[i]
 			}
 			return relative, nil
 		}
@@ -38,6 +60,7 @@ type pusher struct {
 	sum    []float64
 	shares []float32 // of the last term in the sum, in half the memory that the term would take
 	exits  []float64 // for two stretches
+	edges  []Edge
 }
 
 // shareRounding covers the error of a share twice: in a factor, and in the term that the tail starts from.
@@ -63,7 +86,6 @@ func (p *pusher) sweep() (sweep, error) {
 			s = p.rows(s, from, half(from))
 		})
 	}
-	s.lo, s.hi = s.lo*(1-shareRounding), s.hi*(1+shareRounding)
 	return s, nil
 }
 
@@ -72,7 +94,7 @@ func (p *pusher) rows(s sweep, first int, exits []float64) sweep {
 	var w windows
 	var b *Block
 	c, pending, opened, n := p.chain, p.spare, false, len(exits)
-	states, sum, shares := p.states[first:][:n], p.sum[first:][:n], p.shares[first:][:n]
+	states := p.states[first:][:n]
 	for i, state := range states {
 		if next := &c.blocks[state>>blockShift]; next != b {
 			b, opened = next, i+worthOpening < n && states[i+worthOpening]>>blockShift == state>>blockShift && w.open(next, c.Rates, pending)
@@ -80,11 +102,10 @@ func (p *pusher) rows(s sweep, first int, exits []float64) sweep {
 		if first+i == int(p.pivot) {
 			continue
 		}
-		term := s.record(pending[state]/exits[i], float64(shares[i])*sum[i], exits[i], &sum[i])
-		if pending[state], shares[i] = 0, 0; term == 0 {
+		term := p.take(&s, int32(first+i), pending[state]/exits[i], exits[i])
+		if pending[state] = 0; term == 0 {
 			continue
 		}
-		shares[i] = float32(term / sum[i])
 		if row := state & (BlockRows - 1); opened {
 			w.scatter(b.codes[b.starts[row]:b.starts[row+1]], term)
 		} else {
@@ -92,6 +113,15 @@ func (p *pusher) rows(s sweep, first int, exits []float64) sweep {
 		}
 	}
 	return s
+}
+
+// take does as sweep.record for a state.
+func (p *pusher) take(s *sweep, i int32, term, exit float64) float64 {
+	sum, share := &p.sum[i], &p.shares[i]
+	if term, *share = s.record(term, float64(*share)**sum, exit, sum), 0; term > 0 {
+		*share = float32(term / *sum)
+	}
+	return term
 }
 
 // findExits gives the total rates out of the states from first on.

@@ -45,8 +45,12 @@ func (c component) thin() bool { return c.chain.Size() <= 5*c.chain.states }
 
 // overtaken lets the rivals try, where they stand a chance. Elimination comes first, for its proof.
 func (it *iteration) overtaken(count int, s sweep, stalled, last bool) bool {
+	const large = 1 << 17
 	n := len(it.states)
 	thin, allowance := it.pulls.in.Size() <= 5*n, 8*it.spent
+	if it.impatient && n > large { // a mere help is not worth the memory of the rivals
+		return false
+	}
 	if it.estimating && !thin && n > 4*smallComponent && (stalled && s.hi > 0.99 && count >= 16 || count >= 128) &&
 		it.aggregate(min(400*it.spent, it.mostWork())) {
 		return true
@@ -59,7 +63,7 @@ func (it *iteration) overtaken(count int, s sweep, stalled, last bool) bool {
 	case stuck || thin && stalled && count >= 128:
 		allowance = max(allowance, min(modestWork, it.mostWork()))
 	}
-	hopeless := n > 1<<17 && it.pulls.in.Size() > 10*n
+	hopeless := n > large && it.pulls.in.Size() > 10*n
 	if (last || thin || !hopeless && (stuck || count >= 256 || count >= 32 && n < 1<<14)) && it.eliminate(allowance) {
 		return true
 	}

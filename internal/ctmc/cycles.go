@@ -1,0 +1,151 @@
+package ctmc
+
+import "slices"
+
+// cycles groups the states of a component that mass goes round many times before it moves on. A sweep
+// that solves each group exactly (block Gauss-Seidel) does not have to follow it round, and still has
+// no negative entry, so the same bounds hold.
+type cycles struct {
+	members []int32 // group by group, in the order of their first states
+	ends    []int32 // of each group
+	places  []int32 // of each state among the members
+}
+
+const (
+	largestCycle = 128
+	// strong is the least part of the fastest rate out of a group with which an edge can join it to another.
+	strong = 0.05
+)
+
+// findCycles returns nil if there are none to speak of. The pivot is in none.
+func (it *iteration) findCycles() *cycles {
+	const rounds = 3 // each finds cycles of the groups before it
+	rates := it.chain.Rates
+	if slices.Min(rates) > strong*slices.Max(rates) || it.Reserve(48*int64(len(it.states))) != nil {
+		return nil
+	}
+	leaders := make([]int32, len(it.states)) // the first state of each state's group
+	for i := range leaders {
+		leaders[i] = int32(i)
+	}
+	joined := 0
+	for round := 0; round < rounds && it.Err() == nil; round++ {
+		before, p := joined, it.strongEdges(leaders).partition(nil)
+		for k := range len(p.starts) - 1 {
+			group := p.order[p.starts[k]:p.starts[k+1]]
+			for i := 0; i < len(group) && len(group) <= largestCycle; i++ {
+				if leaders[group[i]] != group[0] {
+					leaders[group[i]], joined = group[0], joined+1
+				}
+			}
+		}
+		if joined == before {
+			break
+		}
+	}
+	if joined == 0 {
+		return nil
+	}
+	return grouped(leaders)
+}
+
+// strongEdges makes the graph of the edges that are strong, or lie within a group.
+func (it *iteration) strongEdges(leaders []int32) *Chain {
+	fastest := make([]float64, len(leaders))
+	for i, state := range it.states {
+		most := max(fastest[leaders[i]], it.leak)
+		for e := range it.chain.Edges(state) {
+			if j, inside := it.local(e.To); !inside || leaders[j] != leaders[i] {
+				most = max(most, it.chain.Rates[e.Label])
+			}
+		}
+		fastest[leaders[i]] = most
+	}
+	graph, starts := new(Chain), []uint32{0}
+	var edges []Edge
+	for i, state := range it.states {
+		for e := range it.chain.Edges(state) {
+			j, inside := it.local(e.To)
+			if inside && j != it.pivot && (leaders[j] == leaders[i] || it.chain.Rates[e.Label] >= strong*fastest[leaders[i]]) {
+				edges = append(edges, Edge{To: j})
+			}
+		}
+		if starts = append(starts, uint32(len(edges))); len(starts) > BlockRows || i == len(it.states)-1 {
+			graph.Append(Pack(starts, edges))
+			starts, edges = starts[:1], edges[:0]
+		}
+	}
+	graph.Reached()
+	return graph
+}
+
+// grouped sorts the states by their leaders, and takes the memory of those.
+func grouped(leaders []int32) *cycles {
+	next := make([]int32, len(leaders))
+	for _, leader := range leaders {
+		next[leader]++
+	}
+	c, end := &cycles{members: make([]int32, len(leaders)), places: leaders}, int32(0)
+	for leader, size := range next {
+		if next[leader], end = end, end+size; size > 0 {
+			c.ends = append(c.ends, end)
+		}
+	}
+	for i, leader := range leaders {
+		c.members[next[leader]], c.places[i] = int32(i), next[leader]
+		next[leader]++
+	}
+	return c
+}
+
+// sweepCycles does as sweep, a group at a time. Each is eliminated afresh, which takes no memory.
+func (p *pusher) sweepCycles() (sweep, error) {
+	s, from, quiet := newSweep(), int32(0), p.Silent()
+	var matrix dense
+	var times, leaving [largestCycle]float64
+	for k, end := range p.cycles.ends {
+		first, group := from, p.cycles.members[from:end]
+		if from = end; k%1024 == 0 {
+			if err := p.Progress("iterating", p.chain.states, 0); err != nil {
+				return s, err
+			}
+		}
+		if group[0] == p.pivot {
+			continue
+		}
+		n := len(group)
+		matrix.reset(n, n+1)
+		for at, i := range group {
+			p.readRow(p.states[i], first, matrix.row(at))
+			times[at], leaving[at] = p.spare[p.states[i]], matrix.row(at)[n]
+		}
+		if err := matrix.eliminate(quiet, n); err != nil {
+			return s, err
+		}
+		matrix.sojourn(times[:n])
+		for at, i := range group {
+			if term := p.take(&s, i, times[at], leaving[at]); term > 0 {
+				p.chain.scatter(p.states[i], term, p.spare)
+			}
+		}
+		for _, i := range group {
+			p.spare[p.states[i]] = 0
+		}
+	}
+	return s, nil
+}
+
+// readRow adds up the rates from a state to each member of its group, and last to all other states.
+func (p *pusher) readRow(state, first int32, row []float64) {
+	b, from, to := p.chain.row(state)
+	p.edges = b.unpack(from, to, p.edges)
+	leaving, n := p.leak, uint32(len(row)-1)
+	for _, e := range p.edges {
+		if j, inside := p.local(e.To); inside && uint32(p.cycles.places[j]-first) < n {
+			row[p.cycles.places[j]-first] += p.chain.Rates[e.Label]
+		} else {
+			leaving += p.chain.Rates[e.Label]
+		}
+	}
+	row[n] = leaving
+}
