@@ -7,6 +7,8 @@ import (
 	"math/big"
 	"testing"
 
+	"gonum.org/v1/gonum/integrate/quad"
+
 	"faultnet/petri"
 	"faultnet/solve"
 )
@@ -27,7 +29,7 @@ func expect(t *testing.T, s *sketch, m petri.Measure, want float64, method strin
 // expectBounds asks for a limit whose bounds hold a range, and are no wider than a share of it.
 func expectBounds(t *testing.T, s *sketch, m petri.Measure, least, most, width float64) {
 	t.Helper()
-	r := solved(t, &s.Net, solve.Settings{MaxStates: 1000}, m)[0]
+	r := solved(t, &s.Net, solve.Settings{MaxStates: 1000, Without: []solve.Reduction{solve.Renewal}}, m)[0]
 	limit, ok := errors.AsType[*solve.LimitError](r.Err)
 	if !ok || !limit.HasBounds || limit.Lower > most || limit.Upper < least || limit.Upper-limit.Lower > width*most {
 		t.Errorf("kind %d: got %g, %v; want bounds round [%g, %g]", m.Kind, r.Value, r.Err, least, most)
@@ -143,16 +145,25 @@ func TestUnitsOnOneSupply(t *testing.T) {
 		working -= math.Log1p(lambda/mu) + math.Log1p(loss/(k*(lambda+mu)))
 	}
 	expect(t, &s, petri.Measure{Kind: petri.Steady, Expr: petri.Or(failed...)}, -math.Expm1(working), "renewal at a shared cause")
+	expect(t, &s, petri.Measure{Kind: petri.Frequency, Expr: petri.Or(failed...)}, math.Exp(working)*(n*lambda+loss), "renewal at a shared cause")
 	expect(t, &s, petri.Measure{Kind: petri.MTTF, Expr: petri.Or(failed...)}, 1/(n*lambda+loss), "integration over blocks")
+	// At a time, the supply has never been lost, is lost, or last came back some time ago.
+	down := func(fail, repair, t float64) float64 { return -fail / (fail + repair) * math.Expm1(-(fail+repair)*t) }
+	const late = 100.0
+	since := quad.Fixed(func(age float64) float64 {
+		return down(loss, back, late-age) * back * math.Exp(-loss*age) * (1 - math.Pow(down(mu, lambda, age), n))
+	}, 0, late, 400, nil, 0)
+	never := -math.Exp(-loss*late) * math.Expm1(n*math.Log1p(-down(lambda, mu, late)))
+	expect(t, &s, petri.Measure{Kind: petri.At, Expr: petri.Or(failed...), Time: late}, never+down(loss, back, late)+since, "renewal at a shared cause")
 
 	// With a spare that needs no supply, the loss is not the end. It then adds between none and all of its own chance.
 	_, spare := s.repairable(1e-2, 1e-9)
 	least := -math.Expm1(-1e-2*time) * lambda * n / (lambda + mu) * -math.Expm1(-(lambda+mu)*time)
-	late := petri.Measure{Kind: petri.At, Expr: petri.And(petri.Or(failed...), petri.Tokens(spare)), Time: time}
+	both := petri.Measure{Kind: petri.At, Expr: petri.And(petri.Or(failed...), petri.Tokens(spare)), Time: time}
 	for i := range s.Transitions[2:] { // so that no two are alike
 		s.Transitions[2+i].Rate = petri.Const(s.Transitions[2+i].Rate.Value * (1 + 1e-9*float64(i)))
 	}
-	expectBounds(t, &s, late, least, least+loss*time, 0.2)
+	expectBounds(t, &s, both, least, least+loss*time, 0.2)
 }
 
 func TestVotersAlikeAndNot(t *testing.T) {

@@ -57,6 +57,7 @@ func compareStructural(t *testing.T, net *petri.Net, methods map[string]int) {
 		}
 		for i, r := range solved(t, net, settings, net.Measures...) {
 			limit, limited := errors.AsType[*solve.LimitError](r.Err)
+			methods[r.Measure+" by "+r.Method]++
 			if methods[r.Method]++; limited && limit.HasBounds && limit.Lower > 0 && !math.IsInf(limit.Upper, 1) {
 				methods["bounds on "+r.Measure]++
 			}
@@ -78,7 +79,7 @@ func TestStructuralReductionsKeepEveryValue(t *testing.T) {
 	}{
 		"layered":    {layered, []string{"independent blocks", "blocks in series", "integration over blocks"}},
 		"staged":     {staged, []string{"independent blocks"}},
-		"supplied":   {supplied, []string{"renewal at a shared cause", "composition and lumping"}},
+		"supplied":   {supplied, []string{"steady by renewal at a shared cause", "at by renewal at a shared cause", "frequency by renewal at a shared cause", "composition and lumping"}},
 		"replicated": {replicated, []string{"composition and lumping", "symmetry", "likeliest states", "bounds on steady", "bounds on mttf", "bounds on within"}},
 		"loose": {func(seed uint64) *petri.Net {
 			return nettest.Random(seed, nettest.Shape{Components: 4, Coupling: 0.1, Immediate: 0.2, Decades: 6, Rich: seed%2 == 0})

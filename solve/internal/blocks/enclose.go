@@ -3,7 +3,6 @@ package blocks
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/work"
@@ -113,14 +112,16 @@ func (s *solver) rare(m *circuit.Model, goal circuit.Ref, measures []petri.Measu
 
 // rarely tries rare on the measures of kind At that were declined.
 func (s *solver) rarely(m *circuit.Model, goal circuit.Ref, measures []petri.Measure, answers []engine.Answer) {
-	timed := slices.DeleteFunc(slices.Clone(measures), func(m petri.Measure) bool { return m.Kind != petri.At })
-	if len(timed) == 0 {
+	var open []int
+	for i, measure := range measures {
+		if measure.Kind == petri.At && answers[i].Err != nil {
+			open = append(open, i)
+		}
+	}
+	if open == nil {
 		return
 	}
-	found := s.rare(m, goal, timed)
-	for i, measure := range measures {
-		if measure.Kind == petri.At {
-			answers[i], found = found[0], found[1:]
-		}
+	for i, a := range s.rare(m, goal, engine.Task{Measures: measures}.Only(open).Measures) {
+		answers[open[i]] = a
 	}
 }

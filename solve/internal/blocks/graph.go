@@ -31,6 +31,13 @@ func closedClasses(c *ctmc.Chain) int {
 	return count
 }
 
+// startingAt gives a chain another start.
+func startingAt(c *ctmc.Chain, start ...ctmc.Mass) *ctmc.Chain {
+	other := *c
+	other.Start = start
+	return &other
+}
+
 // reachedPart gives the chain of the states that can be reached, and their old numbers.
 func reachedPart(c *ctmc.Chain) (*ctmc.Chain, []int32) {
 	var kept []int32

@@ -3,8 +3,7 @@ package blocks
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
+	"sync"
 
 	"faultnet/internal/ctmc"
 	"faultnet/petri"
@@ -15,11 +14,13 @@ import (
 	"faultnet/solve/internal/integral"
 )
 
-// renewals answers the measures of kind Steady where one shared cause, such as the loss of a supply,
-// wipes out the past of all that hangs on it. Given the time since the cause last ended, the blocks
-// are then independent, and the long-run probability is an integral over that time.
+const methodRenewal = "renewal at a shared cause"
+
+// renewals answers measures of the kinds Steady, At and Frequency where one shared cause, such as the
+// loss of a supply, wipes out the past of all that hangs on it. Given the time since the cause last
+// ended, the blocks are then independent, and each measure is an integral over that time.
 func (s *solver) renewals(m *circuit.Model, goal circuit.Ref, measures []petri.Measure, answers []engine.Answer) {
-	if !slices.ContainsFunc(measures, func(m petri.Measure) bool { return m.Kind == petri.Steady }) || !s.Uses("renewal") || s.small(m, goal) {
+	if !s.Uses("renewal") || s.small(m, goal) {
 		return
 	}
 	for _, cause := range sharedCauses(m, goal) {
@@ -27,11 +28,18 @@ func (s *solver) renewals(m *circuit.Model, goal circuit.Ref, measures []petri.M
 		if !r.detach(m, goal) || !r.readCause(m) || !r.readBlocks() {
 			continue
 		}
-		if a := r.steady(); a.Err == nil && a.Within(s.Tolerance) {
-			for i, measure := range measures {
-				if measure.Kind == petri.Steady {
-					answers[i] = a
-				}
+		longRun := sync.OnceValue(r.newAges)
+		for i, measure := range measures {
+			v, err := ctmc.Value{}, engine.ErrDeclined
+			if measure.Kind == petri.At {
+				v, err = r.at(measure.Time)
+			} else if a := longRun(); a != nil && measure.Kind == petri.Steady {
+				v, err = a.steady()
+			} else if a != nil {
+				v, err = a.frequency()
+			}
+			if v.Method = methodRenewal; err == nil && v.Within(s.Tolerance) {
+				answers[i] = engine.Answer{Value: v, States: r.states}
 			}
 		}
 		return
@@ -70,18 +78,23 @@ type renewal struct {
 	*solver
 	cause circuit.Ref
 	// In the model, the cause is a place that comes and goes at will, by these two transitions.
-	model        *circuit.Model
-	place        int
-	comes, goes  petri.Transition
-	goals        []circuit.Ref // while the cause is absent, and while it is present
-	present      ctmc.Value    // the long-run probability of the cause
-	ending       float64       // the long-run rate at which it ends
-	absence      *ctmc.Chain   // from then until it comes again, in the last state
-	encoder      *encoder
-	during       [][]ctmc.Value // the probabilities of the classes while it is present
-	since        curves         // and at each time after it has ended
-	states       int
-	relativeLoss float64
+	model           *circuit.Model
+	place           int
+	comes, goes     petri.Transition
+	goals           []circuit.Ref // while the cause is absent, and while it is present
+	source          *ctmc.Chain   // of the part of the net that the cause lies in
+	holding         ctmc.Set      // the states of that in which it is present
+	dependents      []*dependent
+	absent, present *diagram // of the goals
+	states          int
+}
+
+// dependent is a block whose state under the cause, its shadow, is a Markov chain of its own: the
+// same whether the cause is present or not, and so independent of it.
+type dependent struct {
+	*block
+	switched      []int32     // the state after the cause has come or gone
+	since, during *ctmc.Chain // the moves without the cause, and with it
 }
 
 // detach makes the model, unless the rest of the cone sees more of the cause than whether it holds.
@@ -130,53 +143,66 @@ func (r *renewal) readCause(m *circuit.Model) bool {
 	if err != nil || space == nil || space.Chain.States() >= integral.MostStates {
 		return false
 	}
-	c := space.Chain
-	present, err := space.Set(exprs[0])
-	longRun, ok := r.recurrent(c)
+	r.source, r.states = space.Chain, space.Chain.States()
+	r.holding, err = space.Set(exprs[0])
 	// The blocks are explored from a start without the cause.
-	if err != nil || !ok || slices.ContainsFunc(c.Start, func(m ctmc.Mass) bool { return present.Has(m.State) }) {
-		return false
-	}
+	return err == nil && !slices.ContainsFunc(r.source.Start, func(m ctmc.Mass) bool { return r.holding.Has(m.State) })
+}
+
+// absence is the chain of the cause from some start until it comes, in the state end.
+type absence struct {
+	chain *ctmc.Chain
+	curve *integral.Curve
+	end   int32 // -1 if it never comes
+}
+
+func (r *renewal) newAbsence(start ...ctmc.Mass) absence {
 	var b ctmc.Builder
-	var start []ctmc.Mass
-	end := int32(c.States())
+	end := int32(r.source.States())
 	for state := range end {
-		for e := range c.Edges(state) {
-			switch rate := c.Rates[e.Label]; {
-			case !longRun.Support.Has(state):
-			case !present.Has(state) && present.Has(e.To):
-				b.Add(end, rate)
-			case !present.Has(state):
-				b.Add(e.To, rate)
-			case !present.Has(e.To):
-				start = append(start, ctmc.Mass{State: e.To, P: longRun.P[state] * rate})
-				r.ending += longRun.P[state] * rate
+		for e := range r.source.Edges(state) {
+			if r.holding.Has(e.To) {
+				e.To = end
 			}
+			b.Add(e.To, r.source.Rates[e.Label])
 		}
 		b.EndRow()
 	}
 	b.EndRow()
-	for i := range start {
-		start[i].P /= r.ending
-	}
-	r.absence, r.present, r.states = b.Chain(start...), longRun.Probability(present), c.States()
-	return r.ending > ctmc.Smallest && !slices.ContainsFunc(start, func(m ctmc.Mass) bool { return m.P == 0 })
+	chain, kept := reachedPart(b.Chain(start...))
+	return absence{chain, integral.NewCurve(chain), int32(slices.Index(kept, end))}
 }
 
-// recurrent gives the long-run distribution of a chain, if that does not depend on where it starts.
-func (r *renewal) recurrent(c *ctmc.Chain) (ctmc.Distribution, bool) {
-	d, err := ctmc.LongRun(c, nil, r.shared(1000).Options)
-	if err != nil {
-		return d, false
+// at gives the chance that the cause has not come by a time, and the density of its coming then.
+func (a absence) at(time float64) (lasting, coming float64) {
+	for state, p := range a.curve.At(time) {
+		if int32(state) != a.end {
+			lasting += p
+		}
+		for e := range a.chain.Edges(int32(state)) {
+			if e.To == a.end {
+				coming += p * a.chain.Rates[e.Label]
+			}
+		}
 	}
-	r.relativeLoss += d.Relative
-	return d, closedClasses(c) == 1
+	return lasting, coming
+}
+
+// endings yields each move by which the cause ends: the state before it, and the one after with the rate.
+func (r *renewal) endings(yield func(int32, ctmc.Mass) bool) {
+	for state := range r.holding.All() {
+		for e := range r.source.Edges(state) {
+			if !r.holding.Has(e.To) && !yield(state, ctmc.Mass{State: e.To, P: r.source.Rates[e.Label]}) {
+				return
+			}
+		}
+	}
 }
 
 // readBlocks splits the rest.
 func (r *renewal) readBlocks() bool {
 	blocks, goals := split(r.model, r.place, r.goals...)
-	if r.goals = goals; len(blocks) < 2 {
+	if len(blocks) < 2 {
 		return false
 	}
 	for _, b := range blocks {
@@ -189,13 +215,14 @@ func (r *renewal) readBlocks() bool {
 		}
 		r.states += len(b.class)
 	}
-	r.encoder = r.newEncoder(r.model, blocks)
-	return true
+	e := r.newEncoder(r.model, blocks)
+	var errs [2]error
+	r.absent, errs[0] = e.diagram(e.truth(goals[0]))
+	r.present, errs[1] = e.diagram(e.truth(goals[1]))
+	return errs == [2]error{}
 }
 
-// readBlock checks that the state which the cause would put a block in is a Markov chain of its own,
-// the same whether the cause is present or not. That chain is independent of the cause, and is
-// stationary when the cause ends.
+// readBlock checks that a block is a dependent.
 func (r *renewal) readBlock(b *block, space *explore.Space) bool {
 	n := int32(len(b.class))
 	present := func(state int32) bool { return b.values[b.class[state]][len(b.atoms)] != 0 }
@@ -224,31 +251,30 @@ func (r *renewal) readBlock(b *block, space *explore.Space) bool {
 				since.Add(to, rows[state][to])
 			}
 		}
-		if !present(state) {
-			during.Add(switched[state], 1) // which leaves the states without the cause transient
-		}
 		during.EndRow()
 		since.EndRow()
 	}
-	longRun, ok := r.recurrent(during.Chain(b.chain.Start...))
-	if !ok {
-		return false
+	var shadow []ctmc.Mass
+	for _, m := range b.chain.Start {
+		shadow = append(shadow, ctmc.Mass{State: switched[m.State], P: m.P})
 	}
-	var start []ctmc.Mass
-	for state := range longRun.Support.All() {
-		start = append(start, ctmc.Mass{State: switched[state], P: longRun.P[state]})
-	}
-	var classes []ctmc.Value
-	for _, set := range b.sets() {
-		classes = append(classes, longRun.Probability(set))
-	}
-	r.during = append(r.during, classes)
-	chain, kept := reachedPart(since.Chain(start...))
-	for i, state := range kept {
-		kept[i] = b.class[state]
-	}
-	r.since.add(integral.NewCurve(chain).Classes(kept, len(b.values)), kept, len(b.values))
+	r.dependents = append(r.dependents, &dependent{b, switched, since.Chain(b.chain.Start...), during.Chain(shadow...)})
 	return true
+}
+
+// curveOf gives the curve of the part of a chain that its start reaches, and the states of that.
+func curveOf(c *ctmc.Chain) (*integral.Curve, []int32) {
+	part, kept := reachedPart(c)
+	return integral.NewCurve(part), kept
+}
+
+// classCurve gives the curve of the classes of one of the block's chains, and the class of each state.
+func (d *dependent) classCurve(c *ctmc.Chain) (curve, []int32) {
+	states, kept := curveOf(c)
+	for i, state := range kept {
+		kept[i] = d.class[state]
+	}
+	return states.Classes(kept, len(d.values)), kept
 }
 
 // shadows tells whether a row, seen through a map of the states, is that of the state self.
@@ -265,41 +291,4 @@ func shadows(row map[int32]float64, seen []int32, want map[int32]float64, self i
 		}
 	}
 	return len(got) == len(want)
-}
-
-func (r *renewal) steady() engine.Answer {
-	absent, err := r.encoder.diagram(r.encoder.truth(r.goals[0]))
-	if err != nil {
-		return engine.Answer{Err: err}
-	}
-	present, err := r.encoder.diagram(r.encoder.truth(r.goals[1]))
-	if err != nil {
-		return engine.Answer{Err: err}
-	}
-	chain, kept := reachedPart(r.absence)
-	decay, err := integral.NewDecay(chain, r.Options)
-	if decay == nil || err != nil {
-		return engine.Answer{Err: engine.ErrDeclined}
-	}
-	curve, end := integral.NewCurve(chain), slices.Index(kept, int32(r.absence.States()-1))
-	_, rate := r.since.size()
-	weight := integral.Function{Rate: rate + curve.Fastest(), Spread: decay.Spread, Curves: len(r.since.curves), At: func(times []float64) []float64 {
-		sums := make([]float64, len(times))
-		for i, time := range times {
-			p := curve.At(time)
-			sums[i] = floats.Sum(p[:end]) + floats.Sum(p[end+1:])
-		}
-		return sums
-	}}
-	known := present.probability(r.during)
-	for _, end := range ends {
-		*end(&known) *= *end(&r.present)
-	}
-	chance := func(times []float64) []float64 { return r.since.chances(absent, holds, times, r.Budget) }
-	v, err := integral.Weighted(chance, weight, known.Lower/r.ending*r.Tolerance/100, r.Options)
-	for _, end := range ends {
-		*end(&v) = *end(&v)*r.ending + *end(&known)
-	}
-	v.Lower, v.Upper, v.Method = v.Lower*(1-r.relativeLoss), v.Upper*(1+r.relativeLoss), "renewal at a shared cause"
-	return engine.Answer{Value: v.Probability(), States: r.states, Err: err}
 }

@@ -1,9 +1,7 @@
 package blocks
 
 import (
-	"cmp"
 	"errors"
-	"math"
 	"slices"
 
 	"faultnet/internal/ctmc"
@@ -141,97 +139,4 @@ func (s *solver) elsewhere(m *circuit.Model, b *block, measures []petri.Measure)
 		return s.whole(m, roots, asked)
 	}
 	return answers
-}
-
-// flow is the long-run rate at which a block moves from one class to another.
-type flow struct{ from, to int32 }
-
-// frequency adds up, over the moves of each block, their rate times the chance that they begin the condition.
-func (s *solver) frequency(m *circuit.Model, d *diagram, classes [][]ctmc.Value, c *account) ctmc.Value {
-	levels := len(d.blocks)
-	values, flows := append(slices.Clone(classes), make([][]ctmc.Value, levels)...), make([][]flow, levels)
-	for level, used := range d.used() {
-		if used {
-			flows[level], values[levels+level] = s.shared(levels).flows(m, d.blocks[level], c)
-		}
-	}
-	if c.err != nil || c.stop != nil {
-		c.err = cmp.Or(c.err, engine.ErrDeclined)
-		return ctmc.Value{}
-	}
-	return rising(values, func(numbers [][]float64) float64 {
-		g := gaps{d, numbers, d.chances(holds, numbers, nil), d.chances(fails, numbers, nil), map[flow]float64{}}
-		reach, sum := make([]float64, len(d.nodes)), 0.0
-		reach[d.root] = 1
-		for i := len(d.nodes) - 1; i > int(holds); i-- {
-			n := d.nodes[i]
-			for class, next := range n.next {
-				reach[next] += times(reach[i], numbers[n.level][class])
-			}
-			for j, f := range flows[n.level] {
-				sum += times(times(reach[i], numbers[levels+n.level][j]), g.between(n.next[f.from], n.next[f.to]))
-			}
-		}
-		if len(g.known) > mostNodes {
-			c.err = engine.ErrDeclined
-		}
-		return sum
-	})
-}
-
-func (s *solver) flows(m *circuit.Model, b *block, c *account) (flows []flow, rates []ctmc.Value) {
-	if !b.markov() {
-		if len(b.values) != 2 {
-			c.err = engine.ErrDeclined
-			return nil, nil
-		}
-		rate := c.take(s.whole(m, []circuit.Ref{b.condition(m, 0)}, []petri.Measure{{Kind: petri.Frequency}})[0], math.Inf(1))
-		return []flow{{0, 1}, {1, 0}}, []ctmc.Value{rate, rate}
-	}
-	if b.longRun.P == nil {
-		return nil, nil
-	}
-	sums := map[flow]float64{}
-	for state := range b.longRun.Support.All() {
-		for e := range b.chain.Edges(state) {
-			if f := (flow{b.class[state], b.class[e.To]}); f.from != f.to {
-				if sums[f] == 0 {
-					flows = append(flows, f)
-				}
-				sums[f] += max(b.longRun.P[state]*b.chain.Rates[e.Label], least)
-			}
-		}
-	}
-	for _, f := range flows {
-		rates = append(rates, b.longRun.Bound(sums[f]))
-	}
-	return flows, rates
-}
-
-// gaps computes the chance that one node fails while another holds.
-type gaps struct {
-	*diagram
-	weights          [][]float64
-	holding, failing []float64
-	known            map[flow]float64
-}
-
-func (g gaps) between(before, after int32) float64 {
-	switch {
-	case before == after || before == holds || after == fails || len(g.known) > mostNodes:
-		return 0
-	case before == fails:
-		return g.holding[after]
-	case after == holds:
-		return g.failing[before]
-	}
-	sum, ok := g.known[flow{before, after}]
-	if !ok {
-		level := min(g.nodes[before].level, g.nodes[after].level)
-		for class, weight := range g.weights[level] {
-			sum += times(weight, g.between(g.after(before, level, int32(class)), g.after(after, level, int32(class))))
-		}
-		g.known[flow{before, after}] = sum
-	}
-	return sum
 }

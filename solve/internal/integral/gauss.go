@@ -176,7 +176,7 @@ func Survival(f Function, o ctmc.Options) (ctmc.Value, error) {
 // estimated. Rate covers both, and Spread is that of the weight. An error of absolute is of no account.
 func Weighted(f func([]float64) []float64, weight Function, absolute float64, o ctmc.Options) (ctmc.Value, error) {
 	const intervals = 1000
-	tolerance := max(o.Tolerance/100, min(o.Tolerance/4, 1e-12))
+	tolerance := estimating(o.Tolerance)
 	product := func(times []float64) []float64 {
 		values := f(times)
 		return floats.MulTo(values, values, weight.At(times))
@@ -197,3 +197,29 @@ func Weighted(f func([]float64) []float64, weight Function, absolute float64, o 
 	}
 	return v, errSpan
 }
+
+// Upto integrates a function that is not negative from zero to an end, and estimates the error. The
+// function may change at some rate at first, and then ever more slowly. An error of absolute is of no account.
+func Upto(f func([]float64) []float64, end, rate, absolute float64, o ctmc.Options) (ctmc.Value, error) {
+	tolerance, doubt := estimating(o.Tolerance), 0.0
+	v := ctmc.Value{Estimated: true}
+	if !(end*rate < 1e25) {
+		return v, errSpan
+	}
+	for to := end; to > 0; {
+		if err := o.Progress("integrating", 0, 0); err != nil {
+			return v, err
+		}
+		from := to / 2
+		if to*rate <= 1 {
+			from = 0
+		}
+		sum, width := refine(f, from, to, (absolute+v.Mid*tolerance)/64, tolerance)
+		v.Mid, doubt, to = v.Mid+sum, doubt+width+sum*tolerance, from
+	}
+	v.Lower, v.Upper = max(v.Mid-doubt, 0), v.Mid+doubt
+	return v, o.Err()
+}
+
+// estimating gives the tolerance for an error that is only estimated, which leaves a margin.
+func estimating(tolerance float64) float64 { return max(tolerance/100, min(tolerance/4, 1e-12)) }
