@@ -33,7 +33,11 @@ const (
 // the net to rest, which enumerates it.
 func Around(rest engine.Engine) engine.Engine {
 	return func(t engine.Task) []engine.Answer {
-		if !t.Uses("symmetry") && !t.Uses("truncation") || slices.ContainsFunc(t.Net.Transitions, func(t petri.Transition) bool { return t.Timing > petri.Exponential }) {
+		has := func(least petri.Timing) bool {
+			return slices.ContainsFunc(t.Net.Transitions, func(t petri.Transition) bool { return t.Timing >= least })
+		}
+		// Without timed transitions all states are initial ones, and a search would list them all anyway.
+		if !t.Uses("symmetry") && !t.Uses("truncation") || has(petri.Exponential+1) || !has(petri.Exponential) && t.Method != Method {
 			return rest(t)
 		}
 		answers, few := t.All(engine.ErrDeclined), t

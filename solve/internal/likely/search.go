@@ -98,13 +98,15 @@ func (x *searcher) explore() error {
 	for i, m := range x.found.Moves {
 		x.start = append(x.start, ctmc.Mass{State: x.state(x.found.Marking(i), m.Rate), P: m.Rate})
 	}
-	for expanded := 0; len(x.queue) > 0; {
+	for expanded, checked := 0, 0.0; len(x.queue) > 0; {
 		next := heap.Pop(&x.queue).(move)
 		if next.rate < x.best[next.to] {
 			continue
 		}
 		x.best[next.to] = math.Inf(1)
-		if expanded++; expanded%256 == 0 {
+		// One state of a wide net may take as long as thousands of a narrow one.
+		if expanded++; expanded%256 == 0 || x.work > checked+1e6 {
+			checked = x.work
 			if err := x.check(); err != nil {
 				return err
 			}
