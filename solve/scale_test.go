@@ -188,6 +188,41 @@ func TestVotersAlikeAndNot(t *testing.T) {
 	expectBounds(t, s, m, mean(lambda*1.05)*0.998, mean(lambda*1.05)*1.002, 0.01)
 }
 
+// The members have many shapes, and their composition passes the limit on states.
+func TestPairsOfManyThatDoNotLump(t *testing.T) {
+	const n, mu, common, time = 24, 0.5, 1e-3, 1e4
+	var s sketch
+	var failed []*petri.Expr
+	sum, squares := 0.0, 0.0
+	for i := range n {
+		lambda, stages := 1e-8*(1+float64(i)), s.machine(2+i%12)
+		s.move(stages[0], stages[1], lambda)
+		for k := 1; k < len(stages); k++ { // a repair in stages, with the same mean
+			s.move(stages[k], stages[(k+1)%len(stages)], mu*float64(len(stages)-1))
+		}
+		failed, sum, squares = append(failed, petri.Not(petri.Tokens(stages[0]))), sum+lambda, squares+lambda*lambda
+	}
+	// To first order in lambda over mu, which is below 1e-5 for all together:
+	two, rate := petri.AtLeast(2, failed...), (sum*sum-squares)/mu
+	few := solve.Settings{MaxStates: 100}
+	r := solved(t, &s.Net, few, petri.Measure{Kind: petri.Within, Expr: two, Time: time}, petri.Measure{Kind: petri.MTTF, Expr: two})
+	if b := wantLimit(t, r[0], solve.StateLimit); b.Upper < rate*time*0.999 || b.Upper > rate*time*1.01 || b.Lower < rate*time/3 || b.Lower > rate*time {
+		t.Errorf("within is about %g, but: %v", rate*time, b)
+	}
+	if b := wantLimit(t, r[1], solve.StateLimit); math.Abs(b.Lower*rate-1) > 1e-4 || b.Upper*rate < 1 {
+		t.Errorf("mttf is about %g, but: %v", 1/rate, b)
+	}
+	// Beside a common cause, those bounds are close enough. Pairs reach their rate after about one repair.
+	_, lost := s.repairable(common, 1)
+	either := petri.Or(two, petri.Tokens(lost))
+	r = solved(t, &s.Net, few, petri.Measure{Kind: petri.Within, Expr: either, Time: 1000}, petri.Measure{Kind: petri.MTTF, Expr: either})
+	for i, want := range []float64{-math.Expm1(-common*1000 - rate*(1000-1/mu)), 1 / (common + rate)} {
+		if err := agrees(r[i], want, 0); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
 func TestOneRepairerForMany(t *testing.T) {
 	const n, lambda, mu, k = 36, 1e-7, 0.1, 2
 	birth, death := func(i int) float64 { return float64(n-i) * lambda }, func(i int) float64 { return min(float64(i), 1) * mu }

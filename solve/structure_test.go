@@ -21,6 +21,9 @@ func structuralVariants() []solve.Settings {
 	for _, states := range []int{4, 12, 30} {
 		list = append(list, solve.Settings{Method: solve.Likelihood, MaxStates: states}, solve.Settings{Method: solve.Blocks, MaxStates: states})
 	}
+	// Without lumping, blocks have only the count of their entries to bound a first passage.
+	unlumped := []solve.Reduction{solve.Lumping}
+	list = append(list, solve.Settings{Method: solve.Blocks, Without: unlumped, MaxStates: 6}, solve.Settings{Method: solve.Blocks, Without: unlumped, Precision: 0.1})
 	for _, r := range []solve.Reduction{solve.Followers, solve.Splitting, solve.Lumping, solve.Renewal} {
 		list = append(list, solve.Settings{Method: solve.Blocks, Without: []solve.Reduction{r}})
 	}
@@ -80,7 +83,7 @@ func TestStructuralReductionsKeepEveryValue(t *testing.T) {
 		"layered":    {layered, []string{"independent blocks", "blocks in series", "integration over blocks"}},
 		"staged":     {staged, []string{"independent blocks"}},
 		"supplied":   {supplied, []string{"steady by renewal at a shared cause", "at by renewal at a shared cause", "frequency by renewal at a shared cause", "composition and lumping"}},
-		"replicated": {replicated, []string{"composition and lumping", "symmetry", "likeliest states", "bounds on steady", "bounds on mttf", "bounds on within"}},
+		"replicated": {replicated, []string{"composition and lumping", "counting entries", "symmetry", "likeliest states", "bounds on steady", "bounds on mttf", "bounds on within"}},
 		"loose": {func(seed uint64) *petri.Net {
 			return nettest.Random(seed, nettest.Shape{Components: 4, Coupling: 0.1, Immediate: 0.2, Decades: 6, Rich: seed%2 == 0})
 		}, []string{"independent blocks"}},

@@ -125,7 +125,7 @@ func (a *ages) frequency() (ctmc.Value, error) {
 		for i, state := range kept {
 			p[i] = a.shadows[level].P[state]
 		}
-		during.read(level, d, d.during, kept, p)
+		during.readDependent(level, d, d.during, kept, p)
 		curves[level], states[level] = curveOf(a.after(level))
 		rate += curves[level].Fastest()
 	}
@@ -135,7 +135,7 @@ func (a *ages) frequency() (ctmc.Value, error) {
 		shares := make([]float64, len(ages))
 		for i := 0; i < len(ages) && a.Err() == nil && !since.tooLarge; i++ {
 			a.Parallel(levels, func(_, level int) {
-				since.read(level, a.dependents[level], a.dependents[level].since, states[level], curves[level].At(ages[i]))
+				since.readDependent(level, a.dependents[level], a.dependents[level].since, states[level], curves[level].At(ages[i]))
 			})
 			moving, changing := since.entering(a.absent, a.present)
 			if lasting, coming := a.absence.at(ages[i]); lasting > 0 {
@@ -148,51 +148,4 @@ func (a *ages) frequency() (ctmc.Value, error) {
 		return v, engine.ErrDeclined
 	}
 	return v, err
-}
-
-// traffic holds, for each dependent at one time, the probabilities of its classes, its own moves
-// between them, and the moves that a change of the cause would make.
-type traffic struct {
-	weights        [][]float64
-	own, switches  [][]flow
-	rates, chances [][]float64
-	tooLarge       bool // a sum has been cut short
-}
-
-func newTraffic(levels int) *traffic {
-	lists := func() [][]float64 { return make([][]float64, levels) }
-	return &traffic{weights: lists(), own: make([][]flow, levels), switches: make([][]flow, levels), rates: lists(), chances: lists()}
-}
-
-// read takes the probabilities of some states in one of a dependent's chains.
-func (t *traffic) read(level int, d *dependent, c *ctmc.Chain, states []int32, p []float64) {
-	add := func(flows *[]flow, sums *[]float64, f flow, amount float64) {
-		i := slices.Index(*flows, f)
-		if i < 0 {
-			i, *flows, *sums = len(*flows), append(*flows, f), append(*sums, 0)
-		}
-		(*sums)[i] += amount
-	}
-	t.weights[level] = append(t.weights[level][:0], make([]float64, len(d.values))...)
-	clear(t.rates[level])
-	clear(t.chances[level])
-	for i, state := range states {
-		class := d.class[state]
-		t.weights[level][class] += p[i]
-		add(&t.switches[level], &t.chances[level], flow{class, d.class[d.switched[state]]}, p[i])
-		for e := range c.Edges(state) {
-			if d.class[e.To] != class {
-				add(&t.own[level], &t.rates[level], flow{class, d.class[e.To]}, p[i]*c.Rates[e.Label])
-			}
-		}
-	}
-}
-
-// entering gives the rate at which the blocks' own moves begin the goal, and the chance that a change
-// of the cause would, after which another diagram counts.
-func (t *traffic) entering(now, next *diagram) (moving, changing float64) {
-	moving, movingOK := now.entering(t.weights, t.own, t.rates)
-	changing, changingOK := crossing(now, next, t.switches, t.chances)
-	t.tooLarge = t.tooLarge || !movingOK || !changingOK
-	return moving, changing
 }

@@ -241,6 +241,14 @@ func (d *diagram) used() []bool {
 	return used
 }
 
+// states counts those of all blocks.
+func (d *diagram) states() (count int) {
+	for _, b := range d.blocks {
+		count += len(b.class)
+	}
+	return count
+}
+
 // after gives the node that follows once the class of a block is known.
 func (d *diagram) after(n int32, level int, class int32) int32 {
 	if d.nodes[n].level != level {

@@ -1,6 +1,7 @@
 package blocks
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -183,10 +184,17 @@ func (l *lifetime) fill(chains []*lump.Chain, o ctmc.Options) error {
 
 // integrate gives the mean time until the first of some modules holds.
 func (s *solver) integrate(m *circuit.Model, modules []*module) engine.Answer {
-	lives, states := make([]*lifetime, len(modules)), 0
-	f := integral.Function{Spread: math.Inf(1)}
-	for i, module := range modules {
+	var lives []*lifetime
+	f, states := integral.Function{Spread: math.Inf(1)}, 0
+	hazard := 0.0 // bounds that of the modules which are left out, as they have no small chain
+	for _, module := range modules {
 		l, err := s.newLifetime(m, module)
+		if errors.Is(err, engine.ErrDeclined) {
+			if e := s.newEntries(module.diagram); e != nil && len(modules) > 1 {
+				hazard += max(e.hazard(), least)
+				continue
+			}
+		}
 		if err != nil {
 			return engine.Answer{Err: err}
 		}
@@ -194,12 +202,14 @@ func (s *solver) integrate(m *circuit.Model, modules []*module) engine.Answer {
 			f.Spread = min(f.Spread, l.spread)
 		}
 		size, rate := l.size()
-		lives[i], states, f.Rate, f.Curves = l, states+size, f.Rate+rate, f.Curves+len(l.classes)
+		lives, states, f.Rate, f.Curves = append(lives, l), states+size, f.Rate+rate, f.Curves+len(l.classes)
 	}
 	if slices.ContainsFunc(lives, func(l *lifetime) bool { return !l.begins }) {
 		return engine.Answer{Value: ctmc.Exactly(0), States: states}
 	}
-	if math.IsInf(f.Spread, 1) {
+	if math.IsInf(hazard, 1) || hazard > 0 && math.IsInf(f.Spread, 1) {
+		return engine.Answer{Err: engine.ErrDeclined}
+	} else if math.IsInf(f.Spread, 1) {
 		return engine.Answer{Value: never, States: states}
 	}
 	f.At = func(times []float64) []float64 {
@@ -225,6 +235,11 @@ func (s *solver) integrate(m *circuit.Model, modules []*module) engine.Answer {
 	if s.Err() == nil && (err != nil || !v.Within(s.Tolerance)) && s.Tolerance < 1e-10 {
 		return engine.Answer{Err: engine.ErrDeclined}
 	}
-	v.Method = "integration over blocks"
+	if v.Method = "integration over blocks"; hazard > 0 && err == nil {
+		// By any time, those modules take at most the hazard times that time from the chance of surviving.
+		v.Lower = max(v.Lower-hazard*f.Spread*f.Spread/2, 0)
+		v.Mid = (v.Lower + v.Upper) / 2
+		return s.bounded(v, states)
+	}
 	return engine.Answer{Value: v, States: states, Err: err}
 }

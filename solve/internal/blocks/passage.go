@@ -85,21 +85,58 @@ func (s *solver) within(m *circuit.Model, modules []*module, measures []petri.Me
 	if len(modules) == 1 {
 		return s.moduleWithin(m, modules[0], measures)
 	}
-	accounts, sums, part := make([]account, len(measures)), make([]ctmc.Value, len(measures)), s.shared(1)
-	for _, module := range modules {
-		for i, a := range part.orWhole(part.moduleWithin(m, module, measures), m, module.goal, measures) {
-			v := accounts[i].take(a, 1)
-			for _, end := range ends {
-				*end(&sums[i]) += (1 - *end(&sums[i])) * *end(&v)
-			}
+	// A module that has only bounds is put off, since beside the others they may be close enough.
+	part, found := s.shared(1), make([][]engine.Answer, len(modules))
+	var hard []int
+	for k, module := range modules {
+		found[k] = part.moduleWithin(m, module, measures)
+		if slices.ContainsFunc(found[k], func(a engine.Answer) bool { _, ok := bounds(a); return ok }) {
+			hard = append(hard, k)
+		} else {
+			found[k] = part.orWhole(found[k], m, module.goal, measures)
 		}
 	}
 	answers := make([]engine.Answer, len(measures))
-	for i, sum := range sums {
-		sum.Exact = sum.Upper == 0
-		answers[i] = s.answer(accounts[i], sum, "blocks in series")
+	var open []int
+	for i := range measures {
+		if answers[i] = s.firstOf(found, i); hard != nil && (answers[i].Err != nil || !answers[i].Within(s.Tolerance)) {
+			open = append(open, i)
+		}
+	}
+	if open == nil {
+		return answers
+	}
+	for _, k := range hard {
+		var again []engine.Answer
+		for _, i := range open {
+			again = append(again, found[k][i])
+		}
+		for j, a := range part.orWhole(again, m, modules[k].goal, engine.Task{Measures: measures}.Only(open).Measures) {
+			found[k][open[j]] = a
+		}
+	}
+	for _, i := range open {
+		answers[i] = s.firstOf(found, i)
 	}
 	return answers
+}
+
+// firstOf joins the answers of all modules to one measure.
+func (s *solver) firstOf(found [][]engine.Answer, measure int) engine.Answer {
+	var c account
+	var sum ctmc.Value
+	for _, answers := range found {
+		a := answers[measure]
+		if v, ok := bounds(a); ok {
+			a = v
+		}
+		v := c.take(a, 1)
+		for _, end := range ends {
+			*end(&sum) += (1 - *end(&sum)) * *end(&v)
+		}
+	}
+	sum.Exact = sum.Upper == 0
+	return s.answer(c, sum, "blocks in series")
 }
 
 func (s *solver) moduleWithin(m *circuit.Model, module *module, measures []petri.Measure) []engine.Answer {
@@ -177,10 +214,10 @@ func (s *solver) compose(d *diagram, kin lump.Kin) (*lump.Chain, error) {
 
 // meanTime integrates the chance that no module has held, or else solves one chain for all.
 func (s *solver) meanTime(m *circuit.Model, goal circuit.Ref, modules []*module) engine.Answer {
-	whole := modules[0]
+	whole, integrated := modules[0], engine.Answer{}
 	if len(modules) > 1 || whole.lasts {
-		if a := s.integrate(m, modules); !errors.Is(a.Err, engine.ErrDeclined) {
-			return a
+		if integrated = s.integrate(m, modules); !errors.Is(integrated.Err, engine.ErrDeclined) {
+			return integrated
 		}
 	}
 	if len(modules) > 1 {
@@ -189,7 +226,11 @@ func (s *solver) meanTime(m *circuit.Model, goal circuit.Ref, modules []*module)
 	}
 	chain, err := s.composed(whole)
 	if err != nil {
-		return s.enclose(m, whole, []petri.Measure{{Kind: petri.MTTF}})[0]
+		a := s.enclose(m, whole, []petri.Measure{{Kind: petri.MTTF}})[0]
+		if v, ok := bounds(integrated); ok {
+			a = s.narrowed(a, v.Value, v.States)
+		}
+		return a
 	}
 	v, err := ctmc.MeanTime(chain.Markov(), chain.With(holds), s.Options)
 	v.Method = methodLumped
