@@ -82,7 +82,7 @@ func TestStructuralReductionsKeepEveryValue(t *testing.T) {
 	}{
 		"layered":    {layered, []string{"independent blocks", "blocks in series", "integration over blocks"}},
 		"staged":     {staged, []string{"independent blocks"}},
-		"supplied":   {supplied, []string{"steady by renewal at a shared cause", "at by renewal at a shared cause", "frequency by renewal at a shared cause", "composition and lumping"}},
+		"supplied":   {supplied, []string{"steady by renewal at a shared cause", "at by renewal at a shared cause", "frequency by renewal at a shared cause", "sum over the terms", "composition and lumping"}},
 		"replicated": {replicated, []string{"composition and lumping", "counting entries", "symmetry", "likeliest states", "bounds on steady", "bounds on mttf", "bounds on within"}},
 		"loose": {func(seed uint64) *petri.Net {
 			return nettest.Random(seed, nettest.Shape{Components: 4, Coupling: 0.1, Immediate: 0.2, Decades: 6, Rich: seed%2 == 0})

@@ -21,7 +21,7 @@ func (s *solver) state(m *circuit.Model, goal circuit.Ref, measures []petri.Meas
 	answers := failed(measures, err)
 	if errors.Is(err, engine.ErrDeclined) {
 		s.renewals(m, goal, measures, answers)
-		s.rarely(m, goal, measures, answers)
+		s.coupled(m, goal, measures, answers)
 	}
 	return answers
 }
