@@ -60,7 +60,9 @@ func newInquiry(t engine.Task, model *circuit.Model, roots []circuit.Ref, ends b
 	if in.search.groups != nil && slices.ContainsFunc(in.cone.Places, func(p int) bool { return !model.Places[p].Safe }) {
 		in.machine = in.machine.Wide()
 	}
-	in.hopeless = width(in.machine, in.search.stop, t.Budget) >= mostWidth && t.MaxStates == 0
+	// So many independent moves make a state for each subset of them, with an edge for each move.
+	moves := width(in.machine, in.search.stop, t.Budget)
+	in.hopeless = t.MaxStates == 0 && (moves >= mostWidth || moves >= 20 && t.Reserve(int64(32+2*moves)<<moves) != nil)
 	return in
 }
 
@@ -79,8 +81,10 @@ func width(mc *machine.Machine, stop *petri.Expr, budget work.Budget) int {
 	}
 	count, taken, initial := 0, map[int]bool{}, slices.Clone(found.Marking(0))
 	m := slices.Clone(initial)
-	for i := 0; i < len(mc.Net.Transitions) && count < mostWidth; i++ {
-		t := &mc.Net.Transitions[i]
+	// A firing that changes much may disable many others, so it waits for a second pass.
+	const modest = 6 // bits
+	for k, n := 0, len(mc.Net.Transitions); k < 2*n && count < mostWidth; k++ {
+		i, t := k%n, &mc.Net.Transitions[k%n]
 		first, _ := mc.Rate(i, initial)
 		now, _ := mc.Rate(i, m)
 		changes := cone.Changes(t)
@@ -90,7 +94,10 @@ func width(mc *machine.Machine, stop *petri.Expr, budget work.Budget) int {
 		if found.Reset(); stepper.Fire(i, m, 1, &found) != nil {
 			break
 		}
-		if len(found.Moves) > 0 && !stops(found.Marking(0)) && !slices.Equal(m, found.Marking(0)) {
+		if len(found.Moves) == 0 || stops(found.Marking(0)) {
+			continue
+		}
+		if changed := distance(m, found.Marking(0)); changed > 0 && (changed <= modest || k >= n) {
 			copy(m, found.Marking(0))
 			for _, c := range changes {
 				taken[c.Place] = true

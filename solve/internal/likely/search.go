@@ -144,9 +144,7 @@ func (x *searcher) expand(m machine.Marking, weight float64) error {
 	var sinks [firstState]float64
 	changed := 0
 	for i, found := range x.found.Moves {
-		for w, word := range x.found.Marking(i) {
-			changed += bits.OnesCount64(word ^ m[w])
-		}
+		changed += distance(m, x.found.Marking(i))
 		if to := x.state(x.found.Marking(i), weight*found.Rate/exit); to < firstState {
 			sinks[to] += found.Rate
 		} else {
@@ -161,6 +159,14 @@ func (x *searcher) expand(m machine.Marking, weight float64) error {
 	// A long run of immediate firings looks at the others each time.
 	x.work += float64(len(x.copies)/8 + len(x.found.Moves)*(8+x.machine.Words) + changed*x.immediates/8)
 	return nil
+}
+
+// distance counts the bits in which two markings differ.
+func distance(a, b machine.Marking) (count int) {
+	for w, word := range a {
+		count += bits.OnesCount64(word ^ b[w])
+	}
+	return count
 }
 
 // expandOnce fires one of each set of transitions that lead to the same states.
