@@ -184,6 +184,7 @@ def main() -> None:
         bench = Bench(options, Path(folder))
         print("| Work | CPU, s | Wall, s | MB | Fastest peer | Its CPU / ours | Its wall / ours | Its memory / ours |\n" + "|---" * 8 + "|")
         for name in options.rows or ROWS:
+            bench.folder = Path(tempfile.mkdtemp(dir=folder))  # faultnet reads the AADL files beside a model
             ROWS[name](bench)
 
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"faultnet/internal/diag"
 )
@@ -17,6 +18,21 @@ type nameIndex[T any] struct {
 	names  []string
 	exact  map[string]T
 	folded map[string][]string // made on first need, since programs write exact names
+}
+
+func sizedIndex[T any](size int) nameIndex[T] {
+	return nameIndex[T]{names: make([]string, 0, size), exact: make(map[string]T, size)}
+}
+
+// lazyIndex gives the index of some elements by their names, which it makes when first called.
+func lazyIndex[E any](elements []E, name func(*E) string) func() *nameIndex[int] {
+	return sync.OnceValue(func() *nameIndex[int] {
+		x := sizedIndex[int](len(elements))
+		for i := range elements {
+			x.add(name(&elements[i]), i)
+		}
+		return &x
+	})
 }
 
 func (x *nameIndex[T]) add(name string, value T) {

@@ -178,9 +178,9 @@ func (r *exprReader) operand() *Expr {
 	case t.text == "#" && r.formula:
 		return r.failf(t, "a count of tokens is not a measure; put it inside one, as in mean(#%s)", quoteName(r.peek().text))
 	case t.text == "#":
-		return Tokens(r.element("place", &r.places))
+		return Tokens(r.element("place", r.places()))
 	case t.text == "$":
-		return Param(r.element("parameter", &r.parameters))
+		return Param(r.element("parameter", r.parameters()))
 	default:
 		return r.failf(t, "expected a name, a number or \"(\", found %v", t)
 	}

@@ -86,7 +86,7 @@ func (r *exprReader) measureCall(start token, kind MeasureKind) *Expr {
 	r.formula = false
 	m := Measure{Kind: kind}
 	if kind == Throughput {
-		m.Transition = r.element("transition", &r.transitions)
+		m.Transition = r.element("transition", r.transitions())
 	} else {
 		m.Expr = r.expr()
 	}
@@ -136,7 +136,7 @@ func (r *exprReader) part(m Measure) *Expr {
 // formulaName reads a name outside any measure: a stored measure or a parameter.
 func (r *exprReader) formulaName(t token) *Expr {
 	_, exactMeasure := r.measures.exact[t.text]
-	_, exactParameter := r.parameters.exact[t.text]
+	_, exactParameter := r.parameters().exact[t.text]
 	if exactMeasure || !exactParameter && len(r.measures.matches(t.text)) > 0 {
 		i, err := r.measures.find("measure", t.text)
 		if !r.check(t, err) {

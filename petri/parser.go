@@ -21,33 +21,31 @@ type Parser struct {
 	// Mission, if not empty, is the time of at(C) and within(C), such as "10h".
 	Mission string
 
-	net         *Net
-	resolve     func(name string) (*Expr, error)
-	bare        nameIndex[*Expr]
-	places      nameIndex[int]
-	parameters  nameIndex[int]
-	transitions nameIndex[int]
-	measures    nameIndex[int]
+	net     *Net
+	resolve func(name string) (*Expr, error)
+	bare    nameIndex[*Expr]
+	// These three are made on first need, as a large net has many names and a measure uses few kinds.
+	places, parameters, transitions func() *nameIndex[int]
+	measures                        nameIndex[int]
 }
 
 // NewParser indexes the names of a net. If resolve is not nil, it is asked for each bare name that
 // the net does not have exactly, and returns nil and no error for one that it does not know either.
 func NewParser(n *Net, resolve func(name string) (*Expr, error)) *Parser {
 	p := &Parser{net: n, resolve: resolve}
+	p.bare = sizedIndex[*Expr](len(n.Conditions) + len(n.Places) + len(n.Parameters))
 	for _, condition := range n.Conditions {
 		p.bare.add(condition.Name, condition.Expr)
 	}
 	for i := range n.Places {
 		p.bare.add(n.Places[i].Name, Tokens(i))
-		p.places.add(n.Places[i].Name, i)
 	}
 	for i := range n.Parameters {
 		p.bare.add(n.Parameters[i].Name, Param(i))
-		p.parameters.add(n.Parameters[i].Name, i)
 	}
-	for i := range n.Transitions {
-		p.transitions.add(n.Transitions[i].Name, i)
-	}
+	p.places = lazyIndex(n.Places, func(e *Place) string { return e.Name })
+	p.parameters = lazyIndex(n.Parameters, func(e *Parameter) string { return e.Name })
+	p.transitions = lazyIndex(n.Transitions, func(e *Transition) string { return e.Name })
 	for i := range n.Measures {
 		p.measures.add(n.Measures[i].Name, i)
 	}
@@ -106,7 +104,7 @@ func (p *Parser) looseName(name string, quoted bool) (*Expr, error) {
 		if e := keywordValue(strings.ToLower(name)); e != nil && !quoted {
 			return e, nil
 		}
-		if len(p.transitions.matches(name)) > 0 {
+		if len(p.transitions().matches(name)) > 0 {
 			return nil, fmt.Errorf("%[1]s is a transition, not a condition; its measure is throughput(%[1]s)", quoteName(name))
 		}
 	}

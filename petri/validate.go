@@ -49,17 +49,18 @@ type checker struct {
 	net      *Net
 	log      diag.Log
 	shapes   map[*Expr]shape
-	values   []float64 // of the parameters
-	unknown  []bool    // which parameters have no value, or depend on one that has none
-	declared map[[2]string]bool
-	lastList []int // for each place, the number of the last list of arcs that named it
+	values   []float64                      // of the parameters
+	unknown  []bool                         // which parameters have no value, or depend on one that has none
+	declared map[string]map[string]struct{} // the names of each kind
+	lastList []int                          // for each place, the number of the last list of arcs that named it
 	lists    int
 }
 
 func newChecker(n *Net) *checker {
 	return &checker{
 		net: n, shapes: map[*Expr]shape{}, values: make([]float64, len(n.Parameters)),
-		declared: make(map[[2]string]bool, len(n.Places)+len(n.Transitions)), lastList: make([]int, len(n.Places)),
+		lastList: make([]int, len(n.Places)),
+		declared: map[string]map[string]struct{}{"place": make(map[string]struct{}, len(n.Places)), "transition": make(map[string]struct{}, len(n.Transitions))},
 	}
 }
 
@@ -74,11 +75,14 @@ func (c *checker) fail(e element, format string, args ...any) {
 }
 
 func (c *checker) declare(e element) element {
-	key := [2]string{e.kind, e.name}
-	if c.declared[key] {
+	if c.declared[e.kind] == nil {
+		c.declared[e.kind] = map[string]struct{}{}
+	}
+	names := c.declared[e.kind]
+	before := len(names)
+	if names[e.name] = struct{}{}; len(names) == before {
 		c.fail(e, "another %s has the same name", e.kind)
 	}
-	c.declared[key] = true
 	return e
 }
 

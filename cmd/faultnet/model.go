@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"maps"
+	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -56,6 +58,10 @@ func openArguments(c *cli.Context, args []string, preset map[string]float64) (*f
 	for name, value := range preset {
 		maps.DeleteFunc(values, func(other string, _ float64) bool { return strings.EqualFold(other, name) })
 		values[name] = value
+	}
+	// Nearly all that reading allocates stays in use, so collecting often would only take time.
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(300))
 	}
 	return faultnet.Open(args[0], faultnet.Options{
 		Root:          c.String("root"),

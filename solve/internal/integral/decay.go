@@ -66,7 +66,7 @@ func NewDecay(c *ctmc.Chain, o ctmc.Options) (*Decay, error) {
 		}
 	}
 	second, err := ctmc.MeanTime(&again, d.Absorbing, o)
-	const margin = 1.001
+	const margin = 1 + 1e-6 // over the tolerance, but small, since those of thousands of chains multiply
 	d.Spread, d.weight = margin*math.Sqrt(2*mean)*math.Sqrt(second.Upper), margin*math.Sqrt(d.weight)
 	return d, err
 }

@@ -143,6 +143,9 @@ const Tolerance = 1e-9
 // Remainder returns what the values lack to 1. It computes in decimal, so that 0.3 and 0.7 leave
 // exactly nothing and 0.999999999 leaves exactly 1e-9.
 func Remainder(values ...float64) float64 {
+	if len(values) == 1 && values[0] == 1 { // as for every transition without branches
+		return 0
+	}
 	rest := big.NewRat(1, 1)
 	for _, value := range values {
 		if term, ok := new(big.Rat).SetString(strconv.FormatFloat(value, 'g', -1, 64)); ok {

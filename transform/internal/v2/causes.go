@@ -137,14 +137,14 @@ func (s *claims) open() (emv2.Tokens, bool) {
 
 // numbersOf finds the causes that a property gives an element. Each type goes to the first
 // number that covers it.
-func (c *component) numbersOf(property string, e element) *claims {
-	s := &claims{element: e}
+func (c *component) numbersOf(property string, e element) claims {
+	s := claims{element: e}
 	if e.name == "" {
 		return s
 	}
 	assignments := c.properties[propertyKey{property, strings.ToLower(e.name)}]
 	if property == occurrence {
-		c.takeTypedSettings(s, assignments)
+		c.takeTypedSettings(&s, assignments)
 	}
 	for _, a := range assignments {
 		a.asked = true

@@ -108,7 +108,7 @@ func (c *component) declareEvents() {
 // quantify gives an event its causes: its occurrence, else its duration, else a gap.
 func (c *component) quantify(e *event) {
 	has := func(property string) bool { return c.properties[propertyKey{property, strings.ToLower(e.name)}] != nil }
-	var numbers *claims
+	var numbers claims
 	if has(duration) && !has(occurrence) && !c.net.Probabilities {
 		numbers = c.numbersOf(duration, e.element)
 	} else {
