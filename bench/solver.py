@@ -38,17 +38,23 @@ class Bench:
         subprocess.run(["go", "build", "-o", self.binary, "./cmd/faultnet"], cwd=HERE.parent, check=True)
 
     def write(self, name: str, text: str) -> str:
+        (self.folder / name).parent.mkdir(exist_ok=True)
         (self.folder / name).write_text(text, encoding="utf-8")
         return name
 
     def ours(self, model: str, measures: list[str], flags: list[str]) -> Run:
-        command = [self.binary, "solve", model, "--format", "json", *flags, *(f"--measure={m}" for m in measures)]
-        runs = [measure("faultnet", command, self.folder, 600) for _ in range(self.options.repeat)]
-        run = sorted(runs, key=lambda r: r.cpu)[len(runs) // 2]
-        if not run.finished:
-            sys.exit(f"faultnet has failed on {model}:\n{run.output}")
-        print(f"{model}: {run}", file=sys.stderr)
-        return run
+        return self.by_turns([model], measures, flags)[0]
+
+    def by_turns(self, models: list[str], measures: list[str], flags: list[str]) -> list[Run]:
+        """The median run of each model. They take turns, so that a change in the machine's speed meets all alike."""
+        options = ["--format", "json", *flags, *(f"--measure={m}" for m in measures)]
+        rounds = [[measure("faultnet", [self.binary, "solve", m, *options], self.folder, 600) for m in models] for _ in range(self.options.repeat)]
+        medians = [sorted(runs, key=lambda r: r.wall)[len(runs) // 2] for runs in zip(*rounds, strict=True)]
+        for model, run in zip(models, medians, strict=True):
+            if not run.finished:
+                sys.exit(f"faultnet has failed on {model}:\n{run.output}")
+            print(f"{model}: {run}", file=sys.stderr)
+        return medians
 
     def export(self, model: str, form: str, name: str, asked: str) -> bool:
         command = [self.binary, "export", model, "--to", form, "-o", name, "-m", asked]
@@ -121,13 +127,11 @@ class Bench:
         row("crew 13, within", ours(13))
 
     def scale(self) -> None:
-        def ours(name: str, text: str) -> Run:
-            return self.ours(self.write(name, text), ["steady(Failed)", "within(Failed, 10h)", "mttf(Failed)"], [])
-
-        row("voters 200, three measures", ours("voters200.aadl", architectures.voters(200)))
-        small = ours("fleet250.aadl", architectures.fleet(250))
+        texts = {"voters200": architectures.voters(200), "fleet250": architectures.fleet(250), "fleet2500": architectures.fleet(2500)}
+        models = [self.write(f"{name}/{name}.aadl", text) for name, text in texts.items()]
+        voters, small, large = self.by_turns(models, ["steady(Failed)", "within(Failed, 10h)", "mttf(Failed)"], [])
+        row("voters 200, three measures", voters)
         row("fleet 250, three measures", small)
-        large = ours("fleet2500.aadl", architectures.fleet(2500))
         row("fleet 2500, three measures", large)
         compare("fleet 250 against fleet 2500, in place of a peer", small, large)
 

@@ -74,7 +74,7 @@ func (c component) byPlan(p *plan) (_ *frontal, likelier int32, err error) {
 }
 
 func (a *assembler) assemble(from, to int32, boundary []int32) {
-	own := int(to - from)
+	own, order := int(to-from), a.frontal.order
 	n := own + len(boundary)
 	a.matrix.reset(n, n+1)
 	rowOf := func(place int32) int {
@@ -92,7 +92,7 @@ func (a *assembler) assemble(from, to int32, boundary []int32) {
 		} else {
 			row[n] = a.leak
 		}
-		for e := range a.chain.Edges(a.states[a.plan.order[place]]) {
+		for e := range a.chain.Edges(a.states[order[place]]) {
 			if j, inside := a.local(e.To); !inside && i < own {
 				row[n] += a.chain.Rates[e.Label]
 			} else if inside && a.places[j] >= from && min(place, a.places[j]) < to {

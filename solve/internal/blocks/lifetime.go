@@ -182,27 +182,40 @@ func (l *lifetime) fill(chains []*lump.Chain, o ctmc.Options) error {
 	return nil
 }
 
-// integrate gives the mean time until the first of some modules holds.
-func (s *solver) integrate(m *circuit.Model, modules []*module) engine.Answer {
-	var lives []*lifetime
-	f, states := integral.Function{Spread: math.Inf(1)}, 0
-	hazard := 0.0 // bounds that of the modules which are left out, as they have no small chain
+// lifetimes gives those of the modules in a series, and a bound on the hazard of any that have none
+// for want of a small chain.
+func (s *solver) lifetimes(m *circuit.Model, modules []*module) (lives []*lifetime, hazard float64, err error) {
 	for _, module := range modules {
 		l, err := s.newLifetime(m, module)
-		if errors.Is(err, engine.ErrDeclined) {
-			if e := s.newEntries(module.diagram); e != nil && len(modules) > 1 {
-				hazard += max(e.hazard(), least)
-				continue
-			}
+		if err == nil {
+			lives = append(lives, l)
+			continue
 		}
-		if err != nil {
-			return engine.Answer{Err: err}
+		if !errors.Is(err, engine.ErrDeclined) || len(modules) == 1 {
+			return nil, 0, err
 		}
+		e := s.newEntries(module.diagram)
+		if e == nil {
+			return nil, 0, err
+		}
+		hazard += max(e.hazard(), least)
+	}
+	return lives, hazard, nil
+}
+
+// integrate gives the mean time until the first of some modules holds.
+func (s *solver) integrate(m *circuit.Model, modules []*module) engine.Answer {
+	lives, hazard, err := s.lifetimes(m, modules)
+	if err != nil {
+		return engine.Answer{Err: err}
+	}
+	f, states := integral.Function{Spread: math.Inf(1)}, 0
+	for _, l := range lives {
 		if !l.endless {
 			f.Spread = min(f.Spread, l.spread)
 		}
 		size, rate := l.size()
-		lives, states, f.Rate, f.Curves = append(lives, l), states+size, f.Rate+rate, f.Curves+len(l.classes)
+		states, f.Rate, f.Curves = states+size, f.Rate+rate, f.Curves+len(l.classes)
 	}
 	if slices.ContainsFunc(lives, func(l *lifetime) bool { return !l.begins }) {
 		return engine.Answer{Value: ctmc.Exactly(0), States: states}

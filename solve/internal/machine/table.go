@@ -188,9 +188,7 @@ func (t *Table) push(m Marking) {
 	if page == len(t.pages) {
 		t.pages = append(t.pages, make([]uint64, 0, t.words<<pageShift))
 	}
-	for _, word := range m { // for the few words of a marking, faster than a copy
-		t.pages[page] = append(t.pages[page], word)
-	}
+	t.pages[page] = appendMarking(t.pages[page], m)
 	t.count++
 }
 
