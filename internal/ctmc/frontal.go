@@ -74,7 +74,7 @@ func (c component) byPlan(p *plan) (_ *frontal, likelier int32, err error) {
 }
 
 func (a *assembler) assemble(from, to int32, boundary []int32) {
-	own, order := int(to-from), a.frontal.order
+	own, order := int(to-from), a.order
 	n := own + len(boundary)
 	a.matrix.reset(n, n+1)
 	rowOf := func(place int32) int {
