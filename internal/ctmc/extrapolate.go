@@ -46,6 +46,7 @@ func (q *inquiry) extrapolateAt(s *system, index int) error {
 				return err
 			}
 			floats.Scale(s.leak, p)
+			work.Collect(16 * int64(len(p))) // each system leaves some vectors behind
 			noise += a.Relative
 		}
 		settled := true
