@@ -85,6 +85,7 @@ func TestLongRunOfIndependentUnits(t *testing.T) {
 		"busy":         {repeated(13, unit{1, 1}), Either, "Gauss-Seidel"},
 		"mostly down":  {repeated(12, unit{50, 1}), Either, "Gauss-Seidel"},
 		"fast cycles":  {slices.Concat(repeated(2, unit{1e6, 2e6}), repeated(1, unit{100, 100}), repeated(9, unit{1e-7, 1e-3})), Iterative, "Gauss-Seidel"},
+		"large cycles": {slices.Concat(repeated(8, unit{1e3, 2e3}), repeated(5, unit{1e-7, 1e-1})), Iterative, "aggregation of fast cycles"},
 		"three speeds": {slices.Concat(repeated(4, unit{1e4, 2e4}), repeated(4, unit{0.1, 1}), repeated(5, unit{1e-9, 1e-6})), Either, "multilevel"},
 	} {
 		t.Run(name, func(t *testing.T) {

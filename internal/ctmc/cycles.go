@@ -9,6 +9,7 @@ type cycles struct {
 	members []int32 // group by group, in the order of their first states
 	ends    []int32 // of each group
 	places  []int32 // of each state among the members
+	large   bool    // some are too large to eliminate
 }
 
 const (
@@ -17,23 +18,39 @@ const (
 	strong = 0.05
 )
 
+// all yields each group with its number.
+func (c *cycles) all(yield func(int, []int32) bool) {
+	from := int32(0)
+	for g, end := range c.ends {
+		if !yield(g, c.members[from:end]) {
+			return
+		}
+		from = end
+	}
+}
+
 // findCycles returns nil if there are none to speak of. The pivot is in none.
 func (it *iteration) findCycles() *cycles {
 	const rounds = 3 // each finds cycles of the groups before it
-	rates := it.chain.Rates
-	if slices.Min(rates) > strong*slices.Max(rates) || it.Reserve(48*int64(len(it.states))) != nil {
+	rates, n := it.chain.Rates, len(it.states)
+	if slices.Min(rates) > strong*slices.Max(rates) || it.Reserve(48*int64(n)) != nil {
 		return nil
 	}
-	leaders := make([]int32, len(it.states)) // the first state of each state's group
+	leaders := make([]int32, n) // the first state of each state's group
 	for i := range leaders {
 		leaders[i] = int32(i)
 	}
-	joined := 0
-	for round := 0; round < rounds && it.Err() == nil; round++ {
-		before, p := joined, it.strongEdges(leaders).partition(nil)
+	joined, large := 0, false
+	for round := 0; round < rounds && !large && it.Err() == nil; round++ {
+		before, p, largest := joined, it.strongEdges(leaders).partition(nil), 0
+		for k := range len(p.starts) - 1 {
+			largest = max(largest, int(p.starts[k+1]-p.starts[k]))
+		}
+		// Large cycles are worth their own chain if they are few, but not nearly one.
+		large = round == 0 && largest > largestCycle && largest <= n/4*3 && len(p.starts) <= n/8
 		for k := range len(p.starts) - 1 {
 			group := p.order[p.starts[k]:p.starts[k+1]]
-			for i := 0; i < len(group) && len(group) <= largestCycle; i++ {
+			for i := 0; i < len(group) && (large || len(group) <= largestCycle); i++ {
 				if leaders[group[i]] != group[0] {
 					leaders[group[i]], joined = group[0], joined+1
 				}
@@ -46,7 +63,9 @@ func (it *iteration) findCycles() *cycles {
 	if joined == 0 {
 		return nil
 	}
-	return grouped(leaders)
+	c := grouped(leaders)
+	c.large = large
+	return c
 }
 
 // strongEdges makes the graph of the edges that are strong, or lie within a group.
@@ -100,12 +119,11 @@ func grouped(leaders []int32) *cycles {
 
 // sweepCycles does as sweep, a group at a time. Each is eliminated afresh, which takes no memory.
 func (p *pusher) sweepCycles() (sweep, error) {
-	s, from, quiet := newSweep(), int32(0), p.Silent()
+	s, quiet := newSweep(), p.Silent()
 	var matrix dense
 	var times, leaving [largestCycle]float64
-	for k, end := range p.cycles.ends {
-		first, group := from, p.cycles.members[from:end]
-		if from = end; k%1024 == 0 {
+	for k, group := range p.cycles.all {
+		if k%1024 == 0 {
 			if err := p.Progress("iterating", p.chain.states, 0); err != nil {
 				return s, err
 			}
@@ -116,7 +134,7 @@ func (p *pusher) sweepCycles() (sweep, error) {
 		n := len(group)
 		matrix.reset(n, n+1)
 		for at, i := range group {
-			p.readRow(p.states[i], first, matrix.row(at))
+			p.readRow(p.states[i], p.cycles.places[group[0]], matrix.row(at))
 			times[at], leaving[at] = p.spare[p.states[i]], matrix.row(at)[n]
 		}
 		if err := matrix.eliminate(quiet, n); err != nil {

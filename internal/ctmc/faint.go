@@ -5,17 +5,17 @@ package ctmc
 // It returns nil, errOvertaken if elimination has taken over, or a Stop.
 func (it *iteration) checkFaint(times []float64) error {
 	const mostSweeps = 1 << 11
-	var faint []int32
+	var lost []int32
 	for i := 0; i < len(times) && it.leak == 0; i++ {
-		if times[i] < Smallest*1e-10 && int32(i) != it.pivot {
-			faint = append(faint, int32(i))
+		if times[i] < faint && int32(i) != it.pivot {
+			lost = append(lost, int32(i))
 		}
 	}
-	if faint == nil {
+	if lost == nil {
 		return nil
 	}
 	staying := make([]float64, len(times)) // the chance of being among them still, after the sweeps so far
-	for _, i := range faint {
+	for _, i := range lost {
 		staying[i] = 1
 	}
 	for count := 1; count <= mostSweeps; count++ {
@@ -23,7 +23,7 @@ func (it *iteration) checkFaint(times []float64) error {
 			return err
 		}
 		worst := 0.0
-		for _, i := range faint {
+		for _, i := range lost {
 			stays, exit := 0.0, 0.0
 			for e := range it.chain.Edges(it.states[i]) {
 				exit += it.chain.Rates[e.Label]

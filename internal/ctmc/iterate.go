@@ -17,12 +17,14 @@ import (
 // too (Collatz 1942, Wielandt 1950), and two geometric series bound the rest in every state.
 type iteration struct {
 	component
-	exit      []float64 // the total rate out of each state; nil as long as pulls is
-	term      []float64 // the same
-	pivot     int32
-	cycles    *cycles // nil unless they help
-	cyclesFor int32   // the pivot for which they were looked for, or -1
-	pulls     *puller // nil until a few sweeps have proved too few
+	exit       []float64 // the total rate out of each state; nil as long as pulls is
+	term       []float64 // the same
+	pivot      int32
+	cycles     *cycles     // nil unless they help
+	cyclesFor  int32       // the pivot for which they were looked for, or -1
+	aggregator *aggregator // for large cycles
+	estimated  bool        // the error of some series is
+	pulls      *puller     // nil until a few sweeps have proved too few
 
 	cycle      []float64 // the time in each state for a unit of time in the pivot
 	cycleError float64
@@ -52,15 +54,15 @@ func (s *sweep) record(term, previous, exit float64, sum *float64) float64 {
 	*sum += term
 	// A part that dies out faster than the rest would hold lo down for good.
 	if term < tiny || term < *sum*1e-30 {
-		if previous > Smallest*1e-10 {
+		if previous > faint {
 			s.lo = 0
 		}
 		return 0
 	}
-	if term > s.hi*previous && term > Smallest*1e-10 {
+	if term > s.hi*previous && term > faint {
 		s.hi = term / previous
 	}
-	if term < s.lo*previous && term > Smallest*1e-10 {
+	if term < s.lo*previous && term > faint {
 		s.lo = term / previous
 	}
 	if term > s.share**sum {
@@ -107,10 +109,17 @@ func (c component) iterate(kept *solved, b []float64, tolerance float64, others 
 	for {
 		relative, err := it.solve(b)
 		if !errors.Is(err, errPivotMoved) {
-			return Accuracy{Relative: relative, Method: "Gauss-Seidel"}, err
+			return it.accuracy(relative), err
 		}
 		it.cycle = nil
 	}
+}
+
+func (it *iteration) accuracy(relative float64) Accuracy {
+	if it.aggregator != nil {
+		return Accuracy{Relative: relative, Estimated: it.estimated, Method: "aggregation of fast cycles"}
+	}
+	return Accuracy{Relative: relative, Estimated: it.estimated, Method: "Gauss-Seidel"}
 }
 
 // chunkRows is the number of rows in a parallel task.
@@ -141,8 +150,8 @@ func (it *iteration) solve(b []float64) (relative float64, err error) {
 			}
 		})
 		if it.cycleError < 0.3 {
-			if faint := it.checkFaint(it.cycle); faint != nil {
-				it.cycleError, err = 1, faint
+			if doubt := it.checkFaint(it.cycle); doubt != nil {
+				it.cycleError, err = 1, doubt
 			}
 		}
 		if it.cycleError >= 0.3 {
@@ -215,7 +224,10 @@ func (it *iteration) series(sum []float64, fill func([]float64)) (_ []float64, r
 		it.spare[state] = 0
 	}
 	fill(it.spare)
-	if relative, err = it.pushes(sum); relative > it.tolerance && err == nil {
+	if relative, err = it.pushes(sum); relative > it.tolerance && err == nil && it.cycles != nil {
+		relative, err = it.byAggregation(sum)
+	}
+	if relative > it.tolerance && err == nil {
 		// A line is eliminated in less time and memory than its edges are reversed.
 		if n := len(sum); it.pulls == nil && n >= worthPlanning && it.thin() && it.eliminate(1000*float64(n)) {
 			return nil, 1, errOvertaken

@@ -12,7 +12,7 @@ import (
 // of rare failures need nothing more, and are spared the memory for the reversed edges and the exit rates.
 // If the bounds meet, it adds the tail and returns the relative error; otherwise that is infinite.
 func (it *iteration) pushes(sum []float64) (relative float64, err error) {
-	if relative = math.Inf(1); it.pulls != nil && it.cyclesFor == it.pivot && it.cycles == nil {
+	if relative = math.Inf(1); it.cyclesFor == it.pivot && (it.cycles == nil || it.cycles.large) {
 		return relative, nil
 	}
 	p := pusher{iteration: it, sum: sum, shares: work.Large[float32](len(sum)), exits: make([]float64, min(len(sum), 2*stretch))}
@@ -20,19 +20,21 @@ func (it *iteration) pushes(sum []float64) (relative float64, err error) {
 		if relative, err = p.repeat(p.sweep, 30, 0.35); relative <= it.tolerance || err != nil {
 			return relative, err
 		}
-		it.cycles, it.cyclesFor = it.findCycles(), it.pivot
+		it.cycles, it.cyclesFor, it.aggregator = it.findCycles(), it.pivot, nil
 	}
-	if it.cycles != nil {
-		if relative, err = p.repeat(p.sweepCycles, 500, 0.97); relative > it.tolerance {
+	if it.cycles != nil && !it.cycles.large {
+		if relative, err = p.repeat(p.sweepCycles, 200, 0.9); relative > it.tolerance {
 			it.cycles = nil
 		}
 	}
 	return relative, err
 }
 
-// repeat does the work of pushes by one kind of sweep, until a sweep keeps more than some part of the flow.
+// repeat does the work of pushes by one kind of sweep, until a sweep keeps more than some part of the flow,
+// or several gain little.
 func (p *pusher) repeat(next func() (sweep, error), most int, slow float64) (float64, error) {
-	for count, before := 1, 0.0; count <= most; count++ {
+	const span = 8
+	for count, before, earlier := 1, 0.0, math.MaxFloat64; count <= most; count++ {
 		s, err := next()
 		if err != nil {
 			return math.Inf(1), err
@@ -41,16 +43,19 @@ func (p *pusher) repeat(next func() (sweep, error), most int, slow float64) (flo
 		if s.lo, s.hi = s.lo*(1-shareRounding), s.hi*(1+shareRounding); count == 1 && s.share > 0 {
 			s.hi = math.Inf(1)
 		}
-		if multiple, relative := s.tail(); relative <= p.tolerance {
+		multiple, relative := s.tail()
+		if relative <= p.tolerance {
 			for i, share := range p.shares {
 				p.sum[i] += multiple * float64(share) * p.sum[i]
 			}
 			return relative, nil
 		}
-		if count >= 3 && s.flow > slow*before {
+		if count >= 3 && s.flow > slow*before || count%span == 0 && count > span && !(relative < earlier/span) {
 			break
 		}
-		before = s.flow
+		if before = s.flow; count%span == 0 {
+			earlier = min(relative, earlier)
+		}
 	}
 	return math.Inf(1), nil
 }

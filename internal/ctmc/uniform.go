@@ -160,7 +160,7 @@ func (w *walker) leap(mean, k, tolerance float64, early bool) (relative float64,
 	}
 	lo, hi := math.Inf(1), math.Inf(-1)
 	for s, p := range w.p {
-		if w.exit[s] > 0 && max(p, w.next[s]) > Smallest*1e-10 {
+		if w.exit[s] > 0 && max(p, w.next[s]) > faint {
 			change := (w.next[s] - p) / p
 			if lo, hi = min(lo, change), max(hi, change); !((hi-lo)*(mean-k) <= tolerance) {
 				return 0, false
