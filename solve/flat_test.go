@@ -80,7 +80,12 @@ func TestSharedExpressionsAreWalkedOnce(t *testing.T) {
 }
 
 func TestThreadsChangeNothing(t *testing.T) {
+	restless := crew(10) // its units flicker between their first two states, and seldom fail
+	for i := 0; i < len(restless.Transitions); i += 4 {
+		restless.Transitions[i].Rate, restless.Transitions[i+2].Rate = petri.Const(5), petri.Const(1e-6)
+	}
 	for b, measures := range map[*builder][]string{
+		restless:         {"steady(#F10)"},
 		crew(9):          {"steady(#F9)", "at(#F9, 0.3)", "throughput(repair9)"},
 		philosophers(12): {"mttf(deadlock)"},
 		workshop(7):      {"mean(#wait1)", "throughput(take3)"},

@@ -12,11 +12,8 @@ type cycles struct {
 	large   bool    // some are too large to eliminate
 }
 
-const (
-	largestCycle = 128
-	// strong is the least part of the fastest rate out of a group with which an edge can join it to another.
-	strong = 0.05
-)
+// largestCycle is the most states that a sweep eliminates at once.
+const largestCycle = 128
 
 // all yields each group with its number.
 func (c *cycles) all(yield func(int, []int32) bool) {
@@ -29,9 +26,9 @@ func (c *cycles) all(yield func(int, []int32) bool) {
 	}
 }
 
-// findCycles returns nil if there are none to speak of. The pivot is in none.
-func (it *iteration) findCycles() *cycles {
-	const rounds = 3 // each finds cycles of the groups before it
+// findCycles returns nil if there are none to speak of. The pivot is in none. An edge is strong if it
+// has some part of the fastest rate out of its group, and each round finds cycles of the groups before it.
+func (it *iteration) findCycles(strong float64, rounds int) *cycles {
 	rates, n := it.chain.Rates, len(it.states)
 	if slices.Min(rates) > strong*slices.Max(rates) || it.Reserve(48*int64(n)) != nil {
 		return nil
@@ -42,7 +39,7 @@ func (it *iteration) findCycles() *cycles {
 	}
 	joined, large := 0, false
 	for round := 0; round < rounds && !large && it.Err() == nil; round++ {
-		before, p, largest := joined, it.strongEdges(leaders).partition(nil), 0
+		before, p, largest := joined, it.strongEdges(leaders, strong).partition(nil), 0
 		for k := range len(p.starts) - 1 {
 			largest = max(largest, int(p.starts[k+1]-p.starts[k]))
 		}
@@ -69,7 +66,7 @@ func (it *iteration) findCycles() *cycles {
 }
 
 // strongEdges makes the graph of the edges that are strong, or lie within a group.
-func (it *iteration) strongEdges(leaders []int32) *Chain {
+func (it *iteration) strongEdges(leaders []int32, strong float64) *Chain {
 	fastest := make([]float64, len(leaders))
 	for i, state := range it.states {
 		most := max(fastest[leaders[i]], it.leak)

@@ -92,6 +92,8 @@ func (c component) byLeastFill(kept *solved, allowance float64) (factored, error
 		e = c.newEliminator()
 	}
 	f, spent, checked := e.factors, 0.0, 0.0
+	// A try that may well fail must not take much memory.
+	mostFill := 1<<20 + 4*float64(c.chain.edges) + allowance/4000
 	putOff := func() (factored, error) {
 		if e.filled < 1<<22 {
 			kept.eliminator = e
@@ -101,7 +103,7 @@ func (c component) byLeastFill(kept *solved, allowance float64) (factored, error
 	for left := float64(len(e.queue.states)); left > 16 && float64(e.filled) < left*left/8; left-- {
 		k := e.queue.states[0]
 		cost := sparseCost * e.queue.cost[k]
-		if spent+min(cost*left/2, left*left*left/3) > allowance {
+		if spent+min(cost*left/2, left*left*left/3) > allowance || float64(e.filled) > mostFill {
 			return putOff()
 		}
 		spent += sparseCost * float64(e.eliminate(k, f))

@@ -16,18 +16,25 @@ func (it *iteration) pushes(sum []float64) (relative float64, err error) {
 		return relative, nil
 	}
 	p := pusher{iteration: it, sum: sum, shares: work.Large[float32](len(sum)), exits: make([]float64, min(len(sum), 2*stretch))}
-	if it.cyclesFor != it.pivot {
+	fresh := it.cyclesFor != it.pivot
+	if fresh {
 		if relative, err = p.repeat(p.sweep, 30, 0.35); relative <= it.tolerance || err != nil {
 			return relative, err
 		}
-		it.cycles, it.cyclesFor, it.aggregator = it.findCycles(), it.pivot, nil
+		it.cycles, it.cyclesFor, it.aggregator = it.findCycles(0.05, 3), it.pivot, nil
 	}
 	if it.cycles != nil && !it.cycles.large {
-		if relative, err = p.repeat(p.sweepCycles, 200, 0.9); relative > it.tolerance {
-			it.cycles = nil
+		if relative, err = p.repeat(p.sweepCycles, 200, 0.9); relative <= it.tolerance || err != nil {
+			return relative, err
+		}
+		it.cycles = nil
+	}
+	if fresh && it.cycles == nil { // many weaker edges may together close a large cycle
+		if c := it.findCycles(0.001, 1); c != nil && c.large {
+			it.cycles = c
 		}
 	}
-	return relative, err
+	return relative, nil
 }
 
 // repeat does the work of pushes by one kind of sweep, until a sweep keeps more than some part of the flow,
