@@ -4,14 +4,16 @@ import math
 import os
 import re
 import resource
+import signal
 import subprocess
 import tempfile
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from threading import Timer
 from time import perf_counter
 
 MOST_MEMORY = 8 << 30
-KILLED = (-9, 128 + 9)  # at the limit on time, directly or under a shell
 
 
 @dataclass
@@ -37,18 +39,26 @@ class Run:
 
 
 def measure(name: str, command: list[str], folder: Path, limit: float) -> Run:
-    """Run a command for at most so many seconds of processor time."""
-    seconds = math.ceil(limit)
+    """Run a command for at most so many seconds of wall time."""
 
     def restrict() -> None:
-        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
         resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
+
+    def stop() -> None:
+        with suppress(ProcessLookupError):
+            os.killpg(child.pid, signal.SIGKILL)
 
     with tempfile.TemporaryFile("w+", errors="replace") as output:
         start = perf_counter()
-        child = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output, preexec_fn=restrict)  # noqa: PLW1509
-        _, status, usage = os.wait4(child.pid, 0)
-        wall, child.returncode = perf_counter() - start, os.waitstatus_to_exitcode(status)
+        child = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output, process_group=0, preexec_fn=restrict)  # noqa: PLW1509
+        timer = Timer(limit, stop)
+        timer.start()
+        try:
+            _, status, usage = os.wait4(child.pid, 0)
+            wall, child.returncode = perf_counter() - start, os.waitstatus_to_exitcode(status)
+        finally:
+            timer.cancel()
+            if child.returncode is None:  # Ctrl-C does not reach its group
+                stop()
         output.seek(0)
-        cpu = usage.ru_utime + usage.ru_stime
-        return Run(name, wall, cpu, usage.ru_maxrss / 1024, output.read(), status == 0, child.returncode in KILLED or status != 0 and cpu > 0.8 * seconds)
+        return Run(name, wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output.read(), status == 0, status != 0 and wall >= limit)

@@ -87,12 +87,12 @@ class Bench:
         """The fastest run that agrees, if any, and whether any run reached its limit."""
         best, stopped, value = None, False, ours.number(r'"value": ?([^,\s]+)')
         for peer in peers:
-            run = measure(peer.name, peer.command, self.folder, best.cpu if best else self.options.limit)
+            run = measure(peer.name, peer.command, self.folder, best.wall if best else self.options.limit)
             error = abs(run.number(peer.pattern) / peer.factor / value - 1)
             outcome = "stopped" if run.timed_out else f"off by {error:.1e}" if error >= 0 else "failed: " + " ".join(run.output.split())[-150:]
             print(f"    {run}; {outcome}", file=sys.stderr)
             stopped = stopped or run.timed_out
-            if error <= AGREEMENT and (best is None or run.cpu < best.cpu):
+            if error <= AGREEMENT and (best is None or run.wall < best.wall):
                 best = run
         return best, stopped
 
@@ -101,7 +101,7 @@ class Bench:
         if best:
             compare(work, ours, best)
         elif stopped:
-            row(work, ours, f"none in {self.options.limit:.0f} s CPU", f"over {self.options.limit / ours.cpu:.0f}")
+            row(work, ours, f"none in {self.options.limit:.0f} s", wall_ratio=f"over {self.options.limit / ours.wall:.0f}")
         else:
             row(work, ours, "none agrees" if peers else "none installed")
 
@@ -174,7 +174,7 @@ def main() -> None:
     parser.add_argument("--storm", type=program, default=sys.executable, metavar="PYTHON", help="a Python that has stormpy 2")
     parser.add_argument("--prism", type=program, default="prism", metavar="PROGRAM")
     parser.add_argument("--dspn-tool", type=program, default="DSPN-Tool", metavar="PROGRAM")
-    parser.add_argument("--limit", type=float, default=60, metavar="SECONDS", help="of processor time for a peer's run (default: 60)")
+    parser.add_argument("--limit", type=float, default=60, metavar="SECONDS", help="of wall time for a peer's run (default: 60)")
     parser.add_argument("--repeat", type=int, default=3, metavar="COUNT", help="faultnet's runs, of which the median counts (default: 3)")
     options = parser.parse_args()
     if unknown := set(options.rows) - set(ROWS):

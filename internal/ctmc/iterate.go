@@ -199,6 +199,9 @@ func (c component) has(state int32) bool {
 
 // flowTo sums the flow of x into some states.
 func (it *iteration) flowTo(x []float64, target func(int32) bool) float64 {
+	if n := it.chain.states; 2*len(x) > n && n > chunkRows {
+		return it.flowToMarked(x, target)
+	}
 	sums := make([]float64, len(x)/chunkRows+1)
 	it.chunks(len(x), func(chunk, from, to int) {
 		sum := 0.0
@@ -207,6 +210,30 @@ func (it *iteration) flowTo(x []float64, target func(int32) bool) float64 {
 				if target(e.To) {
 					sum += x[i] * it.chain.Rates[e.Label]
 				}
+			}
+		}
+		sums[chunk] = sum
+	})
+	return total(sums)
+}
+
+// flowToMarked is flowTo for a component that is most of its chain. It marks the targets in the
+// spare vector, so that one product finds them.
+func (it *iteration) flowToMarked(x []float64, target func(int32) bool) float64 {
+	marks := it.spare
+	for state := range marks {
+		if marks[state] = 0; target(int32(state)) {
+			marks[state] = 1
+		}
+	}
+	sums := make([]float64, len(marks)/chunkRows+1)
+	it.chunks(len(marks), func(chunk, from, to int) {
+		var rates [chunkRows]float64
+		it.chain.gatherRows(from, marks, rates[:to-from])
+		sum := 0.0
+		for k, rate := range rates[:to-from] {
+			if i, inside := it.local(int32(from + k)); inside {
+				sum += x[i] * rate
 			}
 		}
 		sums[chunk] = sum

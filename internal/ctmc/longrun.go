@@ -118,6 +118,7 @@ func Sojourn(c *Chain, stop Set, o Options) (Distribution, error) {
 			}
 		}
 	}
+	s.timesOnly = true
 	if d.Accuracy, err = s.flow(d.P, nil); err != nil && d.Relative >= 1 {
 		return Distribution{}, err
 	}

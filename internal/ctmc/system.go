@@ -2,6 +2,7 @@ package ctmc
 
 import (
 	"errors"
+	"slices"
 
 	"faultnet/internal/work"
 )
@@ -16,6 +17,8 @@ type system struct {
 	solved map[int32]*solved // if not nil, keeps the work on each component for the next flow
 	spare  []float64
 	open   Set // the components from which an edge is known to lead out
+	// timesOnly says that nobody asks what reaches the states in stop.
+	timesOnly bool
 	// impatient makes an iteration give up early, where the answer is only a help.
 	impatient bool
 	// estimating says that a proof is worth nothing, since the answer goes into an estimate.
@@ -156,7 +159,8 @@ func (c component) solve(x []float64, tolerance float64) (Accuracy, error) {
 	restore := c.lend(x)
 	accuracy, err := c.choose(b, tolerance)
 	restore()
-	if !c.closed && len(c.states) < len(c.order) {
+	matters := func(state int32) bool { return !c.timesOnly || !c.stop.Has(state) }
+	if !c.closed && slices.ContainsFunc(c.order[int(c.offset)+len(c.states):], matters) {
 		for i, state := range c.states {
 			c.chain.scatter(state, b[i], x)
 		}
