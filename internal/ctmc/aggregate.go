@@ -65,7 +65,7 @@ func (a *aggregator) finish(sum []float64) (relative float64, estimated bool, er
 		enough = max(enough, a.tolerance/100)
 	}
 	change, err := a.converge(a.times, pending, func(change float64) bool { return change <= enough })
-	if relative, estimated = max(100*change, 1e-13), true; err != nil || relative > max(2*a.tolerance, 1e-10) && !a.impatient {
+	if relative, estimated = max(100*change, 1e-13), true; err != nil || relative > max(a.tolerance, 1e-11) {
 		return math.Inf(1), false, cmp.Or(err, errCostly)
 	}
 	if !a.estimating {
@@ -78,7 +78,7 @@ func (a *aggregator) finish(sum []float64) (relative float64, estimated bool, er
 		}
 	}
 	floats.Add(sum, a.times)
-	return min(relative, a.tolerance), estimated, nil
+	return relative, estimated, nil
 }
 
 // prove bounds the relative error of the times, by solving for the jumps that lead up to each.

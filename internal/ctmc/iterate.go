@@ -251,10 +251,10 @@ func (it *iteration) series(sum []float64, fill func([]float64)) (_ []float64, r
 		it.spare[state] = 0
 	}
 	fill(it.spare)
-	if relative, err = it.pushes(sum); relative > it.tolerance && err == nil && it.cycles != nil {
+	if relative, err = it.pushes(sum); math.IsInf(relative, 1) && err == nil && it.cycles != nil {
 		relative, err = it.byAggregation(sum)
 	}
-	if relative > it.tolerance && err == nil {
+	if math.IsInf(relative, 1) && err == nil {
 		// A line is eliminated in less time and memory than its edges are reversed.
 		if n := len(sum); it.pulls == nil && n >= worthPlanning && it.thin() && it.eliminate(1000*float64(n)) {
 			return nil, 1, errOvertaken

@@ -131,7 +131,7 @@ func (e *entries) within(time float64) ctmc.Value {
 			e.read(n, p, 1/n.stays(now-before))
 		}
 		v.Upper += (now - before) * e.frequency()
-		at := e.diagram.chances(holds, weights, nil)[e.diagram.root]*(1-1e-9) - missing
+		at := max(e.diagram.chances(holds, weights, nil)[e.diagram.root]*(1-1e-9)-missing, 0)
 		if at*window >= chance*now {
 			window, chance = now, at
 		}
