@@ -18,12 +18,12 @@ import (
 type iteration struct {
 	component
 	exit       []float64 // the total rate out of each state; nil as long as pulls is
-	term       []float64 // the same
+	term       []float64 // the latest; nil as long as pulls is
 	pivot      int32
 	cycles     *cycles     // nil unless they help
 	cyclesFor  int32       // the pivot for which they were looked for, or -1
 	aggregator *aggregator // for large cycles
-	estimated  bool        // the error of some series is
+	estimated  bool        // some series has only an estimate of its error
 	pulls      *puller     // nil until a few sweeps have proved too few
 
 	cycle      []float64 // the time in each state for a unit of time in the pivot
