@@ -256,7 +256,8 @@ func (it *iteration) series(sum []float64, fill func([]float64)) (_ []float64, r
 	}
 	if math.IsInf(relative, 1) && err == nil {
 		// A line is eliminated in less time and memory than its edges are reversed.
-		if n := len(sum); it.pulls == nil && n >= worthPlanning && it.thin() && it.eliminate(1000*float64(n)) {
+		n, thin := len(sum), it.chain.Size() <= 5*it.chain.states
+		if it.pulls == nil && n >= worthPlanning && thin && it.eliminate(1000*float64(n)) {
 			return nil, 1, errOvertaken
 		}
 		var last sweep

@@ -77,9 +77,9 @@ func (c *Chain) Exit(s int32) float64 {
 	b, first, end := c.row(s)
 	sum, rates := 0.0, c.Rates
 	if b.codes != nil {
-		windows, low, mask := b.words, b.low&15, uint32(1)<<(b.shift&31)-1
+		words, low, mask := b.words, b.low&15, uint32(1)<<(b.shift&31)-1
 		for _, code := range b.codes[first:end] {
-			sum += rates[windows[code>>low]&mask]
+			sum += rates[words[code>>low]&mask]
 		}
 		return sum
 	}
@@ -123,9 +123,9 @@ func (c *Chain) gather(s int32, x []float64) float64 {
 	mask := uint32(1)<<shift - 1
 	switch {
 	case b.codes != nil:
-		windows, low := b.words, b.low&15
+		words, low := b.words, b.low&15
 		for _, code := range b.codes[first:end] {
-			word := windows[code>>low]
+			word := words[code>>low]
 			sum += rates[word&mask] * x[word>>shift^uint32(code)]
 		}
 	case b.labels != nil:
@@ -164,9 +164,9 @@ func (c *Chain) scatter(s int32, amount float64, x []float64) {
 	mask := uint32(1)<<shift - 1
 	switch {
 	case b.codes != nil:
-		windows, low := b.words, b.low&15
+		words, low := b.words, b.low&15
 		for _, code := range b.codes[first:end] {
-			word := windows[code>>low]
+			word := words[code>>low]
 			x[word>>shift^uint32(code)] += amount * rates[word&mask]
 		}
 	case b.labels != nil:

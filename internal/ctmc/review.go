@@ -40,9 +40,6 @@ func (it *iteration) review(count int, term []float64, s sweep, before float64) 
 	return nil
 }
 
-// thin tells whether the states have so few edges that elimination may well fill in little.
-func (c component) thin() bool { return c.chain.Size() <= 5*c.chain.states }
-
 // overtaken lets the rivals try, where they stand a chance. Elimination comes first, for its proof.
 func (it *iteration) overtaken(count int, s sweep, stalled, last bool) bool {
 	const large = 1 << 17

@@ -54,14 +54,11 @@ func (w *wide) set(i int32, x float64, scale int32) {
 
 // finish leaves plain numbers in x. For a closed component they add up to the mass.
 func (w *wide) finish(closed bool, mass float64) error {
-	scale := int32(0)
-	if closed {
+	scale, sum := int32(0), 0.0
+	if closed { // divided first, so that no entry underflows that the sum would bring back
 		for i := range w.scales {
 			scale = w.larger(scale, int32(i))
 		}
-	}
-	sum := 0.0
-	if closed { // first, so that no entry underflows that the sum would bring back
 		var all Sum
 		for i := range w.x {
 			all.Add(w.at(int32(i), scale))

@@ -2,7 +2,6 @@ package likely
 
 import (
 	"errors"
-	"slices"
 
 	"faultnet/internal/work"
 	"faultnet/petri"
@@ -33,11 +32,13 @@ const (
 // the net to rest, which enumerates it.
 func Around(rest engine.Engine) engine.Engine {
 	return func(t engine.Task) []engine.Answer {
-		has := func(least petri.Timing) bool {
-			return slices.ContainsFunc(t.Net.Transitions, func(t petri.Transition) bool { return t.Timing >= least })
+		var general, exponential bool
+		for i := range t.Net.Transitions {
+			timing := t.Net.Transitions[i].Timing
+			general, exponential = general || timing > petri.Exponential, exponential || timing == petri.Exponential
 		}
 		// Without timed transitions all states are initial ones, and a search would list them all anyway.
-		if !t.Uses("symmetry") && !t.Uses("truncation") || has(petri.Exponential+1) || !has(petri.Exponential) && t.Method != Method {
+		if !t.Uses("symmetry") && !t.Uses("truncation") || general || !exponential && t.Method != Method {
 			return rest(t)
 		}
 		answers, few := t.All(engine.ErrDeclined), t
