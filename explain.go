@@ -161,6 +161,8 @@ func timingText(parser *petri.Parser, t *petri.Transition) string {
 	switch {
 	case t.Timing == petri.Immediate:
 		return fmt.Sprintf("immediate, weight %s, priority %d", rate, t.Priority)
+	case t.Timing == petri.Periodic:
+		return fmt.Sprintf("periodic test, every %s from %s", parser.FormatExpr(t.Delay[0]), parser.FormatExpr(t.Delay[1]))
 	case t.Timing != petri.Exponential:
 		parts := make([]string, len(t.Delay))
 		for i, e := range t.Delay {

@@ -173,6 +173,9 @@ func netAutomaton(whole *petri.Net, measure petri.Measure) (*automaton.IMCAFile,
 		return nil, err
 	}
 	for _, t := range net.Transitions {
+		if t.Timing == petri.Periodic {
+			return nil, fmt.Errorf("%w: a Markov automaton cannot express the periodic test %s", netfile.ErrInexpressible, t.Name)
+		}
 		if t.Timing > petri.Exponential {
 			return nil, fmt.Errorf("%w: a Markov automaton has only exponential delays, and %s has another",
 				netfile.ErrInexpressible, t.Name)

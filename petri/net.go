@@ -69,6 +69,11 @@ const (
 	Weibull                     // shape and scale
 	Normal                      // mean and standard deviation, before the part below zero is cut off
 	LogNormal                   // mean and standard deviation of the logarithm
+	// Periodic is no delay but a periodic test; Delay holds its interval and its first time. The transition fires
+	// at the times first + k * interval at which it has concession. Those that are due at one instant fire
+	// together, each at most once and before any immediate transition: concession and arc weights are those of
+	// the marking before that instant. Of two that need the same token, only the earlier in the net fires.
+	Periodic
 )
 
 // InfiniteServers in Transition.Servers multiplies the rate by the enabling degree.

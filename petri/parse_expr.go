@@ -254,6 +254,11 @@ func (r *exprReader) arguments() []*Expr {
 	return args
 }
 
+// named leaves out the gaps in a table of names.
+func named(table []string) []string {
+	return slices.DeleteFunc(slices.Clone(table), func(name string) bool { return name == "" })
+}
+
 func (r *exprReader) call(t token) *Expr {
 	name := strings.ToLower(t.text)
 	kind, op := slices.Index(measureNames, name), slices.Index(functionNames, name)
@@ -263,10 +268,9 @@ func (r *exprReader) call(t token) *Expr {
 	case kind >= 0:
 		return r.failf(t, "the measure %s cannot stand inside a condition", name)
 	case r.formula && (op < 0 || Op(op) == OpDeadlock):
-		return r.failf(t, "unknown measure %s%s", t.text, nameChoice(name, measureNames))
+		return r.failf(t, "unknown measure %s%s", t.text, nameChoice(name, named(measureNames)))
 	case op < 0:
-		known := slices.DeleteFunc(slices.Clone(functionNames), func(name string) bool { return name == "" })
-		return r.failf(t, "unknown function %s%s", t.text, nameChoice(name, known))
+		return r.failf(t, "unknown function %s%s", t.text, nameChoice(name, named(functionNames)))
 	}
 	args := r.arguments()
 	if least, most := Op(op).arity(); len(args) < least || len(args) > most {

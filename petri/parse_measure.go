@@ -11,10 +11,12 @@ import (
 
 var measureNames = []string{
 	Steady: "steady", At: "at", Within: "within", MTTF: "mttf", Mean: "mean", Throughput: "throughput", Frequency: "frequency",
+	Average: "average", PerHour: "per_hour", PerFlightHour: "per_flight_hour",
 }
 
-// Measure reads steady(C), at(C, T), within(C, T), mttf(C), mean(E), throughput(t), frequency(C)
-// or the name of a stored measure. Arithmetic over those gives a Formula, none of whose parts is
+// Measure reads steady(C), at(C, T), within(C, T), mttf(C), mean(E), throughput(t), frequency(C),
+// average(C, T), per_hour(C, T), per_flight_hour(C, F) or the name of a stored measure.
+// Arithmetic over those gives a Formula, none of whose parts is
 // a Formula itself. The measure's name is the text, with Mission filled in where it is used.
 func (p *Parser) Measure(text string) (Measure, error) {
 	text = strings.TrimSpace(text)
@@ -90,7 +92,7 @@ func (r *exprReader) measureCall(start token, kind MeasureKind) *Expr {
 	} else {
 		m.Expr = r.expr()
 	}
-	timed, mission := kind == At || kind == Within, ""
+	timed, mission := kind.HasTime(), ""
 	switch comma := r.peek(); {
 	case timed && r.accept(","):
 		m.Time = r.time()
@@ -102,7 +104,10 @@ func (r *exprReader) measureCall(start token, kind MeasureKind) *Expr {
 		r.check(start, err)
 		mission = ", " + r.Mission
 	case r.accept(","):
-		return r.failf(comma, "%s takes one argument; at and within take a time", measureNames[kind])
+		return r.failf(comma, "%s takes one argument, and no time", measureNames[kind])
+	}
+	if kind.isMeanOverTime() && m.Time == 0 && r.err == nil {
+		return r.failf(start, "the time of %s must be %s", kind, aboveZero.name)
 	}
 	end := r.peek()
 	r.expect(")")

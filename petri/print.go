@@ -48,7 +48,7 @@ func (w *exprWriter) measure(m Measure, level int) {
 	} else {
 		w.expr(m.Expr, orLevel)
 	}
-	if m.Kind == At || m.Kind == Within {
+	if m.Kind.HasTime() {
 		w.write(", ", numberText(m.Time))
 	}
 	w.write(")")

@@ -169,6 +169,7 @@ var delayParameters = map[Timing][]delayParameter{
 	Weibull:       {{"shape", aboveZero}, {"scale", aboveZero}},
 	Normal:        {{"mean delay", anyNumber}, {"standard deviation", notNegative}},
 	LogNormal:     {{"mean of the logarithm", anyNumber}, {"standard deviation", notNegative}},
+	Periodic:      {{"test interval", aboveZero}, {"time of the first test", notNegative}},
 }
 
 func (c *checker) delay(owner element, t *Transition) {
@@ -182,8 +183,12 @@ func (c *checker) delay(owner element, t *Transition) {
 		return
 	}
 	var values [2]float64
+	allowed := usesMarking
+	if t.Timing == Periodic { // its times are fixed
+		allowed = 0
+	}
 	for i, p := range wanted {
-		values[i] = c.number(owner, p.role, t.Delay[i], usesMarking, p.domain)
+		values[i] = c.number(owner, p.role, t.Delay[i], allowed, p.domain)
 	}
 	if t.Timing == Uniform && values[0] > values[1] {
 		c.fail(owner, "its least delay %v is above its greatest, %v", values[0], values[1])
@@ -219,6 +224,11 @@ func (c *checker) measure(owner element, m Measure) {
 		c.required(owner, m.Expr, usesMarking|usesDeadlock)
 		if !(m.Time >= 0) || math.IsInf(m.Time, 0) {
 			c.fail(owner, "its time is %v, but must be %s", m.Time, notNegative.name)
+		}
+	case Average, PerHour, PerFlightHour:
+		c.required(owner, m.Expr, usesMarking|usesDeadlock)
+		if !(m.Time > 0) || math.IsInf(m.Time, 0) {
+			c.fail(owner, "its time is %v, but must be %s", m.Time, aboveZero.name)
 		}
 	case Throughput:
 		if m.Transition < 0 || m.Transition >= len(c.net.Transitions) {

@@ -30,7 +30,9 @@ func prepare(net *petri.Net) (*netio.Lowered, error) {
 		Says: func(role netio.Role, _ *petri.Expr) bool {
 			return role != netio.ImmediateGuard && role != netio.TimedGuard && role != netio.Multiplicity
 		},
-		Timings: []petri.Timing{petri.Deterministic, petri.Uniform, petri.Erlang, petri.Weibull, petri.Normal, petri.LogNormal},
+		Timings: []petri.Timing{
+			petri.Deterministic, petri.Uniform, petri.Erlang, petri.Weibull, petri.Normal, petri.LogNormal, petri.Periodic,
+		},
 		Servers: func(int) bool { return true },
 	}
 	r, err := netio.Prepare(net, target)

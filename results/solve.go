@@ -29,8 +29,12 @@ func (s Solution) source() (string, *faultnet.Model) { return "solve", s.Model }
 
 func (s Solution) unit(m petri.Measure) string {
 	switch m.Kind {
-	case petri.Steady, petri.At, petri.Within:
+	case petri.Steady, petri.At, petri.Within, petri.Average:
 		return "probability"
+	case petri.PerHour:
+		return "per h"
+	case petri.PerFlightHour:
+		return "per flight hour"
 	case petri.MTTF:
 		return s.Model.TimeUnit()
 	case petri.Throughput, petri.Frequency:

@@ -97,6 +97,9 @@ func newRun(ctx context.Context, net *petri.Net, measures []petri.Measure, setti
 	if err := checked.Validate(); err != nil {
 		return nil, err
 	}
+	if err := refuseTests(net, measures); err != nil {
+		return nil, err
+	}
 	values, err := net.Values()
 	if err != nil {
 		return nil, err

@@ -9,7 +9,9 @@ import (
 )
 
 // TimingNames has each timing as files and messages call it.
-var TimingNames = []string{"immediate", "exponential", "deterministic", "uniform", "erlang", "weibull", "normal", "lognormal"}
+var TimingNames = []string{
+	"immediate", "exponential", "deterministic", "uniform", "erlang", "weibull", "normal", "lognormal", "periodic",
+}
 
 func (t *Target) has(timing petri.Timing) bool {
 	return timing <= petri.Exponential || slices.Contains(t.Timings, timing)
@@ -23,6 +25,8 @@ func (r *rewriter) phases() {
 		unsaid := func(e *petri.Expr) bool { return usesMarking(e) && !r.says(Delay, e) }
 		switch {
 		case r.has(t.Timing) && !slices.ContainsFunc(t.Delay, unsaid):
+		case t.Timing == petri.Periodic:
+			r.refuse(t.Origin, "%s is a periodic test, which %s cannot express", t.Name, r.Name)
 		case usesMarking(t.Delay...):
 			r.refuse(t.Origin, "the delay of %s depends on the marking in a way that %s cannot express", t.Name, r.Name)
 		case t.Timing == petri.Erlang:

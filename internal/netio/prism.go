@@ -45,7 +45,7 @@ func WritePRISM(net *petri.Net, options netfile.Options) (*netfile.Export, error
 		Name: "PRISM", Phases: options.Phases, Parameters: true, Derived: true, Tests: true, Passages: true,
 		Says: func(role Role, e *petri.Expr) bool { return syntax.Says(e, role == Multiplicity) },
 		Stores: func(m petri.Measure) bool {
-			return m.Kind != petri.Frequency &&
+			return m.Kind != petri.Frequency && m.Kind <= petri.Formula &&
 				(m.Kind != petri.Throughput || net.Transitions[m.Transition].Timing != petri.Immediate)
 		},
 		Names: Naming{Reserved: PropertyWords + " net state start"},

@@ -272,6 +272,8 @@ func (d *deriver) occurs(index int) *petri.Expr {
 		b.numbers = map[Attribute]float64{Shape: delay(0), Scale: delay(1)}
 	case petri.LogNormal:
 		b.numbers = map[Attribute]float64{Mean: delay(0), Stddev: delay(1)}
+	case petri.Periodic:
+		return d.refuse(t.Origin, "%s is a periodic test", t.Name)
 	default:
 		d.omitted.add(waiting, t.Name)
 		return petri.Bool(true)
