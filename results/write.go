@@ -40,17 +40,9 @@ func WriteCSV(w io.Writer, r Results) error { return r.csv().WriteCSV(w) }
 // WriteJSON writes one object, as docs/results.schema.json describes it. It reads the input files
 // again, to record their hashes.
 func WriteJSON(w io.Writer, r Results, run Run) error {
-	command, model := r.source()
-	inputs, err := input.Digests(slices.Concat(model.Files, run.Inputs))
+	head, err := newHeader(r, run)
 	if err != nil {
 		return err
-	}
-	head := header{jsonSchema, command, faultnet.Version(), model.Files[0], model.TimeUnit(), map[string]any{}, inputs}
-	for name, value := range run.Settings {
-		if x, ok := value.(float64); ok {
-			value = number(x)
-		}
-		head.Settings[name] = value
 	}
 	var both, indented bytes.Buffer
 	encoder := json.NewEncoder(&both)
@@ -79,4 +71,20 @@ type header struct {
 	TimeUnit string         `json:"time_unit"`
 	Settings map[string]any `json:"settings"`
 	Inputs   []input.Digest `json:"inputs"`
+}
+
+func newHeader(r Results, run Run) (header, error) {
+	command, model := r.source()
+	inputs, err := input.Digests(slices.Concat(model.Files, run.Inputs))
+	if err != nil {
+		return header{}, err
+	}
+	head := header{jsonSchema, command, faultnet.Version(), model.Files[0], model.TimeUnit(), map[string]any{}, inputs}
+	for name, value := range run.Settings {
+		if x, ok := value.(float64); ok {
+			value = number(x)
+		}
+		head.Settings[name] = value
+	}
+	return head, nil
 }

@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
+	"golang.org/x/term"
 
 	"faultnet"
 	"faultnet/internal/output"
@@ -23,23 +25,32 @@ func outputFlag() cli.Flag {
 func resultFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "format", DefaultText: "by the ending of -o, else text",
-			Usage: "write results as `FORMAT`: text, json or csv"},
+			Usage: "write results as `FORMAT`: text, json, csv or xlsx"},
 		outputFlag(),
 	}
 }
 
-var dataFormats = []string{"text", "json", "csv"}
+var dataFormats = []string{"text", "json", "csv", "xlsx"}
 
 // resultFormat checks --format and -o. A command calls it before any long work.
 func resultFormat(c *cli.Context) (string, error) { return outputFormat(c, dataFormats...) }
 
 // outputFormat is that of --format, or else that of the ending of -o.
 func outputFormat(c *cli.Context, formats ...string) (string, error) {
-	if c.IsSet("format") {
-		return choice(c, "format", formats...)
+	if !c.IsSet("format") {
+		return formatOfEnding(c, formats...)
 	}
-	return formatOfEnding(c, formats...)
+	format, err := choice(c, "format", formats...)
+	if slices.Contains(binaryFormats, format) && !writesToFile(c) && term.IsTerminal(int(os.Stdout.Fd())) {
+		return "", fmt.Errorf("a terminal cannot show %[1]s; name a file, as in -o results.%[1]s", format)
+	}
+	return format, err
 }
+
+// binaryFormats are never written to a terminal.
+var binaryFormats = []string{"xlsx", "png"}
+
+func writesToFile(c *cli.Context) bool { return c.String("output") != "" && c.String("output") != "-" }
 
 func ending(path string) string { return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")) }
 
@@ -64,8 +75,8 @@ func formatOfEnding(c *cli.Context, formats ...string) (string, error) {
 
 // writeOutput writes to the file of outputFlag, or else to standard output.
 func writeOutput(c *cli.Context, model *faultnet.Model, data []byte) error {
-	if path := c.String("output"); path != "" && path != "-" {
-		return output.WriteFile(path, data, inputFiles(c, model))
+	if writesToFile(c) {
+		return output.WriteFile(c.String("output"), data, inputFiles(c, model))
 	}
 	_, err := c.App.Writer.Write(data)
 	return err
@@ -75,9 +86,12 @@ func writeOutput(c *cli.Context, model *faultnet.Model, data []byte) error {
 func writeResults(c *cli.Context, model *faultnet.Model, format string, found results.Results) error {
 	var out bytes.Buffer
 	var err error
+	run := results.Run{Settings: settings(c), Inputs: otherInputs(c)}
 	switch format {
 	case "json":
-		err = results.WriteJSON(&out, found, results.Run{Settings: settings(c), Inputs: otherInputs(c)})
+		err = results.WriteJSON(&out, found, run)
+	case "xlsx":
+		err = results.WriteXLSX(&out, found, run)
 	case "csv":
 		err = results.WriteCSV(&out, found)
 	default:

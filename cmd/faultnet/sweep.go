@@ -4,13 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
-	"golang.org/x/term"
 
 	"faultnet"
 	"faultnet/internal/output"
@@ -48,7 +46,7 @@ Examples:
 			},
 			&cli.StringFlag{
 				Name: "format", DefaultText: "by the ending of -o, else text",
-				Usage: "write results as `FORMAT`: text, json, csv, svg or png",
+				Usage: "write results as `FORMAT`: text, json, csv, xlsx, svg or png",
 			},
 			outputFlag(),
 			&cli.StringFlag{Name: "plot", Usage: "also draw the curves in `FILE`, which ends in .svg or .png"},
@@ -69,8 +67,6 @@ func sweepFormat(c *cli.Context) (format string, err error) {
 		err = fmt.Errorf("--plot takes a file that ends in .svg or .png, not %s", c.String("plot"))
 	case c.IsSet("plot") && filepath.Clean(c.String("plot")) == filepath.Clean(c.String("output")):
 		err = errors.New("--plot and -o name the same file")
-	case format == "png" && !c.IsSet("output") && term.IsTerminal(int(os.Stdout.Fd())):
-		err = errors.New("a PNG needs a file; name one with -o")
 	case c.IsSet("log"):
 		_, err = choice(c, "log", "x", "y", "xy", "none")
 	}

@@ -27,6 +27,9 @@ func (t *Table) Add(cells ...string) {
 	t.rows = append(t.rows, row)
 }
 
+// Rows gives the header and the rows as they were added.
+func (t *Table) Rows() [][]string { return t.rows }
+
 // Cells gives the header and the rows for display, without the columns that have nothing under the header.
 func (t *Table) Cells() [][]string {
 	cells := make([][]string, len(t.rows))
