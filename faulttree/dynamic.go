@@ -64,7 +64,7 @@ func (t *dynamicTree) net(parameters []petri.Parameter) (*petri.Net, error) {
 	}
 	if t.signal == nil {
 		t.signal, t.notes = make(map[int]int, len(places)), byNode
-		t.repairable = g.Above(func(n *dft.Signal) bool { return n.Life.Repair != 0 })[t.Top]
+		t.repairable = g.Above(func(n *dft.Signal) bool { return n.Life.Repair != 0 })[t.Top] || g.Recovering()[t.Top]
 		for v, place := range places {
 			t.signal[place] = v
 		}

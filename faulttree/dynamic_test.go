@@ -55,6 +55,11 @@ func TestClosedForms(t *testing.T) {
 		"repaired pair":        {tree("T and A B", a+" repair=9", "B lambda=1 repair=9"), "mttf(T)", "", []float64{(3 + 9) / 2.}},
 		"frequency":            {tree("T or A", a+" repair=3"), "frequency(T)", "", []float64{0.75}},
 		"negation":             {tree("T or A B", a, b), "within(A and not B, 1)", "", []float64{failed(3) / 3}},
+		"not, at a time":       {tree("T and A N", "N not B", a, b), "at(T, 1)", "", []float64{failed(1) * math.Exp(-2)}},
+		"not, ever":            {tree("T and A N", "N not B", a, b), "within(T, 1)", "", []float64{failed(3) / 3}},
+		"not of a probability": {tree("T and A N", "N not B", a, "B prob=0.3"), "within(T, 1)", "", []float64{0.7 * failed(1)}},
+		"xor, at a time":       {tree("T xor A B C", a, "B prob=0.5", "C prob=0.5"), "at(T, 1)", "", []float64{failed(1)/4 + math.Exp(-1)/2}},
+		"xor, ever":            {tree("T xor A B", a, b), "within(T, 1)", "", []float64{failed(3)}},
 		"formula":              {tree("T or A B", a, b), "1 - within(T, 1)", "", []float64{math.Exp(-3)}},
 		"never":                {tree("T and A B", a, "B prob=0.5"), "mttf(T)", "", []float64{inf}},
 	} {

@@ -75,6 +75,9 @@ func Export(format string, m *Model, net *petri.Net, measure petri.Measure, name
 	if err != nil {
 		return nil, err
 	}
+	if format == toGalileo && slices.ContainsFunc(tree.Nodes, func(n dft.Node) bool { return n.Kind.Negates() }) {
+		export.Warnings = append(export.Warnings, "the tree has not or xor gates, which Storm and DFTCalc do not read")
+	}
 	write := map[string]func(*dft.Tree, []float64, []string) ([]byte, error){
 		toGalileo: dft.WriteGalileo, toOpenPSA: dft.WriteOpenPSA,
 	}[format]

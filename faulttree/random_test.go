@@ -19,7 +19,7 @@ var (
 )
 
 // recipe says what a random tree may have.
-type recipe struct{ repair, general, copies, trigger bool }
+type recipe struct{ repair, general, copies, trigger, negation bool }
 
 type grower struct {
 	*rand.Rand
@@ -103,6 +103,11 @@ func randomTree(seed int, r recipe) string {
 		return fmt.Sprintf("toplevel T;\nT %s %sa %[2]sb;\n%s\n%s\n%s\n", g.pick("and", "or"), last, g.lines[0],
 			strings.ReplaceAll(copied, "_", "_a"), strings.ReplaceAll(copied, "_", "_b"))
 	}
+	if r.negation {
+		g.add("X", "xor "+strings.Join(g.some(2+g.IntN(2)), " "))
+		g.add("N", "not "+g.some(1)[0])
+		last = g.pick("X", "N")
+	}
 	top := slices.Compact(slices.Sorted(slices.Values(append(g.some(g.IntN(3)), last))))
 	return fmt.Sprintf("toplevel T;\nT %s %s;\n%s\n", g.pick("and", "or"), strings.Join(top, " "), strings.Join(g.lines, "\n"))
 }
@@ -142,7 +147,7 @@ func agree(t *testing.T, method Method, got, want solve.Result) {
 }
 
 func TestMethodsAgreeOnRandomTrees(t *testing.T) {
-	for name, r := range map[string]recipe{"plain": {}, "symmetric": {copies: true}, "triggered": {trigger: true}, "repaired": {repair: true}, "both": {repair: true, copies: true}} {
+	for name, r := range map[string]recipe{"plain": {}, "symmetric": {copies: true}, "triggered": {trigger: true}, "repaired": {repair: true}, "negated": {negation: true}, "both": {repair: true, copies: true}} {
 		t.Run(name, func(t *testing.T) {
 			eachTree(t, *seeds, r, func(text string, dialect Dialect) {
 				methods := []Method{Whole, Net}

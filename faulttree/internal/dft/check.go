@@ -41,11 +41,33 @@ func (t *Tree) Check() error {
 				diag.Few(names, 10))
 		}
 	})
+	t.checkNegations(&log, next)
 	top := &t.Nodes[t.Top]
 	if !t.HasOutput(t.Top) {
 		log.Errorf(top.Pos, "%q cannot be the top event, since it has no output%s", top.Name, seqHint(top))
 	}
 	return log.Err()
+}
+
+// checkNegations refuses a negation under a dynamic gate, whose rules are about failures that occur one after another.
+func (t *Tree) checkNegations(log *diag.Log, inputs [][]int) {
+	seen := make([]bool, len(t.Nodes))
+	for i := range t.Nodes {
+		if t.Nodes[i].Kind.Static() {
+			continue
+		}
+		Reach(func(v int) []int {
+			if seen[v] {
+				return nil
+			}
+			seen[v] = true
+			if n := &t.Nodes[v]; n.Kind.Negates() {
+				log.Errorf(n.Pos, "the %s gate %q lies under the dynamic gate %q, where a negation has no meaning",
+					gateWords[n.Kind], n.Name, t.Nodes[i].Name)
+			}
+			return inputs[v]
+		}, t.Nodes[i].Children...)
+	}
 }
 
 func seqHint(n *Node) string {
@@ -62,6 +84,8 @@ func (t *Tree) checkGate(log *diag.Log, n *Node, inputs []int) {
 		log.Errorf(n.Pos, "the gate %q has no children", n.Name)
 	case len(inputs) == 0:
 		log.Errorf(n.Pos, "no child of %q has an output%s", n.Name, seqHint(&t.Nodes[n.Children[0]]))
+	case n.Kind == Not && len(inputs) > 1:
+		log.Errorf(n.Pos, "the not gate %q has %d children, but takes one", n.Name, len(inputs))
 	case n.Kind == Vote && (n.K < 1 || n.K > len(inputs)):
 		log.Errorf(n.Pos, "the voting threshold of %q is %d, but must lie between 1 and its %d inputs", n.Name, n.K, len(inputs))
 	}

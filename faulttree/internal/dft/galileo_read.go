@@ -156,7 +156,7 @@ func (r *reader) define(n *Node, words []token) {
 
 var (
 	gates = map[string]Kind{
-		"and": And, "or": Or, "pand": Pand, "por": Por, "sand": Sand,
+		"and": And, "or": Or, "not": Not, "xor": Xor, "pand": Pand, "por": Por, "sand": Sand,
 		"wsp": Spare, "csp": Spare, "hsp": Spare, "spare": Spare,
 		"fdep": Dependency, "seq": Seq, "mutex": Mutex,
 	}
@@ -191,8 +191,8 @@ func (r *reader) gate(n *Node, kind token, children int) bool {
 		r.log.Errorf(kind.pos, "%q is a repair unit or a periodic replacement (%s), which is not supported", n.Name, kind.text)
 	default:
 		r.log.Errorf(kind.pos,
-			"unknown gate %q; the gates are and, or, KofN, votK, pand, por, wsp, csp, hsp, sand, fdep, pdep=P, seq and mutex",
-			kind.text)
+			"unknown gate %q; the gates are and, or, KofN, votK, not, xor, pand, por, wsp, csp, hsp, sand, fdep, pdep=P, "+
+				"seq and mutex", kind.text)
 	}
 	return false
 }

@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-
-	"faultnet/internal/option"
 )
 
 // WriteGalileo gives the text of a tree, with these values for its parameters and these lines as a heading.
@@ -26,8 +24,6 @@ func WriteGalileo(t *Tree, values []float64, heading []string) ([]byte, error) {
 		n := &t.Nodes[i]
 		fmt.Fprintf(&out, "\"%s\" ", names[i])
 		switch n.Kind {
-		case Not:
-			return nil, fmt.Errorf("the gate %s is a negation, which Galileo lacks; use %s", n.Name, option.Format.With("openpsa"))
 		case Event:
 			out.WriteString(lifetime(t, n, values))
 		default:
@@ -43,6 +39,11 @@ func WriteGalileo(t *Tree, values []float64, heading []string) ([]byte, error) {
 
 func format(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
 
+var gateWords = map[Kind]string{
+	And: "and", Or: "or", Not: "not", Xor: "xor", Pand: "pand", Por: "por", Spare: "wsp", Sand: "sand",
+	Dependency: "fdep", Seq: "seq", Mutex: "mutex",
+}
+
 func gateWord(n *Node, values []float64) string {
 	switch {
 	case n.Kind == Vote:
@@ -50,11 +51,7 @@ func gateWord(n *Node, values []float64) string {
 	case n.Has(Prob):
 		return "pdep=" + format(n.Value(Prob, values, 1))
 	}
-	word := map[Kind]string{
-		And: "and", Or: "or", Pand: "pand", Por: "por", Spare: "wsp", Sand: "sand",
-		Dependency: "fdep", Seq: "seq", Mutex: "mutex",
-	}[n.Kind]
-	return word + [...]string{Inclusive: "-incl", Exclusive: "-excl"}[n.Tie]
+	return gateWords[n.Kind] + [...]string{Inclusive: "-incl", Exclusive: "-excl"}[n.Tie]
 }
 
 func lifetime(t *Tree, n *Node, values []float64) string {

@@ -142,6 +142,12 @@ func (g *Graph) Above(test func(*Signal) bool) []bool {
 // Recovers tells whether the node can come up again by itself, or while its inputs only go down.
 func (n *Signal) Recovers() bool { return n.Op == OpNot || n.Op == OpEvent && n.Life.Repair > 0 }
 
+// Recovering marks the nodes that may come up again as time passes. A negation of what is settled at the start does not.
+func (g *Graph) Recovering() []bool {
+	changes := g.Above(func(n *Signal) bool { return n.Op == OpEvent && (n.Life.Ages() || n.Recovers()) })
+	return g.Above(func(n *Signal) bool { return n.Recovers() && (n.Op != OpNot || changes[n.In[0]]) })
+}
+
 // Any tells whether some node passes a test.
 func (g *Graph) Any(test func(*Signal) bool) bool {
 	for i := range g.Nodes {

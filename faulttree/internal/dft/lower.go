@@ -85,6 +85,9 @@ func (l *lowering) node(i int) {
 		n.K = source.K
 	case Not:
 		n.Op = OpNot
+	case Xor:
+		several := l.helper(i, "several", Gate(OpAtLeast, 2, in...))
+		n = Gate(OpAtLeast, 2, l.helper(i, "any", Gate(OpAtLeast, 1, in...)), l.helper(i, "at most one", Gate(OpNot, 0, several)))
 	case Spare:
 		n.Op = OpSpare
 	case Pand, Por:

@@ -87,11 +87,21 @@ func (w *writer) refer(parent *etree.Element, v int) {
 
 func (w *writer) gate(e *etree.Element, v int) {
 	switch n, in := &w.Nodes[v], w.Inputs(v); {
-	case n.Kind > Not:
+	case !n.Kind.Static():
 		w.dynamic(v)
 	case n.Kind == Not:
 		e = e.CreateElement("not")
 	case len(in) == 1:
+	case n.Kind == Xor && len(in) == 2:
+		e = e.CreateElement("xor")
+	case n.Kind == Xor: // Open-PSA's own holds for any odd number
+		both := e.CreateElement("and")
+		some := both.CreateElement("or")
+		for _, child := range in {
+			w.refer(some, child)
+		}
+		e = both.CreateElement("not").CreateElement("atleast")
+		e.CreateAttr("min", "2")
 	case n.Kind == Or || n.Kind == Vote && n.K == 1:
 		e = e.CreateElement("or")
 	case n.Kind == And || n.K == len(in):

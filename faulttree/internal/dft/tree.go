@@ -36,7 +36,8 @@ const (
 	And
 	Or
 	Vote // K or more children
-	Not  // in trees made from nets only
+	Xor  // exactly one child
+	Not
 	Pand
 	Por
 	Spare
@@ -45,6 +46,12 @@ const (
 	Seq
 	Mutex
 )
+
+// Static tells whether a node of this kind depends on nothing but the present state of its children.
+func (k Kind) Static() bool { return k <= Not }
+
+// Negates tells whether the failure of a child can end that of a gate of this kind.
+func (k Kind) Negates() bool { return k == Not || k == Xor }
 
 // Tie says how a priority gate judges children that fail in the same step.
 type Tie uint8

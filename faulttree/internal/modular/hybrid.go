@@ -33,7 +33,7 @@ func obstacle(g *dft.Graph) string {
 	for i := range g.Nodes {
 		switch n := &g.Nodes[i]; {
 		case n.Op == dft.OpNot:
-			return "the measure has a negation"
+			return n.Name() + " has a negation"
 		case n.Recovers():
 			return n.Name() + " is repaired"
 		case n.Life.Family == dft.Table && (n.Active != dft.None || n.Bars != nil):

@@ -122,7 +122,7 @@ func (p *plan) answer(r automaton.Range) Answer {
 
 // Ever adds to a graph the signal that a node has been down at some time.
 func Ever(g *dft.Graph, node int) int {
-	recovers, made := g.Above((*dft.Signal).Recovers), map[int]int{}
+	recovers, made := g.Recovering(), map[int]int{}
 	var ever func(v int) int
 	ever = func(v int) int {
 		if known, ok := made[v]; ok {
