@@ -51,6 +51,9 @@ func Assign(system *instance.System, models map[*instance.Component]*Model, log 
 	return a.assigned
 }
 
+// propertySets are those whose properties apply to the elements of an error model.
+var propertySets = []string{"emv2", "arp4761", "milstd882"}
+
 type assigner struct {
 	log      *diag.Log
 	assigned map[*instance.Component][]Assignment
@@ -78,7 +81,7 @@ func (a *assigner) core(c, owner *instance.Component, list []*syntax.Property) {
 	for _, property := range list {
 		// A slip in the name of the set must not hide a failure rate.
 		isRate := property.Name.Key == "occurrencedistribution" && namesAnnexElement(property)
-		if property.Name.Qualifier.Key != "emv2" && !isRate {
+		if !slices.Contains(propertySets, property.Name.Qualifier.Key) && !isRate {
 			continue
 		}
 		if len(property.AppliesTo) == 0 {

@@ -3,6 +3,7 @@ package emv2
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"faultnet/internal/aadl/project"
 	"faultnet/internal/aadl/syntax"
@@ -284,4 +285,26 @@ func (r *Resolver) TypeNames() []string {
 		names = append(names, r.named[key][0].name.Text)
 	}
 	return names
+}
+
+// TypeProperty is a property association of a library, for one of its types or type sets.
+type TypeProperty struct {
+	*syntax.Property
+	Name   string
+	Tokens Tokens
+}
+
+// TypeProperties lists the associations of the libraries used so far.
+func (r *Resolver) TypeProperties() (all []TypeProperty) {
+	libraries := slices.SortedFunc(maps.Values(r.libraries), func(a, b *loaded) int { return strings.Compare(a.name, b.name) })
+	for _, lib := range libraries {
+		for _, property := range lib.properties {
+			for _, target := range property.Targets {
+				if decl := r.lookup(r.inside(lib), syntax.Name{Ident: target.Element[0].Ident}); decl != nil {
+					all = append(all, TypeProperty{property.Property, decl.name.Text, r.tokensOf(decl)})
+				}
+			}
+		}
+	}
+	return all
 }

@@ -20,6 +20,8 @@ type Outline struct {
 	byPath   map[string]*Part
 	models   map[*instance.Component]*emv2.Model
 	assigned map[*instance.Component][]emv2.Assignment
+	resolver *emv2.Resolver
+	onTypes  []emv2.TypeProperty // the hazards, severities and likelihoods that libraries give to their types
 }
 
 // Part is a component.
@@ -48,11 +50,11 @@ func New(of *aadl.Instance) *Outline {
 	}
 	o.system = instance.Unwrap(of)
 	var log diag.Log // the transformation has reported the errors
-	resolver := emv2.NewResolver(&log)
+	o.resolver = emv2.NewResolver(&log)
 	o.models = map[*instance.Component]*emv2.Model{}
 	for _, c := range o.system.Components {
 		if subclauses := emv2.Subclauses(c.Chain()); len(subclauses) > 0 {
-			o.models[c] = resolver.Model(subclauses)
+			o.models[c] = o.resolver.Model(subclauses)
 		}
 		part := &Part{Path: c.Path, Category: string(c.Category), Size: 1, component: c}
 		if c.Classifier != nil {
@@ -67,6 +69,7 @@ func New(of *aadl.Instance) *Outline {
 	o.count()
 	o.link()
 	o.assigned = emv2.Assign(o.system, o.models, &log)
+	o.onTypes = slices.DeleteFunc(o.resolver.TypeProperties(), func(p emv2.TypeProperty) bool { return topicOf(p.Property) == "" })
 	return o
 }
 

@@ -45,94 +45,26 @@ func ParseClass(label string) (Class, error) {
 	return 0, diag.Unknown("severity", label, slices.Concat(classNames, []string{"critical", "marginal", "negligible"}))
 }
 
-// Hazard is a severity that the model gives, with what it says of the hazard.
-type Hazard struct {
-	Class Class  // zero if there is none, or it was not understood
-	Label string // as written
-	// Element is what it applies to, within the part. It is empty for the part as a whole.
-	Element         string
-	Text, Reference string
-	Pos             diag.Pos
-}
-
-// Hazards lists what the error annexes say of a part, without what is overridden. A Severity
-// association stands in for the severity that a hazard of the same element leaves out.
-func (o *Outline) Hazards(p *Part) []Hazard {
-	var severities, hazards []Hazard
-	seen := map[string]bool{}
-	for _, m := range o.assigned[p.component] {
-		if m.Lost != nil || m.Name.Key != "severity" && m.Name.Key != "hazards" {
-			continue
-		}
-		key := m.Name.Qualifier.Key + " " + m.Name.Key + " " + strings.ToLower(m.Element.String())
-		if seen[key] {
-			continue
-		}
-		seen[key] = !m.Append
-		for _, modal := range m.Values {
-			if m.Name.Key == "severity" {
-				severities = append(severities, o.rated(modal.Value, m.Element))
-			} else {
-				hazards = append(hazards, o.records(modal.Value, m.Element)...)
-			}
-		}
-	}
-	for _, severity := range severities {
-		i := slices.IndexFunc(hazards, func(h Hazard) bool {
-			return h.Label == "" && strings.EqualFold(h.Element, severity.Element)
-		})
-		if i < 0 {
-			hazards = append(hazards, severity)
-		} else {
-			hazards[i].Class, hazards[i].Label = severity.Class, severity.Label
-		}
-	}
-	return hazards
-}
-
 // rated reads a severity. A known label wins over its number, since other standards count upwards.
-func (o *Outline) rated(v *syntax.Value, element syntax.Path) Hazard {
-	h := Hazard{Element: element.String(), Pos: v.Pos, Label: v.Text}
+func (o *Outline) rated(v *syntax.Value) (class Class, label string) {
+	label = v.Text
 	if v.Kind == syntax.NamedValue {
-		h.Label = v.Name.String()
+		label = v.Name.String()
 	}
-	h.Class, _ = ParseClass(cmp.Or(v.Name.Text, v.Text))
-	if h.Class != 0 {
-		return h
+	if class, _ = ParseClass(cmp.Or(v.Name.Text, v.Text)); class != 0 {
+		return class, label
 	}
-	if resolved, err := o.system.Project.Resolve(v); err == nil && resolved.Kind == syntax.NumberValue {
-		h.Label = cmp.Or(h.Label, fmt.Sprint(resolved.Number))
-		if class := Class(resolved.Number); class >= Catastrophic && class <= NoEffect && float64(class) == resolved.Number {
-			h.Class = class
+	switch resolved, err := o.system.Project.Resolve(v); {
+	case err != nil:
+	case resolved.Kind == syntax.NumberValue:
+		label = cmp.Or(label, fmt.Sprint(resolved.Number))
+		if n := Class(resolved.Number); n >= Catastrophic && n <= NoEffect && float64(n) == resolved.Number {
+			class = n
 		}
-	} else if err == nil && resolved.Kind == syntax.NamedValue {
-		h.Class, _ = ParseClass(resolved.Name.Text)
+	case resolved.Kind == syntax.NamedValue:
+		class, _ = ParseClass(resolved.Name.Text)
 	}
-	return h
-}
-
-func (o *Outline) records(v *syntax.Value, element syntax.Path) (hazards []Hazard) {
-	for _, record := range v.List() {
-		if record.Kind == syntax.NamedValue {
-			if resolved, err := o.system.Project.Resolve(record); err == nil && resolved.Kind != syntax.NamedValue {
-				hazards = append(hazards, o.records(resolved, element)...)
-			}
-			continue
-		}
-		h := Hazard{Element: element.String(), Pos: record.Pos}
-		if severity := cmp.Or(record.Field("severity"), record.Field("failureconditionclassification"),
-			record.Field("severitylevel")); severity != nil {
-			h = o.rated(severity, element)
-		}
-		if text := cmp.Or(record.Field("description"), record.Field("hazardtitle"), record.Field("failure")); text != nil {
-			h.Text = text.Text
-		}
-		if reference := record.Field("crossreference"); reference != nil {
-			h.Reference = reference.Text
-		}
-		hazards = append(hazards, h)
-	}
-	return hazards
+	return class, label
 }
 
 // Severity gives the severity of a state or propagation of a part, such as "Failed" or
@@ -154,7 +86,9 @@ func (o *Outline) Severity(p *Part, element string) Hazard {
 	}
 	values, _ := o.system.Property(p.component, "EMV2", "Severity") // a value that cannot be read is none
 	for _, v := range values {
-		all = append(all, o.rated(v.Value, nil))
+		h := Hazard{Pos: v.Value.Pos}
+		h.Class, h.Label = o.rated(v.Value)
+		all = append(all, h)
 	}
 	return worst(all)
 }

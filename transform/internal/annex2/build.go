@@ -91,6 +91,7 @@ type component struct {
 	events        []*event
 	rules         []*rule
 	signals       []signal
+	sendings      []sending
 	reached       []*variant
 	composites    []compositeRule
 	noRule        *petri.Expr   // no composite rule holds

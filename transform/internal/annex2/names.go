@@ -32,6 +32,11 @@ func (c *component) nameConditions() {
 			}
 		}
 	}
+	for _, w := range c.sourceWires() {
+		if key := strings.ToLower(w.name); c.named[key] == nil {
+			c.named[key] = w
+		}
+	}
 }
 
 // Names ends the building. The function that it returns gives the meaning of "name{Type}" for any type

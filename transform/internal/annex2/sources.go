@@ -64,6 +64,7 @@ func (c *component) addFlows() {
 // start lets a cause send its types from the out propagations until the component recovers.
 func (c *component) start(k *cause, outs []*point) {
 	holds := c.persist(k)
+	c.noteSending(k.origin, k.tokens, holds)
 	for _, out := range outs {
 		out.emit(narrowIf(len(outs) > 1, out.declared, k.tokens), holds)
 	}
@@ -185,6 +186,7 @@ func (c *component) addWhen(flow *emv2.Flow, e element, outs []*point) *state {
 		return nil // the source can strike while all is well
 	}
 	holds := c.stateHolds(s, written(flow.WhenTypes), e.origin)
+	c.noteSending(e.origin, e.tokens, holds)
 	for _, out := range outs {
 		out.emit(keep(narrowIf(len(outs) > 1, out.declared, e.tokens), func(token emv2.Token) bool {
 			return !slices.ContainsFunc(c.covering([]*point{out}, token), func(r *rule) bool {

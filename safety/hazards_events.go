@@ -1,0 +1,124 @@
+package safety
+
+import (
+	"slices"
+	"strings"
+
+	"faultnet"
+	"faultnet/petri"
+)
+
+// An event is no condition, so a hazard on one stands for being in a state that the event has led to.
+
+// eventIndex finds what the events of a model are in its net, by their full names.
+type eventIndex struct {
+	net         *petri.Net
+	transitions map[string][]int // of those with a rate or a delay
+	draws       map[string][]int // the places that hold if one with a probability occurs
+	entries     [][]int          // for each place, the transitions that mark it
+}
+
+func indexEvents(net *petri.Net) *eventIndex {
+	x := &eventIndex{net, map[string][]int{}, map[string][]int{}, make([][]int, len(net.Places))}
+	for i := range net.Transitions {
+		t := &net.Transitions[i]
+		if t.Origin.Rule == "event" && t.Timing != petri.Immediate {
+			x.transitions[t.Origin.Element] = append(x.transitions[t.Origin.Element], i)
+		}
+		for _, arc := range t.Outputs {
+			x.entries[arc.Place] = append(x.entries[arc.Place], i)
+		}
+	}
+	for i, p := range net.Places {
+		if p.Origin.Rule == "fixed event" && strings.Contains(p.Name+".", ".yes.") {
+			x.draws[p.Origin.Element] = append(x.draws[p.Origin.Element], i)
+		}
+	}
+	return x
+}
+
+// tie gives a hazard on an event its condition, which leaves out the causes of the event's other types.
+func (x *eventIndex) tie(h *Hazard) {
+	event := h.Origin.Element
+	isOther := func(name string) bool {
+		return slices.ContainsFunc(h.otherTypes, func(other string) bool {
+			return strings.HasPrefix(strings.ToLower(name+"."), strings.ToLower(event+"."+other+"."))
+		})
+	}
+	places := slices.DeleteFunc(slices.Clone(x.draws[event]), func(p int) bool { return isOther(x.net.Places[p].Name) })
+	transitions := slices.DeleteFunc(slices.Clone(x.transitions[event]), func(t int) bool { return isOther(x.net.Transitions[t].Name) })
+	states := statesEntered(x.net, transitions)
+	isOnlyWay := states != nil && !slices.ContainsFunc(states, func(p int) bool {
+		return slices.ContainsFunc(x.entries[p], func(t int) bool { return !slices.Contains(transitions, t) })
+	})
+	if isOnlyWay {
+		places, transitions = append(places, states...), nil
+	}
+	var names []string
+	for _, p := range places {
+		names = append(names, x.net.Places[p].Name)
+	}
+	if transitions != nil {
+		names = append(names, "event "+event)
+	}
+	if names == nil {
+		h.Reason = "the event is on no transition that can fire, so the net does not have it"
+		return
+	}
+	h.Condition, h.expr, h.observed = strings.Join(names, " or "), anyMarked(places), transitions
+}
+
+func anyMarked(places []int) *petri.Expr {
+	marked := make([]*petri.Expr, len(places))
+	for i, p := range places {
+		marked[i] = petri.Tokens(p)
+	}
+	return petri.Or(marked...)
+}
+
+// statesEntered gives the states that some transitions lead to. It is nil unless each leads straight to a state
+// other than the initial one.
+func statesEntered(net *petri.Net, transitions []int) (states []int) {
+	for _, t := range transitions {
+		outputs := net.Transitions[t].Outputs
+		i := slices.IndexFunc(outputs, func(arc petri.Arc) bool {
+			return net.Places[arc.Place].Origin.Rule == "state" && net.Places[arc.Place].Initial == nil
+		})
+		if i < 0 {
+			return nil
+		}
+		if !slices.Contains(states, outputs[i].Place) {
+			states = append(states, outputs[i].Place)
+		}
+	}
+	return states
+}
+
+// withObserver gives a model whose net has a place that some transitions mark, and a condition for the hazard in
+// that net. The place is emptied when the states that they led to are left. The net behaves as before.
+func withObserver(model *faultnet.Model, h *Hazard) (*faultnet.Model, *petri.Expr) {
+	net := *model.Net
+	seen, states := len(net.Places), statesEntered(&net, h.observed)
+	origin := net.Transitions[h.observed[0]].Origin
+	net.Places = append(slices.Clip(net.Places), petri.Place{
+		Name: h.Condition, Origin: origin, Momentary: slices.ContainsFunc(states, func(p int) bool { return net.Places[p].Momentary }),
+	})
+	net.Transitions = slices.Clone(net.Transitions)
+	arc := petri.Arc{Place: seen}
+	for _, i := range h.observed {
+		first, again := net.Transitions[i], net.Transitions[i]
+		first.Outputs, first.Inhibitors = append(slices.Clip(first.Outputs), arc), append(slices.Clip(first.Inhibitors), arc)
+		again.Name, again.Tests = again.Name+" again", append(slices.Clip(again.Tests), arc)
+		net.Transitions[i] = first
+		net.Transitions = append(net.Transitions, again)
+	}
+	if states != nil {
+		first := slices.MaxFunc(net.Transitions, func(a, b petri.Transition) int { return a.Priority - b.Priority }).Priority + 1
+		net.Transitions = append(net.Transitions, petri.Transition{
+			Name: h.Condition + " ends", Priority: first, Inputs: []petri.Arc{arc}, Guard: petri.Not(anyMarked(states)), Origin: origin,
+		})
+	}
+	observing := *model
+	observing.Net = &net
+	return &observing, petri.Or(h.expr, petri.Tokens(seen))
+}
