@@ -24,7 +24,8 @@ func ExportFormats() []string {
 // ExportOptions say how to export a model.
 type ExportOptions struct {
 	Format string
-	// Measures, if there are any, are stored in place of the net's own.
+	// Measures, if there are any, are stored in place of the net's own. If the net has none either, a file
+	// for TimeNET stores the probability of each failure, as "P(Failed)", or the mean of each place.
 	Measures []petri.Measure
 	// Strict makes a cause without a rate an error.
 	Strict bool
@@ -64,6 +65,9 @@ func (m *Model) Export(options ExportOptions) (*netfile.Export, error) {
 				net.Measures = append(net.Measures, measure)
 			}
 		}
+	}
+	if len(net.Measures) == 0 && !options.Part && strings.HasPrefix(netWriters[i].name, "timenet") {
+		net.Measures = m.timeNETMeasures()
 	}
 	if !options.Part {
 		return netWriters[i].write(&net, options.Options)

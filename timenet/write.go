@@ -3,6 +3,7 @@ package timenet
 import (
 	"fmt"
 	"image"
+	"math"
 	"slices"
 
 	"github.com/beevik/etree"
@@ -57,18 +58,25 @@ func target(net *petri.Net, options netfile.Options, namespace string) *netio.Ta
 			case petri.Throughput:
 				return namespace == ilmenau && net.Transitions[m.Transition].Timing != petri.Immediate
 			case petri.Formula:
-				return syntax.Says(petri.Apply(petri.OpAdd, m.Expr), false)
+				_, isOne := netio.Analysis(m)
+				return isOne && syntax.Says(petri.Apply(petri.OpAdd, m.Expr), false)
 			default:
-				return m.Kind == petri.Steady || m.Kind == petri.Mean
+				return isProbability(m) || m.Kind == petri.Mean
 			}
 		},
-		Timings: []petri.Timing{petri.Deterministic, petri.Uniform},
-		Phases:  options.Phases,
-		Servers: func(n int) bool { return n == petri.InfiniteServers },
-		// A name of 30 letters aborts the solver.
-		Names: netio.Naming{Longest: 24, Reserved: "if else and or not p e r x exp det gen im ss is re ra rs end true false " +
+		Transient: true,
+		Timings:   []petri.Timing{petri.Deterministic, petri.Uniform},
+		Phases:    options.Phases,
+		Servers:   func(n int) bool { return n == petri.InfiniteServers },
+		// A name of 28 letters works, and one of 30 aborts the solver.
+		Names: netio.Naming{Longest: 28, Reserved: "if else and or not p e r x exp det gen im ss is re ra rs end true false " +
 			"uniform deterministic triangular erlang min max place transition measure function weight cardinality"},
 	}
+}
+
+// isProbability tells the measures that TimeNET stores as a condition. The analysis says at which time it holds.
+func isProbability(m petri.Measure) bool {
+	return m.Kind == petri.Steady || m.Kind == petri.At || m.Kind == petri.Within
 }
 
 type writer struct {
@@ -84,6 +92,7 @@ func write(net *petri.Net, options netfile.Options, namespace string) (*netfile.
 		return nil, err
 	}
 	r.WarnUnstored("TimeNET")
+	warnOfTimes(r)
 	warnOfLimits(r)
 	doc := netio.NewXML(netio.Note(r, 1))
 	w := &writer{Lowered: r, Printer: netio.Printer{Syntax: syntax, Places: r.Places}, namespace: namespace}
@@ -173,14 +182,24 @@ func (w *writer) measure(m petri.Measure) string {
 		printer.Part = func(i int) string { return w.measure(m.Parts[i]) }
 	case m.Kind == petri.Throughput:
 		return "#" + w.Transitions[m.Transition]
-	case m.Kind == petri.Steady && w.namespace == berlin:
+	case isProbability(m) && w.namespace == berlin:
 		return "P{" + w.Condition(m.Expr) + "}"
-	case m.Kind == petri.Steady:
+	case isProbability(m):
 		return w.Condition(m.Expr)
 	case w.namespace == berlin:
 		printer.Syntax = &netio.Syntax{Forms: netio.Forms(map[petri.Op]string{petri.OpTokens: "E{#%s}"})}
 	}
 	return printer.Real(m.Expr)
+}
+
+// warnOfTimes tells the time to enter for each transient measure, since the file has no place for it.
+func warnOfTimes(r *netio.Lowered) {
+	for i, m := range r.Net.Measures {
+		if time, _ := netio.Analysis(m); !math.IsInf(time, 1) {
+			r.Warnf("for %s, run TimeNET's transient analysis up to the time %s, and read the measure %s",
+				m.Name, netio.Decimal(time), r.Measures[i])
+		}
+	}
 }
 
 // warnOfLimits tells what TimeNET's numerical solvers will refuse.

@@ -1,6 +1,9 @@
 package timenet
 
 import (
+	"math"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -66,4 +69,47 @@ func TestWarnsOfAnalysisLimits(t *testing.T) {
 	_, export := generations["ilmenau"].Through(t, net)
 	formattest.Mentions(t, export.Warnings, "dead marking")
 	formattest.Mentions(t, export.Warnings, "fail and repair can run at once")
+}
+
+// With every detail of the note gone, the stored condition at the time must still give the measure.
+func TestTransientMeasuresAreStoredAsConditions(t *testing.T) {
+	down := petri.Tokens(1)
+	for name, format := range generations {
+		net := formattest.Unit(1, petri.Exponential, 3)
+		net.Measures = []petri.Measure{
+			{Name: "now", Kind: petri.At, Expr: down, Time: 2}, {Name: "ever", Kind: petri.Within, Expr: down, Time: 2},
+		}
+		back, export := format.Through(t, net)
+		formattest.Mentions(t, export.Warnings, "transient analysis up to the time 2.0, and read the measure ever")
+		if len(back.Measures) != 2 || back.Measures[1].Kind != petri.Within || back.Measures[1].Time != 2 {
+			t.Errorf("%s: the measures are read back as %+v", name, back.Measures)
+		}
+		export.Data = regexp.MustCompile(`(?s)<!--.*?-->`).ReplaceAll(export.Data, nil)
+		bare, _, err := format.Read(export)
+		if err != nil || len(bare.Measures) != 2 {
+			t.Fatalf("%s: %v\n%s", name, err, export.Data)
+		}
+		for i, want := range []float64{-math.Expm1(-8) / 4, -math.Expm1(-2)} {
+			condition := petri.NewParser(bare, nil).FormatExpr(bare.Measures[i].Expr)
+			formattest.Expect(t, bare, "at("+condition+", 2)", want)
+		}
+	}
+}
+
+func TestALongNameLosesItsPathAndKeepsItsState(t *testing.T) {
+	net := formattest.Unit(1, petri.Exponential, 1)
+	const path = "autopilot.navigation.receiver2"
+	net.Places[0].Name, net.Places[1].Name = path+".Error_Free", path+".PermanentlyFailed"
+	net.Transitions[0].Name, net.Transitions[0].Origin.Component = path+".Error_Free.to.Failed", path
+	net.Measures[0].Name = "steady(" + path + ".PermanentlyFailed)"
+	_, export := generations["ilmenau"].Through(t, net)
+	var got []string
+	for _, name := range export.Names {
+		got = append(got, name.InFile)
+	}
+	want := []string{"autop_navig_rece2_Error_Free", "nav_re2_PermanentlyFailed", "nav_re2_Error_Free_to_Failed", "repair",
+		"ste_re2_PermanentlyFailed"}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
 }

@@ -21,6 +21,8 @@ type Lowered struct {
 	// Unstored are the other measures. Where the target stores none, each condition is one place.
 	Unstored []petri.Measure
 	netfile.Export
+
+	transient bool // the file has the conditions of At and Within, but not their times
 }
 
 // Warnf adds a warning.

@@ -1,6 +1,7 @@
 package netio
 
 import (
+	"math"
 	"slices"
 
 	"faultnet/internal/structure"
@@ -21,6 +22,7 @@ func (r *rewriter) measures() {
 	r.net.Conditions = nil
 	r.spellDeadlock()
 	r.latches()
+	r.transientLatches()
 	observers := map[*petri.Expr]*petri.Expr{}
 	for i, m := range r.net.Measures {
 		stored := r.stores(m)
@@ -52,15 +54,36 @@ func (r *rewriter) latches() {
 	if !r.Passages || !r.net.CountVanishing || len(r.levels()) == 0 {
 		return
 	}
-	priority, latches := r.aboveAll(), map[*petri.Expr]*petri.Expr{}
-	eachMeasure(r.net.Measures, func(m *petri.Measure) {
+	r.latch(r.aboveAll(), 1, r.net.Measures)
+}
+
+// transientLatches turns each stored Within into the probability that a place is marked at its time.
+func (r *rewriter) transientLatches() {
+	if !r.Transient {
+		return
+	}
+	for i, m := range r.net.Measures {
+		switch {
+		case !r.stores(m):
+		case r.net.CountVanishing:
+			r.latch(r.aboveAll(), 1, r.net.Measures[i:i+1])
+		default: // below all others, the latch sees only markings that would be tangible
+			r.latch(slices.Min(append(r.levels(), 0))-1, -1, r.net.Measures[i:i+1])
+		}
+	}
+}
+
+// latch puts a place for the condition of each first passage. The priorities go from the first in steps.
+func (r *rewriter) latch(priority, step int, measures []petri.Measure) {
+	latches := map[*petri.Expr]*petri.Expr{}
+	eachMeasure(measures, func(m *petri.Measure) {
 		if !isPassage(m) {
 			return
 		}
 		if latches[m.Expr] == nil {
 			p := r.addPlace("reached "+m.Name, petri.Origin{}, 1)
 			t := petri.Transition{
-				Name: r.fresh("reach " + m.Name), Rate: number(1), Priority: priority + len(latches),
+				Name: r.fresh("reach " + m.Name), Rate: number(1), Priority: priority + step*len(latches),
 				Inhibitors: one(p), Outputs: one(p), Origin: added(petri.Origin{}),
 			}
 			require(&t, m.Expr)
@@ -68,6 +91,23 @@ func (r *rewriter) latches() {
 		}
 		m.Expr = latches[m.Expr]
 	})
+}
+
+// Analysis tells which one analysis gives a measure in a tool that solves conditions and means: the transient one up to
+// a time, or the stationary one, whose time is infinite. It is false for a formula that needs several.
+func Analysis(m petri.Measure) (time float64, ok bool) {
+	if m.Kind == petri.At || m.Kind == petri.Within {
+		return m.Time, true
+	}
+	time = math.Inf(1)
+	for i, part := range m.Parts {
+		own, ok := Analysis(part)
+		if !ok || i > 0 && own != time {
+			return 0, false
+		}
+		time = own
+	}
+	return time, true
 }
 
 // settledObservers copies the place of each measure of a first passage at the lowest priority. The copy

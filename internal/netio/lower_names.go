@@ -3,6 +3,7 @@ package netio
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"faultnet/netfile"
@@ -47,19 +48,27 @@ func (n *namer) claim(name string) string {
 	return name
 }
 
-// derive makes an identifier that recalls a name.
-func (n *namer) derive(name string) string {
+// derive makes an identifier that recalls a name. The name may start with the path of its component.
+func (n *namer) derive(name, component string) string {
 	parts := words(name)
-	if len(parts) == 0 || !isLetter(rune(parts[0][0])) {
-		parts = append([]string{"n"}, parts...)
+	path := len(parts) - 1
+	for path > 0 && !isLetter(rune(parts[path][0])) { // a time or a count goes with the word before it
+		path--
 	}
-	base := shorten(parts, n.Longest)
+	if component != "" && strings.HasPrefix(name, component+".") {
+		path = min(path, len(words(component)))
+	}
+	if len(parts) == 0 || !isLetter(rune(parts[0][0])) {
+		parts, path = append([]string{"n"}, parts...), path+1
+	}
+	head := min(path, strings.Count(name, "("), 1) // the kind of a measure
+	base := shorten(parts, head, path, n.Longest)
 	id := n.claim(base)
 	for id == "" {
 		n.tried[base]++
 		suffix := fmt.Sprint("_", n.tried[base]+1)
 		if n.Longest > 0 {
-			id = n.claim(shorten(parts, n.Longest-len(suffix)) + suffix)
+			id = n.claim(shorten(parts, head, path, n.Longest-len(suffix)) + suffix)
 		} else {
 			id = n.claim(base + suffix)
 		}
@@ -67,33 +76,46 @@ func (n *namer) derive(name string) string {
 	return id
 }
 
-// shorten joins words within a length. The longest words lose letters first, from their middle,
-// since siblings tend to differ at the end; then the first words go.
-func shorten(parts []string, longest int) string {
+// shorten joins words within a length. The words before the index path are cut first: the longest lose letters, and
+// then the outer ones go, from the index head on. Only then are the other words cut, and the last of them last.
+func shorten(parts []string, head, path, longest int) string {
 	const leastKept = 3
-	joined := strings.Join(parts, "_")
-	if longest == 0 {
-		return joined
-	}
-	for keep := longest; len(joined) > longest && keep >= leastKept; keep-- {
-		cut := make([]string, len(parts))
-		for i, part := range parts {
-			cut[i] = part
-			if len(part) > keep {
-				cut[i] = part[:keep-1] + part[len(part)-1:]
+	fits := func() bool { return longest == 0 || len(strings.Join(parts, "_")) <= longest }
+	parts = slices.Clone(parts)
+	cut := func(some []string) {
+		for keep := longest; keep >= leastKept && !fits(); keep-- {
+			for i, word := range some {
+				some[i] = abbreviate(word, keep)
 			}
 		}
-		joined = strings.Join(cut, "_")
 	}
-	if len(joined) > longest {
+	cut(parts[:path])
+	for ; path > head+1 && !fits() && isLetter(rune(parts[1][0])); path-- {
+		parts = slices.Delete(parts, head, head+1)
+	}
+	cut(parts[:len(parts)-1])
+	cut(parts)
+	joined := strings.Join(parts, "_")
+	if !fits() {
 		return "n" + joined[len(joined)-longest+1:]
 	}
 	return joined
 }
 
+// abbreviate gives the start of a word. A digit or a capital at its end stays, since siblings tend to differ there.
+func abbreviate(word string, length int) string {
+	if len(word) <= length {
+		return word
+	}
+	if last := word[len(word)-1]; last < 'a' && last != '_' {
+		return word[:length-1] + string(last)
+	}
+	return word[:1] + strings.TrimRight(word[1:length], "_")
+}
+
 // result names the elements. Those that can keep their name do, whatever comes before them.
 func (r *rewriter) result() *Lowered {
-	result := &Lowered{Net: r.net}
+	result := &Lowered{Net: r.net, transient: r.Transient}
 	all := r.net.Measures
 	r.net.Measures = nil
 	for i, m := range all {
@@ -130,7 +152,7 @@ func (r *rewriter) result() *Lowered {
 	}
 	for i, name := range full {
 		if ids[i] == "" {
-			ids[i] = n.derive(name)
+			ids[i] = n.derive(name, result.Names[i].Origin.Component)
 		}
 		result.Names[i].InFile = ids[i]
 	}
@@ -170,4 +192,4 @@ func (r *Lowered) Renamed() *petri.Net {
 }
 
 // Identifier gives a name for the net as a whole.
-func Identifier(name string) string { return newNamer(Naming{}).derive(cmp.Or(name, "net")) }
+func Identifier(name string) string { return newNamer(Naming{}).derive(cmp.Or(name, "net"), "") }

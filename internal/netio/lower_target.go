@@ -46,6 +46,7 @@ type Target struct {
 	Tests          bool
 	UnitInhibitors bool // an inhibitor arc has no multiplicity
 	Passages       bool // the target computes Within and MTTF itself
+	Transient      bool // the target solves a stored condition at a time that its user gives, which serves At and Within
 	SeesVanishing  bool // measures would see vanishing markings too
 	DistinctMoves  bool // two transitions must not lead from one marking to the same other one
 

@@ -3,6 +3,7 @@ package netio
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -78,6 +79,11 @@ func Note(r *Lowered, scale float64) string {
 		add("caveat", e)
 	}
 	printer := petri.NewParser(r.Renamed(), nil)
+	for i, m := range r.Net.Measures {
+		if time, _ := Analysis(m); r.transient && !math.IsInf(time, 1) && writable(m) {
+			add("measure", entry{Kind: storedKind, Name: r.Measures[i], Text: printer.FormatMeasure(m)})
+		}
+	}
 	for _, m := range r.Unstored {
 		if writable(m) {
 			add("measure", entry{Name: m.Name, Text: printer.FormatMeasure(m)})
@@ -127,9 +133,21 @@ func (b *Builder) readNote(content string) {
 			if m, err := parser.Measure(e.Text); err != nil {
 				b.Warnf(pos, "the measure %s is left out: %v", e.Name, err)
 			} else {
-				b.store(e.Name, m)
+				b.notedMeasure(e, m)
 			}
 		}
+	}
+}
+
+// storedKind marks a measure whose condition the file stores, but not its time.
+const storedKind = "stored"
+
+func (b *Builder) notedMeasure(e entry, m petri.Measure) {
+	if e.Kind != storedKind {
+		b.store(e.Name, m)
+	} else if i := slices.IndexFunc(b.Net.Measures, func(other petri.Measure) bool { return other.Name == e.Name }); i >= 0 {
+		m.Name = e.Name
+		b.Net.Measures[i] = m
 	}
 }
 
