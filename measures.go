@@ -3,6 +3,7 @@ package faultnet
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"reflect"
 	"strconv"
@@ -94,6 +95,11 @@ func quote(parser *petri.Parser, name string) string {
 }
 
 func (m *Model) noFailures() error {
+	for _, gap := range m.Net.Caveats {
+		if gap.Kind == petri.Unsupported { // such as a missing source, which is why there is none
+			return errors.New(gap.String())
+		}
+	}
 	at := diag.Pos{File: m.Files[0]}
 	var names []string
 	for _, condition := range m.Net.Conditions {

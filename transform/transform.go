@@ -112,6 +112,7 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 	m.Net, m.Warnings = net.Finish(system.Name), log.Warnings()
 	m.resolve = rules.Names()
 	m.sortByComponent(system)
+	m.Net.Caveats = append(missingSources(m.Net, system), m.Net.Caveats...)
 	return m, nil
 }
 
