@@ -34,7 +34,8 @@ type Settings struct {
 	Only []string
 	// Part gives the tools, for each measure, only the part of the net that it depends on.
 	Part bool
-	// The peers' programs. One that is empty is looked for on PATH. Storm is its binary, or a Python that has stormpy.
+	// The peers' programs. One that is empty is looked for on PATH. Storm is its binary, or a Python that has stormpy;
+	// the net itself takes stormpy, which is looked for also if there is a binary.
 	Storm, PRISM, DSPNTool string
 	// Against names files of results from elsewhere: TimeNET's .RESULTS, or CSV with measures and values.
 	Against []string
@@ -55,7 +56,7 @@ type Row struct {
 // Opinion is what one tool says of one measure.
 type Opinion struct {
 	Tool, Version string
-	// Independent is false for an export that faultnet's own solver has solved again.
+	// Independent is false for faultnet's own work: its simulation, or an export that it has solved again.
 	Independent bool
 	Verdict     Verdict
 	// Value and its relative Difference from the reference mean nothing if the tool has not run.
@@ -75,7 +76,7 @@ func tools() []tool {
 	for _, format := range []string{"pnml", "pipe2", "pipe5", "timenet", "timenet-berlin", "greatspn", "greatspn-net"} {
 		all = append(all, tool{"via-" + format, false, readBack(format)})
 	}
-	return append(all, tool{"simulation", true, askSimulation},
+	return append(all, tool{"simulation", false, askSimulation},
 		tool{"storm", true, byParts(limitedTo(askStorm("storm"), petri.Steady, petri.Within, petri.MTTF))},
 		tool{"storm-prism", true, byParts(askStorm("prism"))},
 		tool{"prism", true, byParts(askPRISM)}, tool{"dspn-tool", true, byParts(askDSPNTool)})

@@ -75,8 +75,8 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
-func TestSimulationIsAnIndependentOpinion(t *testing.T) {
-	if o, err := lastOpinion(t, Settings{Only: []string{"simulation"}}); err != nil || o.Verdict != Agrees || !o.Independent ||
+func TestSimulationIsNoIndependentOpinion(t *testing.T) {
+	if o, err := lastOpinion(t, Settings{Only: []string{"simulation"}}); err != nil || o.Verdict != Agrees || o.Independent ||
 		o.Difference == 0 {
 		t.Errorf("%+v, %v", o, err)
 	}
@@ -98,6 +98,8 @@ func TestStandInsForPeers(t *testing.T) {
 		{"prism", "true", NotRun, "no value"},
 		{"storm-prism", `echo 'Model checking property "m1": LRA=? ["_1"] ...'; echo 'Result (for initial states): 0.25'`, Agrees,
 			""},
+		{"storm-prism", `echo 'Model checking property "m1": LRA=? ["_1"] ...'; echo ' WARN (Solver.cpp:1): slow'; echo; ` +
+			`echo 'Result (for initial states): 0.26'`, Disagrees, ""},
 		{"dspn-tool", "echo 'MEASURE: m1: P{#Down = 1} = 250000000000.0000000000'", Agrees, ""},
 		{"dspn-tool", "echo 'ERROR: vanishing loop'; exit 1", NotRun, "vanishing loop"},
 		{"dspn-tool", "sleep 60 & wait", NotRun, "no answer within"},
@@ -109,6 +111,20 @@ func TestStandInsForPeers(t *testing.T) {
 		}
 		if o, err := lastOpinion(t, settings); err != nil || o.Verdict != c.want || !strings.Contains(o.Note, c.note) {
 			t.Errorf("%s: %+v, %v", c.script, o, err)
+		}
+	}
+}
+
+func TestStormsBinaryDoesNotHideStormpy(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the stand-ins are shell scripts")
+	}
+	binary := file(t, "storm", "#!/bin/sh\necho 'Model checking property \"m1\": ...'; echo 'Result (for initial states): 0.25'\n")
+	python := file(t, "python3", "#!/bin/sh\necho 'result m1 0.2500001'\n")
+	t.Setenv("PATH", filepath.Dir(binary)+":"+filepath.Dir(python))
+	for tool, want := range map[string]float64{"storm": 0.2500001, "storm-prism": 0.25} {
+		if o, err := lastOpinion(t, Settings{Only: []string{tool}}); err != nil || o.Value != want {
+			t.Errorf("%s: %+v, %v", tool, o, err)
 		}
 	}
 }

@@ -27,13 +27,9 @@ const stormMargin = 1e-7
 // askStorm has Storm solve the net itself, or the chain in PRISM's language.
 func askStorm(format string) asker {
 	return func(ctx context.Context, j *job, measures []petri.Measure) ([]answer, string) {
-		program, err := find(j.Storm, "storm", "python3", "python")
+		program, err := j.findStorm(format)
 		if err != nil {
 			return failed(len(measures), err), ""
-		}
-		binary := !strings.HasPrefix(strings.ToLower(filepath.Base(program)), "py")
-		if binary && format == "storm" {
-			return failed(len(measures), errors.New("solving the net itself takes stormpy")), ""
 		}
 		extension := map[string]string{"storm": ".pnpro", "prism": ".sm"}[format]
 		export, err := j.export(ctx, format, extension, measures)
@@ -51,11 +47,12 @@ func askStorm(format string) asker {
 		}
 		args, version, pattern := []string{"drive.py", "net" + extension, "net.props"}, scriptVersion,
 			`(?m)^(?:result NAME (\S+)|failure NAME (.*))`
-		if binary {
+		if !isPython(program) {
 			args, version = []string{"--prism", "net.sm", "--prop", "net.props", "--prismcompat", "--sound"}, binaryVersion
-			pattern = `Model checking property "NAME".*\n(?:(?:WARN|ERROR).*\n)*Result \(for initial states\): (\S+)()`
+			pattern = `Model checking property "NAME".*\n(?:[ \t]*(?:(?:WARN|ERROR).*)?\n)*Result \(for initial states\): (\S+)()`
 		}
 		output, err := j.run(ctx, program, args...)
+		output = colours.ReplaceAllString(output, "")
 		answers := make([]answer, len(measures))
 		for i, m := range measures {
 			answers[i] = propertyAnswer(export.Companion.Data, export.MeasureName(key(i)), pattern, output, err)
@@ -65,6 +62,25 @@ func askStorm(format string) asker {
 		}
 		return answers, capture(version, output)
 	}
+}
+
+func isPython(program string) bool {
+	return strings.HasPrefix(strings.ToLower(filepath.Base(program)), "py")
+}
+
+// findStorm gives the program for a format. Only stormpy reads the net itself, so a binary does not stand in its way.
+func (j *job) findStorm(format string) (string, error) {
+	if format != "storm" {
+		return find(j.Storm, "storm", "python3", "python")
+	}
+	if isPython(j.Storm) {
+		return j.Storm, nil
+	}
+	program, err := find("", "python3", "python")
+	if err != nil {
+		err = errors.New("solving the net itself takes a Python with stormpy")
+	}
+	return program, err
 }
 
 // limitedTo spares a tool the places that would watch measures of other kinds.

@@ -108,7 +108,7 @@ func (c Comparison) text() string {
 		}
 	}
 	return t.Text() + fmt.Sprintf("\nAt a tolerance of %g: %d agree, %d disagree, %d inconclusive, %d not run.\n"+
-		"Confirmed by an independent solver: %d of %s. The via- rows check only the export.\n",
+		"Confirmed by an independent solver: %d of %s. The via- rows and the simulation are faultnet's own work.\n",
 		c.tolerance(), c.Count(crosscheck.Agrees), c.Count(crosscheck.Disagrees), c.Count(crosscheck.Inconclusive),
 		c.Count(crosscheck.NotRun),
 		confirmed, present.Counted(len(c.Rows), "measure")) + legend(notes, c.References()...)
