@@ -60,11 +60,17 @@ func (t *dynamicTree) net(parameters []petri.Parameter) (*petri.Net, error) {
 		if note.Dialect {
 			c.Text += "; Storm's reading is used unless " + option.Dialect.String() + " says otherwise"
 		}
-		net.Caveats, byNode[note.Node] = append(net.Caveats, c), append(byNode[note.Node], c)
+		for _, v := range note.Others {
+			c.Places = append(c.Places, places[v])
+		}
+		net.Caveats = append(net.Caveats, c)
+		for _, v := range append(note.Others, note.Node) {
+			byNode[v] = append(byNode[v], c)
+		}
 	}
 	if t.signal == nil {
 		t.signal, t.notes = make(map[int]int, len(places)), byNode
-		t.repairable = g.Above(func(n *dft.Signal) bool { return n.Life.Repair != 0 })[t.Top] || g.Recovering()[t.Top]
+		t.repairable = g.Above(func(n *dft.Signal) bool { return n.Life.Repair != 0 || n.Life.Maintained() })[t.Top] || g.Recovering()[t.Top]
 		for v, place := range places {
 			t.signal[place] = v
 		}

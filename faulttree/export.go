@@ -152,6 +152,9 @@ func (m *Model) automaton(net *petri.Net, values []float64, measure petri.Measur
 	a, goal, err := start(planner.Task{
 		Options: plainOptions(context.Background()), Policy: &planner.Policy{},
 	}).automaton(measure.Expr)
+	if errors.Is(err, modular.ErrMaintained) {
+		return netAutomaton(net, measure)
+	}
 	if err != nil {
 		return nil, err
 	}

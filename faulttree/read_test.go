@@ -23,7 +23,9 @@ var badInputs = map[Kind]map[string]string{
 		tree("T 3of2 A B", "A lambda=1", "B lambda=1"):        `f:2:1: the voting threshold of "T" is 3`,
 		tree("T vot0 A", "A lambda=1"):                        `f:2:1: the voting threshold of "T" is 0`,
 		tree("T 2of3 A B", "A lambda=1", "B lambda=1"):        `f:2:3: the voting gate "T" is 2of3, but has 2 children`,
-		tree("T lambda=1", "I 2insp4 T"):                      `f:3:3: "I" is an inspection`,
+		tree("T prob=0.1 interval=1", "I 2insp4 T"):           `f:2:1: "T" needs lambda, since the inspection "I" renews it`,
+		tree("T lambda=1 interval=1", "I insp0 T"):            `f:3:1: test.interval of "I" is 0, but must be above 0`,
+		tree("T lambda=1", "I 2insp T"):                       `f:3:3: the inspection "I" must be NinspR`,
 		tree("T not A B", "A lambda=1", "B lambda=1"):         `f:2:1: the not gate "T" has 2 children`,
 		tree("T pand A G", "G or N", "N not A", "A lambda=1"): `f:4:1: the not gate "N" lies under the dynamic gate "T"`,
 		tree("T lambda=1", "R ru_f T"):                        `f:3:3: "R" is a repair unit`,
@@ -68,7 +70,7 @@ func TestBadInput(t *testing.T) {
 	}
 }
 
-func TestCorpusIsReadOrRefusedByName(t *testing.T) {
+func TestCorpusIsRead(t *testing.T) {
 	paths, _ := filepath.Glob(testkit.SharedPath(t, "corpus/trees") + "/*/*")
 	for _, path := range paths {
 		content, err := input.ReadText(path)
@@ -76,9 +78,7 @@ func TestCorpusIsReadOrRefusedByName(t *testing.T) {
 			t.Fatal(err)
 		}
 		if strings.Contains(content, "insp") {
-			if _, err := Read(Detect(content), path, content, Options{}); err == nil || !strings.Contains(err.Error(), "is an inspection") {
-				t.Errorf("%s: %v", path, err)
-			}
+			read(t, content, Options{Dialect: DFTCalc})
 		} else {
 			read(t, content, Options{})
 		}

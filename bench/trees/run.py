@@ -4,8 +4,11 @@
 run.py FAULTNET targets             a static tree of 10,000 events, and the Weibull models
 run.py FAULTNET speed FOLDER...     processor time and values beside Storm's
 run.py FAULTNET agree FOLDER...     both ends of each value beside Storm's
+run.py FAULTNET qvbs FOLDER [SECONDS]
+                                    the Quantitative Verification Benchmark Set, in its folder benchmarks/ma: all trees are
+                                    read, and those with inspections are solved within the limit (default 10) and compared
 
-The last two need a Python with stormpy. Storm has symmetry and modularisation on for speed. Its time
+speed and agree need a Python with stormpy. Storm has symmetry and modularisation on for speed. Its time
 is that of loading and analysing; faultnet's is that of its whole process. For agree, write random trees with
 `go test ./faulttree -run RandomTrees -seeds 300 -keep FOLDER`.
 """
@@ -19,11 +22,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 PATIENCE = 20  # seconds of processor time
 UNLIKE = ("sand", "-excl", "phases")  # Storm lacks the first two, and reads the last otherwise
 QUESTIONS = {"within(top, 1)": 'P{}=? [F<=1 "failed"]', "mttf(top)": 'T{}=? [F "failed"]'}
+QVBS_QUESTIONS = {"Unreliability": "within(top, 1)", "Unavailability": "steady(top)"}
 
 
 def storm_child(path: str, reductions: str, *formulas: str) -> None:
@@ -132,6 +138,50 @@ def targets(binary: str) -> bool:
     return met
 
 
+def reference_values(folder: Path) -> dict[tuple[str, str], tuple[float, float]]:
+    """The benchmark set's own intervals, by file name and property."""
+    values = {}
+    for index in folder.glob("*/index.json"):
+        for file in json.loads(index.read_text(encoding="utf-8-sig"))["files"]:
+            for result in (r for instance in file.get("open-parameter-values", []) for r in instance.get("results", [])):
+                if isinstance(value := result["value"], dict) and "lower" in value:
+                    values[str(file.get("original-file")), result["property"]] = value["lower"], value["upper"]
+    return values
+
+
+def limited(command: list[str], seconds: int) -> tuple[subprocess.CompletedProcess[str], float]:
+    """Run a command for at most so much processor time, and give the time that it took."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    limit = partial(resource.setrlimit, resource.RLIMIT_CPU, (seconds, seconds))
+    done = subprocess.run(command, capture_output=True, text=True, check=False, preexec_fn=limit)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return done, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def qvbs(binary: str, folder: Path, seconds: int) -> bool:
+    paths, references = sorted(folder.rglob("*.dft")), reference_values(folder)
+    unread = [path.name for path in paths if limited([binary, "check", str(path), "--dialect", "dftcalc"], seconds)[0].returncode]
+    inspected = [path for path in paths if "insp" in path.read_text()]
+    unanswered, compared, differ = [], 0, 0
+    for path, (name, measure) in product(inspected, QVBS_QUESTIONS.items()):
+        done, taken = limited([binary, "solve", str(path), "--dialect", "dftcalc", "--format", "json", "-m", measure], seconds)
+        if done.returncode:
+            unanswered.append(f"{path.stem} {measure}")
+            print(f"{path.stem:20} {measure:15} {taken:6.2f} s  no answer", flush=True)
+            continue
+        result, verdict = json.loads(done.stdout)["results"][0], ""
+        if (path.name, name) in references:
+            lower, upper = references[path.name, name]
+            agrees = result["lower"] <= upper and lower <= result["upper"]
+            compared, differ, verdict = compared + 1, differ + (not agrees), f"; the set has {lower} to {upper}"
+        width = (result["upper"] - result["lower"]) / (result["value"] or 1)
+        print(f"{path.stem:20} {measure:15} {taken:6.2f} s  {result['value']:.7g}, {result['bound']} to {width:.0e}{verdict}", flush=True)
+    print(f"{len(paths) - len(unread)} of {len(paths)} trees are read; not read: {', '.join(unread) or 'none'}")
+    print(f"{len(inspected)} have inspections; not answered in {seconds} s: {', '.join(unanswered) or 'none'}")
+    print(f"{compared - differ} of {compared} reference values agree")
+    return compared > 0 and not unread and not differ
+
+
 def main(arguments: list[str]) -> int:
     match arguments:
         case ["storm", path, reductions, *formulas]:
@@ -139,6 +189,8 @@ def main(arguments: list[str]) -> int:
             return 0
         case [binary, "targets"]:
             return int(not targets(binary))
+        case [binary, "qvbs", folder, *limit] if len(limit) < 2:
+            return int(not qvbs(binary, Path(folder), int(limit[0]) if limit else 10))
         case [binary, "speed" | "agree" as job, *folders] if folders:
             paths = sorted(path for folder in folders for path in Path(folder).rglob("*.dft"))
             return int(not (speed if job == "speed" else agree)(binary, paths))

@@ -30,6 +30,15 @@ const (
 // ErrAboutNet declines a measure of a tree that only its net can give a meaning.
 var ErrAboutNet = Decline("the condition is no formula over the tree's gates and events")
 
+// LeaveToNet declines a measure of a tree for another cause, and counts as ErrAboutNet.
+func LeaveToNet(cause string) error { return leftToNet(cause) }
+
+type leftToNet string
+
+func (cause leftToNet) Error() string { return string(cause) }
+
+func (leftToNet) Unwrap() error { return ErrAboutNet }
+
 // Name implements Engine.
 func (e TreeEngine) Name() string { return string(e) }
 

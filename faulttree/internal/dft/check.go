@@ -42,6 +42,7 @@ func (t *Tree) Check() error {
 		}
 	})
 	t.checkNegations(&log, next)
+	t.checkInspections(&log)
 	top := &t.Nodes[t.Top]
 	if !t.HasOutput(t.Top) {
 		log.Errorf(top.Pos, "%q cannot be the top event, since it has no output%s", top.Name, seqHint(top))
@@ -116,8 +117,13 @@ func (t *Tree) CheckValues(values []float64, unknown func(parameter int) bool) e
 			if !n.Has(a) || unknown(n.Parameter(a)) {
 				continue
 			}
-			if want := a.outOfRange(values[n.Parameter(a)]); want != "" {
-				log.Errorf(n.Pos, "%s of %q is %v, but must be %s", a, n.Name, values[n.Parameter(a)], want)
+			value := values[n.Parameter(a)]
+			want := a.outOfRange(value)
+			if n.House && value != 0 && value != 1 {
+				want = "0 or 1, since it is a house event"
+			}
+			if want != "" {
+				log.Errorf(n.Pos, "%s of %q is %v, but must be %s", a, n.Name, value, want)
 			}
 		}
 	}
@@ -129,9 +135,9 @@ func (a Attribute) outOfRange(v float64) string {
 	switch {
 	case math.IsNaN(v) || math.IsInf(v, 0):
 		return "a finite number"
-	case (a == Prob || a == Res) && (v < 0 || v > 1):
+	case (a == Prob || a == Res || a == Coverage || a == Beta) && (v < 0 || v > 1):
 		return "between 0 and 1"
-	case (a == Shape || a == Scale || a == Stddev) && v <= 0:
+	case (a == Shape || a == Scale || a == Stddev || a == Interval) && v <= 0:
 		return "above 0"
 	case a != Mean && v < 0:
 		return "at least 0"

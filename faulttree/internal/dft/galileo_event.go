@@ -48,7 +48,7 @@ func (r *reader) attribute(n *Node, key, value token) bool {
 	if word == "scale" {
 		word = Scale.String()
 	}
-	for a := range Attributes {
+	for a := range galileoAttributes {
 		if word == a.String() {
 			return r.give(n, a, value)
 		}
@@ -65,8 +65,14 @@ func (r *reader) attribute(n *Node, key, value token) bool {
 	case (word == "repl" || word == "cov") && isNumber && v == 1:
 	case word == "cov" && isNumber && v == 0:
 		r.log.Warnf(key.pos, "cov=0 of %q is read as \"no coverage model\", as Storm and DFTCalc read it", n.Name)
-	case word == "interval" && isNumber:
-		r.log.Warnf(key.pos, "interval of %q has no effect, since nothing inspects it", n.Name)
+	case word == "interval" && isNumber && v >= 0 && v == math.Floor(v):
+		n.Threshold = int(min(v, maxPhases))
+		if v == 0 { // as in DFTCalc, the event can be renewed, but only its failure can be seen
+			n.Threshold = maxPhases
+		}
+	case word == "interval":
+		r.log.Errorf(value.pos, "interval of %q must be the number of one of its phases, not %q", n.Name, value.text)
+		return false
 	default:
 		r.refuse(n, key, value)
 		return false
@@ -77,14 +83,14 @@ func (r *reader) attribute(n *Node, key, value token) bool {
 func (r *reader) refuse(n *Node, key, value token) {
 	meaning, known := map[string]string{
 		"cov": "imperfect coverage", "repl": "replication", "prio": "a repair priority",
-		"maintain": "maintenance", "aph": "a phase-type lifetime in another file", "interval": "an inspection threshold",
+		"maintain": "maintenance", "aph": "a phase-type lifetime in another file",
 	}[strings.ToLower(key.text)]
 	if known {
 		r.log.Errorf(key.pos, "%s=%s of %q is %s, which is not supported", key.text, value.text, n.Name, meaning)
 	} else {
 		r.log.Errorf(key.pos,
 			"unknown attribute %q; the attributes are lambda, phases, prob, shape, rate, mean, stddev, table, dorm, "+
-				"repair and res", key.text)
+				"repair, res and interval", key.text)
 	}
 }
 

@@ -65,6 +65,7 @@ func ReadGalileo(file, text string, dialect Dialect) (tree *Tree, warnings []str
 	if err := r.log.Err(); err != nil {
 		return nil, nil, err
 	}
+	r.warnUninspected()
 	return r.tree, r.log.Warnings(), nil
 }
 
@@ -163,7 +164,7 @@ var (
 	ties       = map[string]Tie{"-incl": Inclusive, "<=": Inclusive, "-excl": Exclusive, "<": Exclusive}
 	priority   = regexp.MustCompile(`^(pand|por)(-incl|-excl|<=|<)$`)
 	voting     = regexp.MustCompile(`^(?:vot(-?\d+)|(-?\d+)of(\d+))$`)
-	inspection = regexp.MustCompile(`^\d*insp[\d.e+-]*$`)
+	inspection = regexp.MustCompile(`^(\d*)insp([\d.e+-]*)$`)
 	repairUnit = regexp.MustCompile(`^(ru(_f|_p|_nd)?|\d+rep[\d.e+-]+)$`)
 )
 
@@ -186,15 +187,44 @@ func (r *reader) gate(n *Node, kind token, children int) bool {
 		}
 		return true
 	case inspection.MatchString(word):
-		r.log.Errorf(kind.pos, "%q is an inspection (%s), which is not supported", n.Name, kind.text)
+		return r.inspection(n, kind)
 	case repairUnit.MatchString(word):
 		r.log.Errorf(kind.pos, "%q is a repair unit or a periodic replacement (%s), which is not supported", n.Name, kind.text)
 	default:
 		r.log.Errorf(kind.pos,
 			"unknown gate %q; the gates are and, or, KofN, votK, not, xor, pand, por, wsp, csp, hsp, sand, fdep, pdep=P, "+
-				"seq and mutex", kind.text)
+				"seq, mutex, NinspR and inspT", kind.text)
 	}
 	return false
+}
+
+// inspection reads "2insp4", with two stages of rate 4, or "insp3", with a fixed interval of 3.
+func (r *reader) inspection(n *Node, kind token) bool {
+	parts := inspection.FindStringSubmatch(strings.ToLower(kind.text))
+	n.Kind = Inspection
+	n.Phases, _ = strconv.Atoi(parts[1]) // too many digits give a number that is out of range too
+	value, ok := number(parts[2])
+	switch {
+	case !ok || n.Phases > maxPhases:
+		r.log.Errorf(kind.pos, "the inspection %q must be NinspR, with up to %d phases of the rate R, or inspT, with the "+
+			"interval T; %s is neither", n.Name, maxPhases, kind.text)
+		return false
+	case n.Phases == 0:
+		r.tree.Give(n, Interval, petri.Const(value))
+	default:
+		r.tree.Give(n, Lambda, petri.Const(value))
+	}
+	return true
+}
+
+// warnUninspected points out each interval that no inspection looks at.
+func (r *reader) warnUninspected() {
+	inspected := r.tree.inspectors()
+	for v := range r.tree.Nodes {
+		if n := &r.tree.Nodes[v]; n.Threshold > 0 && inspected[v] == nil {
+			r.log.Warnf(n.Pos, "interval of %q has no effect, since nothing inspects it", n.Name)
+		}
+	}
 }
 
 func (r *reader) children(n *Node, words []token) {
@@ -211,7 +241,7 @@ func (r *reader) children(n *Node, words []token) {
 		case !ok:
 		case !seen[child]:
 			seen[child], n.Children = true, append(n.Children, child)
-		case n.Kind != And && n.Kind != Or && n.Kind != Dependency:
+		case n.Kind != And && n.Kind != Or && n.Kind != Dependency && n.Kind != Inspection:
 			r.log.Errorf(word.pos, "%q is a child of %q twice", word.text, n.Name)
 		}
 	}

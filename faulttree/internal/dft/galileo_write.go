@@ -48,6 +48,10 @@ func gateWord(n *Node, values []float64) string {
 	switch {
 	case n.Kind == Vote:
 		return fmt.Sprintf("%dof%d", n.K, len(n.Children))
+	case n.Kind == Inspection && n.Has(Interval):
+		return "insp" + format(n.Value(Interval, values, 0))
+	case n.Kind == Inspection:
+		return strconv.Itoa(n.Phases) + "insp" + format(n.Value(Lambda, values, 0))
 	case n.Has(Prob):
 		return "pdep=" + format(n.Value(Prob, values, 1))
 	}
@@ -62,13 +66,16 @@ func lifetime(t *Tree, n *Node, values []float64) string {
 	if n.Table != nil {
 		words = append(words, "table="+cmp.Or(strings.Join(rows, ","), "0:0"))
 	}
-	for a := range Attributes {
+	for a := range galileoAttributes {
 		if n.Has(a) || a == Dorm {
 			words = append(words, a.String()+"="+format(n.Value(a, values, t.DefaultDorm())))
 		}
 	}
 	if n.Phases > 1 {
 		words = append(words, "phases="+strconv.Itoa(n.Phases))
+	}
+	if n.Threshold > 0 {
+		words = append(words, "interval="+strconv.Itoa(min(n.Threshold, max(n.Phases, 1))))
 	}
 	return strings.Join(words, " ")
 }

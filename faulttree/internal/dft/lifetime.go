@@ -37,7 +37,21 @@ type Lifetime struct {
 	Dorm                     float64 // the factor on the hazard while the event is not active
 	Repair                   float64 // a rate; repair waits while a cause holds
 	Follows                  bool    // the event is as new as soon as no cause holds
+
+	Test      Schedule // of the periodic tests, each of which leaves the event as new
+	Missed    float64  // the share of the failures that no test finds
+	Hidden    bool     // a test or an inspection does not end a failure, but starts its repair
+	Inspected bool     // an inspection of the tree renews the event
+	Shock     bool     // the event is a common cause that is over once it has struck
+	Span      *Span    // the event is a part of such a cause
 }
+
+// Maintained tells whether the event depends on tests, inspections or a common cause that strikes again.
+// No Markov chain or Bayesian network of a block knows these.
+func (l *Lifetime) Maintained() bool { return l.Periodic() || l.Inspected || l.Shock }
+
+// Periodic tells whether the event changes at the times of tests.
+func (l *Lifetime) Periodic() bool { return l.Test != Schedule{} || l.Span != nil }
 
 // Ages tells whether the event can fail as time passes.
 func (l *Lifetime) Ages() bool {
@@ -48,8 +62,16 @@ func (l *Lifetime) Ages() bool {
 func (l *Lifetime) General() bool { return l.Family > Exponential }
 
 // At is the probability of being down at a time, which may be infinite, for an event on its own.
-// Only a lifetime of one exponential stage may have repair.
-func (l *Lifetime) At(t float64) bdd.Prob {
+// The lifetime must have a ClosedForm, and the time be finite if it is Periodic.
+func (l *Lifetime) At(t float64) bdd.Prob { return l.AtMoment(Moment{Time: t, Tested: t}) }
+
+// ClosedForm tells whether At applies.
+func (l *Lifetime) ClosedForm() bool {
+	return !l.Inspected && !l.Shock && (l.Repair == 0 || l.Family == Exponential && l.Phases == 1)
+}
+
+// atAge is At for the time since the event was new, if no test comes between.
+func (l *Lifetime) atAge(t float64) bdd.Prob {
 	switch {
 	case l.Family == Draw:
 		return bdd.Prob{P: l.Prob, Q: 1 - l.Prob}
@@ -63,7 +85,7 @@ func (l *Lifetime) At(t float64) bdd.Prob {
 			}
 		}
 		return bdd.Prob{P: p, Q: 1 - p}
-	case l.Repair > 0:
+	case l.Repair > 0 && !l.Hidden:
 		sum := l.Rate + l.Repair
 		return bdd.Prob{P: -l.Rate / sum * math.Expm1(-sum*t), Q: (l.Repair + l.Rate*math.Exp(-sum*t)) / sum}
 	case math.IsInf(t, 1):

@@ -38,6 +38,8 @@ type Signal struct {
 	Life   Lifetime
 	Source *Node  // what the node was made for; nil in questions
 	Role   string // how it serves its source; empty for the source's own signal
+
+	tester *Node // has the parameters of the periodic test of an event
 }
 
 // Graph is a set of signals. Its only cycles pass through nodes that are not Combinational.
@@ -140,7 +142,9 @@ func (g *Graph) Above(test func(*Signal) bool) []bool {
 }
 
 // Recovers tells whether the node can come up again by itself, or while its inputs only go down.
-func (n *Signal) Recovers() bool { return n.Op == OpNot || n.Op == OpEvent && n.Life.Repair > 0 }
+func (n *Signal) Recovers() bool {
+	return n.Op == OpNot || n.Op == OpEvent && (n.Life.Repair > 0 || n.Life.Maintained())
+}
 
 // Recovering marks the nodes that may come up again as time passes. A negation of what is settled at the start does not.
 func (g *Graph) Recovering() []bool {

@@ -32,10 +32,11 @@ func Lower(t *Tree, values []float64) (*Graph, []Note) {
 	for i := range t.Nodes {
 		l.node(i)
 	}
+	l.inspections()
 	l.rivals()
 	cold := l.activate()
 	for i := range t.Nodes {
-		if t.Nodes[i].Kind == Dependency {
+		if kind := t.Nodes[i].Kind; kind == Dependency || kind == CommonCause {
 			l.dependency(i)
 		}
 	}
@@ -105,13 +106,13 @@ func (l *lowering) event(i int) {
 	atStart := source.Table != nil && source.Table[0].Time == 0
 	switch {
 	case source.Has(Lambda):
-		life.Family, life.Rate, life.Phases = Exponential, value(Lambda)*(1-value(Res)), max(1, source.Phases)
-	case source.Has(Prob):
-		life.Family, life.Prob = Draw, value(Prob)*(1-value(Res))
+		life.Family, life.Rate, life.Phases = Exponential, value(Lambda)*source.ownShare(l.values), max(1, source.Phases)
 	case source.Has(Shape):
 		life.Family, life.Shape, life.Scale = Weibull, value(Shape), value(Scale)
 	case source.Has(Mean):
 		life.Family, life.Shape, life.Scale = LogNormal, value(Stddev), value(Mean)
+	case source.Has(Prob):
+		life.Family, life.Prob = Draw, value(Prob)*source.ownShare(l.values)
 	default:
 		later := source.Table
 		if atStart {
@@ -124,12 +125,29 @@ func (l *lowering) event(i int) {
 	}
 	l.Nodes[i] = eventSignal(life)
 	l.Nodes[i].Source = source
+	if source.Has(Interval) {
+		l.test(i, source, source.Hidden)
+	}
+	if source.Has(Mission) {
+		l.Nodes[i].Life, l.Nodes[i].tester = Lifetime{Family: Draw, Prob: l.Nodes[i].Life.At(value(Mission)).P}, nil
+	}
 	if atStart {
 		l.wrap(i, 1, l.helper(i, "at start", eventSignal(Lifetime{Family: Draw, Prob: l.values[source.Table[0].Parameter]})))
 	}
-	if source.Has(Lambda) && source.Has(Prob) {
+	if source.hasLifetime() && source.Has(Prob) {
 		l.wrap(i, 2, l.helper(i, "can fail", eventSignal(Lifetime{Family: Draw, Prob: value(Prob)})))
 	}
+}
+
+// hasLifetime tells whether an event fails as time passes. Its Prob is then the chance that it can fail at all.
+func (n *Node) hasLifetime() bool { return n.Has(Lambda) || n.Has(Shape) || n.Has(Mean) }
+
+// test gives an event the periodic test that a node describes.
+func (l *lowering) test(event int, tester *Node, hidden bool) {
+	n, interval := &l.Nodes[event], tester.Value(Interval, l.values, 0)
+	n.tester = tester
+	n.Life.Test = Schedule{Interval: interval, First: tester.Value(First, l.values, interval)}
+	n.Life.Missed, n.Life.Hidden = 1-tester.Value(Coverage, l.values, 1), hidden
 }
 
 // priority gives the conditions of a pand or por gate, all of which must hold.
@@ -200,6 +218,11 @@ func (l *lowering) rivals() {
 func (l *lowering) dependency(i int) {
 	source := &l.tree.Nodes[i]
 	cause, dependents := source.Children[0], source.Children[1:]
+	if source.Kind == CommonCause { // it can strike again once a member has recovered
+		l.Nodes[cause].Life.Shock = l.Nodes[cause].Life.Family != Draw && slices.ContainsFunc(dependents, func(d int) bool {
+			return l.tree.Nodes[d].Has(Repair) || l.Nodes[l.own[d]].tester != nil || l.Nodes[l.own[d]].Life.Inspected
+		})
+	}
 	if source.Has(Prob) {
 		cause = l.helper(i, "draw", eventSignal(Lifetime{
 			Family: Draw, Prob: source.Value(Prob, l.values, 1), Follows: true,

@@ -10,13 +10,15 @@ import (
 // Note is a remark on a node of the tree, which bears on all that the node influences.
 type Note struct {
 	Node int
-	Text string
+	// Others are further nodes that it is about.
+	Others []int
+	Text   string
 	// Dialect says that the note only tells how the dialects differ.
 	Dialect bool
 }
 
 func note(t *Tree, node int, dialect bool, text string) Note {
-	return Note{node, fmt.Sprintf("%q %s", t.Nodes[node].Name, text), dialect}
+	return Note{Node: node, Text: fmt.Sprintf("%q %s", t.Nodes[node].Name, text), Dialect: dialect}
 }
 
 // remark notes where activation is open to doubt.
@@ -67,6 +69,9 @@ func Notes(t *Tree, g *Graph) []Note {
 				add(v, true, "has a seq as a child, which Storm drops and DFTCalc takes as a gate that fails with its last child")
 			}
 		}
+		if n.Kind == Inspection {
+			notes = append(notes, t.unrenewed(v)...)
+		}
 		switch {
 		case (n.Kind == Pand || n.Kind == Por) && n.Tie == ByDialect && ties.shared(t.Inputs(v)):
 			add(v, true,
@@ -76,7 +81,7 @@ func Notes(t *Tree, g *Graph) []Note {
 			add(v, true,
 				"can need a shared spare at the same instant as another gate: Storm serves a trigger before its dependents, "+
 					"DFTCalc leaves that open")
-		case n.Phases > 1 && (g.Nodes[v].In != nil || g.Nodes[v].Active != None && g.Nodes[v].Life.Dorm != 1):
+		case n.Phases > 1 && n.Kind == Event && (g.Nodes[v].In != nil || g.Nodes[v].Active != None && g.Nodes[v].Life.Dorm != 1):
 			add(v, false,
 				"has phases, all of which a trigger skips and dormancy slows; Storm would apply both to the last phase alone")
 		case n.Has(Res) && !isConstant(t, n, Res, 0):

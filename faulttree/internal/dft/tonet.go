@@ -9,10 +9,15 @@ import (
 
 // The priorities. In a loose graph, claims have that of forced failures.
 const (
-	forcing = 1 + iota
+	passing = iota // a common cause is over once all that it forces has happened
+	forcing
 	remembering
 	claiming
 	tidying
+	watching // an inspection's memory of its children
+	noticing
+	leaving // an inspection is over
+	renewing
 )
 
 type netMaker struct {
@@ -23,6 +28,9 @@ type netMaker struct {
 	memory map[int]int         // the place in which a Before node remembers
 	seats  map[int]map[int]int // of each spare gate whose claims are seen, the places of its Uses nodes
 	claims int
+
+	stage    map[int]int           // of each event with several stages, the place that counts those that are over
+	renewals map[*Node]*petri.Expr // of each event that is Inspected, the condition that an inspection renews it
 }
 
 // ToNet gives the net, and the place of each signal or None. The numbering of places and
@@ -31,6 +39,7 @@ func ToNet(t *Tree, g *Graph, parameters []petri.Parameter, values []float64) (*
 	m := &netMaker{
 		NetBuilder: NewNetBuilder(t.Name, parameters), nodes: g.Nodes, values: values,
 		place: make([]int, len(g.Nodes)), memory: map[int]int{}, seats: map[int]map[int]int{}, claims: claiming,
+		stage: map[int]int{}, renewals: map[*Node]*petri.Expr{},
 	}
 	if g.Loose {
 		m.claims = forcing
@@ -39,8 +48,12 @@ func ToNet(t *Tree, g *Graph, parameters []petri.Parameter, values []float64) (*
 	for v := range g.Nodes {
 		m.declare(v, v >= len(t.Nodes) || t.HasOutput(v))
 	}
+	inspections := m.declareInspections(t)
 	for v := range g.Nodes {
 		m.define(v)
+	}
+	for _, i := range inspections {
+		i.define()
 	}
 	m.Alias("top", m.place[t.Top])
 	for _, v := range g.OpenOrders() {

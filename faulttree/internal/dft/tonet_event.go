@@ -17,6 +17,11 @@ type netEvent struct {
 
 func (m *netMaker) event(v int) {
 	n := &m.nodes[v]
+	itself := n.Role == "" || n.Role == "own" // and no helper of its source
+	if itself && n.Source.House {
+		m.Places[m.place[v]].Initial = petri.Param(n.Source.Parameter(Prob))
+		return
+	}
 	e := netEvent{m, n, v, m.extra(v, "up", n.Life.Family != Draw), m.place[v], m.allowed(v)}
 	caused := petri.Or(signals(n.In, m.signal)...)
 	switch n.Life.Family {
@@ -27,7 +32,6 @@ func (m *netMaker) event(v int) {
 	case Weibull, LogNormal:
 		e.general()
 	}
-	itself := n.Role == "" || n.Role == "own" // and no helper of its source
 	if itself && n.Source.Table != nil {
 		e.table()
 	}
@@ -37,8 +41,13 @@ func (m *netMaker) event(v int) {
 			e.move("follows", e.down, e.up, petri.Transition{Priority: forcing, Guard: petri.Not(caused)})
 		}
 	}
+	if n.Life.Shock {
+		e.Places[e.down].Momentary = true
+		e.move("passes", e.down, e.up, petri.Transition{Priority: passing})
+	}
+	e.maintain(caused)
 	// The helpers of an event that share its repair are those with a cause.
-	if n.Source.Has(Repair) && (itself || n.In != nil) {
+	if n.Source.Has(Repair) && (itself || n.In != nil) && !n.Life.Hidden && !n.Source.Has(Mission) {
 		e.move("repair", e.down, e.up, petri.Transition{
 			Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused),
 		})
@@ -48,25 +57,28 @@ func (m *netMaker) event(v int) {
 func (e netEvent) number(a Attribute) *petri.Expr { return petri.Param(e.Source.Parameter(a)) }
 
 func (e netEvent) move(name string, from, to int, t petri.Transition) {
-	t.Name, t.Origin = e.Name()+"."+name, e.origin(e.node)
 	t.Inputs, t.Outputs = append(t.Inputs, petri.Arc{Place: from}), append(t.Outputs, petri.Arc{Place: to})
-	e.Add(t)
+	e.add(name, t)
 }
 
 // toss lets a token go one of two ways at once.
 func (e netEvent) toss(from, to, otherwise int, p, guard *petri.Expr) {
 	e.move("fails", from, to, petri.Transition{Priority: forcing, Rate: p, Guard: guard})
-	e.move("holds", from, otherwise, petri.Transition{
-		Priority: forcing, Rate: petri.Apply(petri.OpSub, petri.Const(1), p), Guard: guard,
-	})
+	e.move("holds", from, otherwise, petri.Transition{Priority: forcing, Rate: complement(p), Guard: guard})
 }
 
 func (e netEvent) draw(caused *petri.Expr) {
 	p, undrawn := e.number(Prob), e.extra(e.node, "undrawn", true)
-	if e.Source.Table != nil {
+	switch {
+	case e.Source.Table != nil:
 		p = petri.Param(e.Source.Table[0].Parameter)
-	} else if !e.Source.Has(Lambda) { // else res acts on the rate
-		p = e.unrestored(p)
+	case e.Source.Has(Mission) && e.Role != "can fail": // a net has no exponential function
+		p = petri.Param(e.Source.Parameter(Mission)) // stands in while some parameter has no value
+		if !math.IsNaN(e.Life.Prob) {
+			p = petri.Const(e.Life.Prob)
+		}
+	case !e.Source.hasLifetime(): // else res acts on the rate
+		p = e.ownShare(p)
 	}
 	if e.In == nil {
 		caused = petri.Bool(true)
@@ -78,19 +90,24 @@ func (e netEvent) draw(caused *petri.Expr) {
 	}
 }
 
-// unrestored takes the failures that are restored at once out of a rate or a probability.
-func (e netEvent) unrestored(x *petri.Expr) *petri.Expr {
-	if !e.Source.Has(Res) {
-		return x
+// ownShare takes the failures that are restored at once, or have a common cause, out of a rate or a probability.
+func (e netEvent) ownShare(x *petri.Expr) *petri.Expr {
+	for _, a := range []Attribute{Res, Beta} {
+		if e.Source.Has(a) {
+			x = petri.Apply(petri.OpMul, x, complement(e.number(a)))
+		}
 	}
-	return petri.Apply(petri.OpMul, x, petri.Apply(petri.OpSub, petri.Const(1), e.number(Res)))
+	return x
 }
 
+func complement(p *petri.Expr) *petri.Expr { return petri.Apply(petri.OpSub, petri.Const(1), p) }
+
 func (e netEvent) stages() {
-	rate := e.unrestored(e.number(Lambda))
+	rate := e.ownShare(e.number(Lambda))
 	var aged []petri.Arc
 	if e.Life.Phases > 1 {
 		stage := e.extra(e.node, "stage", false)
+		e.stage[e.node] = stage
 		aged = []petri.Arc{{Place: stage, Weight: petri.Const(float64(e.Life.Phases - 1))}}
 		e.Add(petri.Transition{
 			Name: e.Name() + ".renews", Priority: tidying, Inputs: Arcs(stage), Tests: Arcs(e.down), Origin: e.origin(e.node),

@@ -45,6 +45,10 @@ const (
 	Dependency // the first child fails the others, with probability Prob if that is given
 	Seq
 	Mutex
+	// Inspection renews its children after Phases stages of the rate Lambda, or without stages after each Interval.
+	Inspection
+	// CommonCause is a dependency whose first child is an event that strikes and is over. The others share its Beta.
+	CommonCause
 )
 
 // Static tells whether a node of this kind depends on nothing but the present state of its children.
@@ -77,12 +81,23 @@ const (
 	Dorm
 	Repair
 	Res
+	Interval   // between periodic tests
+	First      // the time of the first test, if that is not Interval
+	Coverage   // the share of the failures that tests find
+	Beta       // the share of Lambda or Prob that a common cause takes over
+	Mission    // a fixed time: the event is down from the start, with the probability that its lifetime has then
 	Attributes // how many there are
 )
 
-// String gives the attribute's word in a Galileo file.
+// galileoAttributes counts the first attributes, which a Galileo file can give.
+const galileoAttributes = Res + 1
+
+// String gives the attribute's word in a Galileo file, and in the name of its parameter.
 func (a Attribute) String() string {
-	return [...]string{"lambda", "prob", "shape", "rate", "mean", "stddev", "dorm", "repair", "res"}[a]
+	return [...]string{
+		"lambda", "prob", "shape", "rate", "mean", "stddev", "dorm", "repair", "res",
+		"test.interval", "test.first", "test.coverage", "beta", "mission",
+	}[a]
 }
 
 // Step is a row of a tabulated lifetime: the probability of having failed by a time.
@@ -133,6 +148,11 @@ type Node struct {
 	Children []int
 	Phases   int   // of an Erlang lifetime; zero means one
 	Table    []Row // by rising time
+	// Threshold is the stage whose end an inspection can see. If it is zero, an inspection does not renew the event
+	// unless that has a repair rate.
+	Threshold int
+	Hidden    bool // repair starts only once a periodic test has found the failure
+	House     bool // the event is a constant, whose Prob is 0 or 1
 
 	numbers [Attributes]int32 // one more than the index of the parameter
 }
@@ -162,10 +182,21 @@ func (t *Tree) Give(n *Node, a Attribute, value *petri.Expr) {
 	n.numbers[a] = int32(len(t.Parameters))
 }
 
+// Share lets a node take an attribute from a parameter that exists.
+func (n *Node) Share(a Attribute, parameter int) { n.numbers[a] = int32(parameter + 1) }
+
+// Drop takes an attribute from a node.
+func (n *Node) Drop(a Attribute) { n.numbers[a] = 0 }
+
+// ownShare is the factor on the rate or probability of an event for failures that last and have no common cause.
+func (n *Node) ownShare(values []float64) float64 {
+	return (1 - n.Value(Res, values, 0)) * (1 - n.Value(Beta, values, 0))
+}
+
 // HasOutput tells whether a node can fail. The others only tie their children together.
 func (t *Tree) HasOutput(node int) bool {
 	kind := t.Nodes[node].Kind
-	return kind != Dependency && kind != Mutex && (kind != Seq || t.Dialect == DFTCalc)
+	return kind < Dependency || kind == Seq && t.Dialect == DFTCalc
 }
 
 // Inputs lists the children of a node that have an output.

@@ -77,6 +77,9 @@ func capped(budget work.Budget, states int) work.Budget {
 }
 
 func (s *Solver) newBlock(g *dft.Graph, outputs []int, moments int, budget work.Budget, lazy bool) (*block, error) {
+	if g.Any(func(n *dft.Signal) bool { return n.Life.Maintained() }) {
+		return nil, ErrMaintained
+	}
 	markovian := !g.Any(func(n *dft.Signal) bool { return n.Life.General() })
 	obstacle := obstacle(g)
 	if obstacle != "" {

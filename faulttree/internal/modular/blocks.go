@@ -25,8 +25,7 @@ func dynamic(n *dft.Signal, aboveRepair bool) bool {
 	case dft.OpAtLeast, dft.OpNot, dft.OpWhen:
 		return false
 	case dft.OpEvent:
-		closedForm := n.Life.Repair == 0 || n.Life.Family == dft.Exponential && n.Life.Phases == 1
-		return n.Active != dft.None || n.Bars != nil || n.In != nil && aboveRepair || !closedForm
+		return n.Active != dft.None || n.Bars != nil || n.In != nil && aboveRepair || !n.Life.ClosedForm()
 	}
 	return true
 }

@@ -28,6 +28,9 @@ const (
 
 // evaluate answers the plan's question for each row of rising moments.
 func (p *plan) evaluate(rows [][]float64, o ctmc.Options) ([]chance, error) {
+	if p.periodic() && slices.ContainsFunc(rows, func(row []float64) bool { return len(row) > 1 || math.IsInf(row[0], 1) }) {
+		return nil, ErrMaintained
+	}
 	solved, err := p.solveBlocks(rows, o)
 	if err != nil {
 		return nil, err
@@ -64,6 +67,11 @@ func (p *plan) evaluate(rows [][]float64, o ctmc.Options) ([]chance, error) {
 		}
 	}
 	return chances, nil
+}
+
+// periodic tells whether some part changes at the times of tests.
+func (p *plan) periodic() bool {
+	return slices.ContainsFunc(p.parts, func(part part) bool { return part.life != nil && part.life.Periodic() })
 }
 
 // only gives the block that is the whole question, if there is one.

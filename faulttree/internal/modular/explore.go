@@ -7,11 +7,15 @@ import (
 
 	"faultnet/faulttree/internal/automaton"
 	"faultnet/faulttree/internal/dft"
+	"faultnet/internal/planner"
 	"faultnet/internal/work"
 )
 
 // mostOutputs is the most outputs that a state's label can hold.
 const mostOutputs = 16
+
+// ErrMaintained declines what the chains and networks of this package do not know.
+var ErrMaintained = planner.LeaveToNet("with these tests, inspections or common causes, only the tree's net gives this measure")
 
 // Space is the behaviour of a graph.
 type Space struct {
@@ -66,6 +70,9 @@ func Explore(g *dft.Graph, outputs []int, o ExploreOptions) (*Space, error) {
 
 // newExplorer prepares to explore in stages.
 func newExplorer(g *dft.Graph, outputs []int, o ExploreOptions) (*explorer, error) {
+	if g.Any(func(n *dft.Signal) bool { return n.Life.Maintained() }) {
+		return nil, ErrMaintained
+	}
 	if g.Any(func(n *dft.Signal) bool {
 		return n.Life.Phases > mostSteps || n.Op == dft.OpSpare && len(n.In) > mostSteps
 	}) {

@@ -94,14 +94,13 @@ func (p *plan) blockPart(vertex int) (int, error) {
 	}
 	g, moved := p.Cone(outputs...)
 	if first := g.Nodes[len(g.Nodes)-1]; len(g.Nodes) == 2 && len(moved) == 1 && g.Nodes[0].Op == dft.OpOnce &&
-		first.Op == dft.OpEvent && first.In == nil {
-		first.Life.Repair = 0 // the first failure of one event
-		made.life = &first.Life
+		first.Op == dft.OpEvent && first.In == nil && first.Life.FirstFailure() != nil {
+		made.life = first.Life.FirstFailure()
 		return p.add(vertex, made), nil
 	}
 	var err error
 	if made.block, err = p.solver.block(g, moved, p.moments, p.attempt.mostStates); err != nil {
-		if p.attempt.mostStates > 0 && (work.Reached(err, work.States) || planner.IsDeclined(err)) {
+		if p.attempt.mostStates > 0 && (work.Reached(err, work.States) || planner.IsDeclined(err)) && !errors.Is(err, ErrMaintained) {
 			err = errTangled
 		}
 		return 0, err

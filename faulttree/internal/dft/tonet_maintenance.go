@@ -1,0 +1,183 @@
+package dft
+
+import (
+	"slices"
+
+	"faultnet/petri"
+)
+
+// netInspection is an inspection whose transitions are being made.
+type netInspection struct {
+	*netMaker
+	*Node
+	node   int
+	tree   *Tree
+	due    int // is marked for the instant of the inspection
+	called int // is marked once a child has called for work; None if the inspection is not selective
+}
+
+// declareInspections makes the places of the inspections that renew some event.
+func (m *netMaker) declareInspections(t *Tree) (inspections []netInspection) {
+	inspected := map[*Node]bool{}
+	for v := range m.nodes {
+		if m.nodes[v].Life.Inspected {
+			inspected[m.nodes[v].Source] = true
+		}
+	}
+	for v := range t.Nodes {
+		n := &t.Nodes[v]
+		if n.Kind != Inspection || !slices.ContainsFunc(n.Children, func(child int) bool { return inspected[&t.Nodes[child]] }) {
+			continue
+		}
+		i := netInspection{netMaker: m, Node: n, node: v, tree: t, due: m.extra(v, "due", false), called: None}
+		renews := petri.Tokens(i.due)
+		if t.selective(v) {
+			i.called = m.extra(v, "called", false)
+			renews = petri.And(renews, petri.Tokens(i.called))
+		}
+		for _, child := range n.Children {
+			if before := m.renewals[&t.Nodes[child]]; before != nil {
+				m.renewals[&t.Nodes[child]] = petri.Or(before, renews)
+			} else {
+				m.renewals[&t.Nodes[child]] = renews
+			}
+		}
+		inspections = append(inspections, i)
+	}
+	return inspections
+}
+
+func (i netInspection) add(name string, t petri.Transition) {
+	t.Name, t.Origin = i.Node.Name+"."+name, i.origin(i.node)
+	t.Origin.Rule = "inspection"
+	i.Add(t)
+}
+
+func (i netInspection) define() {
+	if i.Has(Interval) {
+		t := periodic(i.Node)
+		t.Outputs = Arcs(i.due)
+		i.add("inspects", t)
+	} else {
+		i.stages()
+	}
+	if i.called == None {
+		i.add("ends", petri.Transition{Priority: leaving, Inputs: Arcs(i.due)})
+		return
+	}
+	i.add("ends", petri.Transition{Priority: leaving, Inputs: Arcs(i.due, i.called)})
+	i.add("finds nothing", petri.Transition{Priority: leaving, Inputs: Arcs(i.due), Inhibitors: Arcs(i.called)})
+	i.watch()
+}
+
+// stages passes one token from each stage of the time between inspections to the next.
+func (i netInspection) stages() {
+	first := i.extra(i.node, "waits", true)
+	for k, from := 1, first; k <= i.Phases; k++ {
+		t := petri.Transition{Timing: petri.Exponential, Rate: petri.Param(i.Parameter(Lambda)), Inputs: Arcs(from)}
+		if k == i.Phases {
+			t.Outputs = Arcs(first, i.due)
+			i.add("inspects", t)
+			return
+		}
+		from = i.extra(i.node, "waits", false)
+		t.Outputs = Arcs(from)
+		i.add("nears", t)
+	}
+}
+
+// watch lets each child call for work once as it passes its threshold, and once as it fails.
+func (i netInspection) watch() {
+	var calls []*petri.Expr
+	see := func(name string, sign *petri.Expr) {
+		seen := i.extra(i.node, "sees "+name, false)
+		i.Memory(seen, watching, sign, petri.Not(sign))
+		calls = append(calls, petri.And(sign, petri.Not(petri.Tokens(seen))))
+	}
+	for _, child := range i.Children {
+		n := &i.tree.Nodes[child]
+		see(n.Name, i.signal(child))
+		if stage, staged := i.stage[child]; staged && n.Threshold > 0 && n.Threshold < n.Phases {
+			see(n.Name+" worn", petri.Apply(petri.OpGe, petri.Tokens(stage), petri.Const(float64(n.Threshold))))
+		}
+	}
+	i.add("is called", petri.Transition{
+		Priority: noticing, Guard: petri.Or(calls...), Inhibitors: Arcs(i.called), Outputs: Arcs(i.called),
+	})
+}
+
+// periodic starts a transition that fires at the times of a node's tests.
+func periodic(tester *Node) petri.Transition {
+	interval := petri.Param(tester.Parameter(Interval))
+	t := petri.Transition{Timing: petri.Periodic, Delay: []*petri.Expr{interval, interval}}
+	if tester.Has(First) {
+		t.Delay[1] = petri.Param(tester.Parameter(First))
+	}
+	return t
+}
+
+func (e netEvent) add(name string, t petri.Transition) {
+	t.Name, t.Origin = e.Name()+"."+name, e.origin(e.node)
+	e.Add(t)
+}
+
+// maintain adds what tests and inspections do to an event.
+func (e netEvent) maintain(caused *petri.Expr) {
+	switch {
+	case e.Life.Inspected && e.Life.Hidden:
+		e.repairOnInspection(caused)
+	case e.Life.Inspected:
+		e.renew(e.renewals[e.Source], caused)
+	}
+	if e.tester == nil {
+		return
+	}
+	test := periodic(e.tester)
+	if stage, staged := e.stage[e.node]; staged {
+		drain := test
+		drain.Guard, drain.Inputs = petri.Tokens(stage), []petri.Arc{{Place: stage, Weight: petri.Tokens(stage)}}
+		e.add("test of wear", drain)
+	}
+	switch {
+	case e.Life.Hidden: // the token of a failure that has been found stays, and the event is down until it is repaired
+		unfound, found := e.extra(e.node, "unfound", true), e.extra(e.node, "found", false)
+		test.Inputs, test.Outputs = Arcs(e.down, unfound), Arcs(e.down, found)
+		e.add("test", test)
+		e.move("repair", e.down, e.up, petri.Transition{
+			Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused), Inputs: Arcs(found), Outputs: Arcs(unfound),
+		})
+	case e.tester.Has(Coverage):
+		open, found := e.extra(e.node, "undecided", true), e.extra(e.node, "detectable", false)
+		draw := petri.Transition{Priority: tidying, Rate: e.number(Coverage), Tests: Arcs(e.down)}
+		e.move("is detectable", open, found, draw)
+		draw.Rate = complement(draw.Rate)
+		e.move("is undetectable", open, e.extra(e.node, "undetectable", false), draw)
+		test.Inputs, test.Outputs = Arcs(found), Arcs(open)
+		e.move("test", e.down, e.up, test)
+	default:
+		e.move("test", e.down, e.up, test)
+	}
+}
+
+// renew makes the event as new while a condition holds, unless a cause keeps it down.
+func (e netEvent) renew(when, caused *petri.Expr) {
+	e.move("is renewed", e.down, e.up, petri.Transition{Priority: renewing, Guard: petri.And(when, petri.Not(caused))})
+	if stage, staged := e.stage[e.node]; staged {
+		e.add("is overhauled", petri.Transition{Priority: renewing, Guard: when, Inputs: Arcs(stage)})
+	}
+}
+
+// repairOnInspection starts a repair of an event that is not new. It goes on wearing until the repair ends.
+func (e netEvent) repairOnInspection(caused *petri.Expr) {
+	worn := petri.Tokens(e.down)
+	if stage, staged := e.stage[e.node]; staged {
+		worn = petri.Or(worn, petri.Tokens(stage))
+	}
+	busy, done := e.extra(e.node, "in repair", false), e.extra(e.node, "repaired", false)
+	e.add("is found", petri.Transition{
+		Priority: renewing, Guard: petri.And(e.renewals[e.Source], worn), Inhibitors: Arcs(busy), Outputs: Arcs(busy),
+	})
+	e.move("repair", busy, done, petri.Transition{Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused)})
+	e.renew(petri.Tokens(done), caused)
+	e.add("returns", petri.Transition{Priority: leaving, Inputs: Arcs(done)})
+}
