@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -104,6 +105,23 @@ func (m *Model) Gaps() []petri.Caveat {
 		}
 	}
 	return gaps
+}
+
+// MissingRates tells, by their index, the parameters of Net that have no value, or that stand at zero only because
+// the model gives none.
+func (m *Model) MissingRates() map[int]bool {
+	values, _ := m.Net.Values() // NaN where there is none
+	given := map[string]bool{}
+	for _, n := range m.Numbers {
+		given[n.Name] = given[n.Name] || n.Used
+	}
+	missing := map[int]bool{}
+	for i, value := range values {
+		if math.IsNaN(value) || value == 0 && m.Instance != nil && !given[m.Net.Parameters[i].Name] {
+			missing[i] = true
+		}
+	}
+	return missing
 }
 
 // inFile puts the model's file in front of each error that has no position.

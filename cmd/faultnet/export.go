@@ -37,9 +37,10 @@ Examples:
   faultnet export plant.aadl --to pipe2 -m 'steady(pump.Failed)' --part -o pump.xml
   faultnet export plant.aadl --to prism -m 'within(Failed, 10h)' --erlang 20 -o plant.sm
   faultnet export plant.aadl --to galileo -o plant.dft
+  faultnet export plant.aadl --to tree-svg --state Failed --time 10h -o tree.svg
   faultnet export drawn.xml --to greatspn -o drawn.net`,
 		Flags: slices.Concat([]cli.Flag{
-			&cli.StringFlag{Name: "to", Usage: "write `FORMAT`: " + strings.Join(faultnet.ExportFormats(), ", ")},
+			&cli.StringFlag{Name: "to", Usage: "write `FORMAT`: " + strings.Join(exportFormats(), ", ")},
 			measureFlag("store `MEASURE` in the file"),
 			&cli.BoolFlag{Name: "part", DisableDefaultText: true,
 				Usage: "keep only the part of the net that the measures depend on"},
@@ -48,7 +49,7 @@ Examples:
 			&cli.BoolFlag{Name: "berlin", DisableDefaultText: true, Usage: "with --to timenet, write the generation before 4.5"},
 			&cli.StringFlag{Name: "names", Usage: "write the map of names to `FILE`"},
 			outputFlag(),
-		}, modelFlags()),
+		}, failureFlags("1h"), modelFlags()),
 		Action: runExport,
 	}
 }
@@ -57,15 +58,17 @@ func exportOptions(c *cli.Context) (faultnet.ExportOptions, error) {
 	options := faultnet.ExportOptions{Strict: c.Bool("strict"), Part: c.Bool("part"),
 		Options: netfile.Options{Phases: c.Int("erlang")}}
 	if !c.IsSet("to") {
-		return options, fmt.Errorf("export needs --to, with one of %s", strings.Join(faultnet.ExportFormats(), ", "))
+		return options, fmt.Errorf("export needs --to, with one of %s", strings.Join(exportFormats(), ", "))
 	}
-	format, err := choice(c, "to", faultnet.ExportFormats()...)
+	format, err := choice(c, "to", exportFormats()...)
 	switch {
 	case err != nil:
 	case c.IsSet("erlang") && (options.Phases < 1 || options.Phases > maxPhases):
 		err = fmt.Errorf("--erlang takes a number of phases from 1 to %d", maxPhases)
 	case c.Bool("berlin") && !strings.HasPrefix(format, "timenet"):
 		err = errors.New("--berlin goes with --to timenet")
+	case (c.IsSet("state") || c.IsSet("time")) && format != treePicture:
+		err = errors.New("--state and --time go with --to " + treePicture + "; other formats take a measure with -m")
 	case c.Bool("berlin"):
 		format = "timenet-berlin"
 	case format == "greatspn" && strings.EqualFold(filepath.Ext(c.String("output")), ".net"):
@@ -89,6 +92,9 @@ func runExport(c *cli.Context) error {
 		if options.Measures, err = model.Measures(texts, ""); err != nil {
 			return err
 		}
+	}
+	if options.Format == treePicture {
+		return exportTreePicture(c, model, options.Measures)
 	}
 	export, err := model.Export(options)
 	if err != nil {

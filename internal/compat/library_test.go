@@ -33,8 +33,9 @@ func features(pkg *types.Package) []string {
 			}
 		default:
 			// No other module can call a function that takes an internal type.
-			if object.Exported() && !strings.Contains(spell(object.Type()), "faultnet/internal/planner.") {
-				add("%s %s", name, spell(object.Type()))
+			spelt := spell(object.Type())
+			if object.Exported() && !strings.Contains(spelt, "internal/planner.") && !strings.Contains(spelt, "internal/draw.") {
+				add("%s %s", name, spelt)
 			}
 		}
 	}

@@ -16,6 +16,7 @@ type basic struct {
 	origin         petri.Origin
 	numbers        map[Attribute]float64
 	phases         int
+	transition     int
 }
 
 // query asks whether a place is ever marked, or is left again.
@@ -259,7 +260,7 @@ func (d *deriver) occurs(index int) *petri.Expr {
 	if len(structure.LeafIndices(petri.OpTokens, append([]*petri.Expr{cmp.Or(t.Rate, petri.Const(1))}, t.Delay...)...)) > 0 {
 		return d.refuse(t.Origin, "the timing of %s depends on the marking", t.Name)
 	}
-	b := basic{name: d.name(t), origin: t.Origin}
+	b := basic{name: d.name(t), origin: t.Origin, transition: index}
 	delay := func(i int) float64 { return d.number(t.Delay[i], 0, 0) }
 	switch t.Timing {
 	case petri.Immediate:
@@ -293,6 +294,7 @@ func (d *deriver) branch(index int) *petri.Expr {
 			rest += weight(later)
 		}
 		b := basic{name: d.name(&d.net.Transitions[t]), origin: d.net.Transitions[t].Origin, numbers: map[Attribute]float64{Prob: 0}}
+		b.transition = t
 		if b.opposite = "not " + b.name; k == len(rivals)-2 {
 			b.opposite = d.name(&d.net.Transitions[rivals[k+1]])
 		}

@@ -45,8 +45,8 @@ func (o omissions) texts() (texts []string) {
 	return texts
 }
 
-// FromNet gives the tree of a condition, and says what it leaves out. A coherent tree has no negation.
-func FromNet(net *petri.Net, condition *petri.Expr, name string, coherent bool) (*Tree, []string, error) {
+// derive gives the formula of a condition over basic events.
+func derive(net *petri.Net, condition *petri.Expr) (*deriver, *petri.Expr, error) {
 	values, err := net.Values()
 	if err != nil {
 		return nil, nil, err
@@ -56,7 +56,13 @@ func FromNet(net *petri.Net, condition *petri.Expr, name string, coherent bool) 
 	if !ok {
 		d.refuse(petri.Origin{}, "the loops of the model take more than %d steps to unroll", mostRoundSteps)
 	}
-	if err := d.log.Err(); err != nil {
+	return d, formula, d.log.Err()
+}
+
+// FromNet gives the tree of a condition, and says what it leaves out. A coherent tree has no negation.
+func FromNet(net *petri.Net, condition *petri.Expr, name string, coherent bool) (*Tree, []string, error) {
+	d, formula, err := derive(net, condition)
+	if err != nil {
 		return nil, nil, err
 	}
 	m := &treeMaker{deriver: d, tree: &Tree{Name: net.Name}, names: Names{}, nodes: map[*petri.Expr]int{}, plain: map[int]bool{}}
@@ -89,6 +95,8 @@ type treeMaker struct {
 	nodes map[*petri.Expr]int
 	plain map[int]bool // the events that occur without a negation
 }
+
+var gateKinds = map[petri.Op]Kind{petri.OpAnd: And, petri.OpOr: Or, petri.OpAtLeast: Vote, petri.OpNot: Not}
 
 type polar struct {
 	*petri.Expr
@@ -144,7 +152,7 @@ func (m *treeMaker) node(e *petri.Expr, above string) int {
 		return m.nodes[e]
 	}
 	above = cmp.Or(m.labels[e], above)
-	kind := map[petri.Op]Kind{petri.OpAnd: And, petri.OpOr: Or, petri.OpAtLeast: Vote, petri.OpNot: Not}[e.Op]
+	kind := gateKinds[e.Op]
 	gate := m.add(Node{Name: m.names.Distinct(above), Kind: kind, K: e.Index})
 	m.nodes[e] = gate
 	var children []int

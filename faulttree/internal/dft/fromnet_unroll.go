@@ -23,17 +23,20 @@ type unroller struct {
 	cutAt int           // the least depth at which the present query has met one of those
 	steps int           // those that are left
 
+	asked map[*petri.Expr]query // the first query that each formula has answered
+
 	heads          map[query]bool // the queries that have met themselves, in rounds
 	round, earlier map[any]*petri.Expr
 }
 
 // unroll gives the formula that compute makes, unless that takes too long.
 func (u *unroller) unroll(compute func() *petri.Expr) (*petri.Expr, bool) {
-	*u = unroller{known: map[any]*petri.Expr{}, open: map[query]int{}, steps: mostPathSteps}
+	*u = unroller{known: map[any]*petri.Expr{}, open: map[query]int{}, steps: mostPathSteps, asked: map[*petri.Expr]query{}}
 	if e := compute(); u.steps >= 0 {
 		return e, true
 	}
 	*u = unroller{known: map[any]*petri.Expr{}, open: map[query]int{}, steps: mostRoundSteps, heads: map[query]bool{}}
+	u.asked = map[*petri.Expr]query{}
 	for rounds := 0; ; rounds++ { // each but the last makes at least one more head true
 		u.earlier, u.round = u.round, map[any]*petri.Expr{}
 		if e := compute(); rounds >= len(u.heads) || u.steps < 0 {
@@ -71,7 +74,11 @@ func (u *unroller) ask(q query, compute func() *petri.Expr) *petri.Expr {
 		return u.remembered(q, func() *petri.Expr {
 			u.open[q] = len(u.open)
 			defer delete(u.open, q)
-			return compute()
+			e := compute()
+			if first, ok := u.asked[e]; !ok || first.left {
+				u.asked[e] = q
+			}
+			return e
 		})
 	}
 	if u.cutAt = min(u.cutAt, depth); u.round != nil {

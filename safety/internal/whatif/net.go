@@ -57,23 +57,7 @@ func New(net *petri.Net, whole Solver, settings solve.Settings) (*Net, error) {
 }
 
 // MissingRates gives the parameters that stand at zero only because an architecture gives them no value.
-func MissingRates(model *faultnet.Model) map[int]bool {
-	values, err := model.Net.Values()
-	if err != nil || model.Instance == nil {
-		return nil
-	}
-	given := map[string]bool{}
-	for _, n := range model.Numbers {
-		given[n.Name] = given[n.Name] || n.Used
-	}
-	missing := map[int]bool{}
-	for i, p := range model.Net.Parameters {
-		if values[i] == 0 && !given[p.Name] {
-			missing[i] = true
-		}
-	}
-	return missing
-}
+func MissingRates(model *faultnet.Model) map[int]bool { return model.MissingRates() }
 
 // With gives a copy of a net in which some parameters have other values.
 func With(net *petri.Net, values map[int]float64) *petri.Net {

@@ -1,0 +1,73 @@
+package draw
+
+import (
+	"strings"
+	"unicode"
+
+	"github.com/rivo/uniseg"
+
+	"faultnet/internal/output"
+)
+
+// sansSerif names fonts that share their widths.
+const sansSerif = "Liberation Sans,Arial,Helvetica,sans-serif"
+
+// textWidth estimates the width of a text in those fonts, and errs on the wide side.
+func textWidth(text string, size float64) (width float64) {
+	for _, r := range text {
+		switch {
+		case strings.ContainsRune(" .,:;!'|ijlftI/", r):
+			width += 0.28
+		case strings.ContainsRune("r(){}[]-*", r):
+			width += 0.36
+		case strings.ContainsRune("mwMW@%…", r):
+			width += 0.9
+		case r > unicode.MaxLatin1:
+			width += max(0.7, 0.5*float64(uniseg.StringWidth(string(r))))
+		case unicode.IsUpper(r):
+			width += 0.72
+		default:
+			width += 0.56
+		}
+	}
+	return width * size
+}
+
+// wrap breaks a text into lines of a width. If they are more than most, an ellipsis stands for those in the middle.
+func wrap(text string, size, width float64, most int) (lines []string) {
+	runes := []rune(output.Printable(text))
+	for len(runes) > 0 {
+		end := lineEnd(runes, size, width)
+		lines, runes = append(lines, strings.TrimSpace(string(runes[:end]))), runes[end:]
+	}
+	if len(lines) > most {
+		lines = append(append(lines[:most/2:most/2], "…"), lines[len(lines)-(most-1)/2:]...)
+	}
+	return lines
+}
+
+// lineEnd counts the runes of the first line. It breaks between words or the parts of a path if it can,
+// or else between the words of a name such as main_pump or MainPump.
+func lineEnd(runes []rune, size, width float64) int {
+	used, betweenNames, inName := 0.0, 0, 0
+	for i, r := range runes {
+		switch {
+		case i == 0:
+		case runes[i-1] == ' ' || r == '{' || runes[i-1] == '.' && !unicode.IsDigit(r) && r != ' ':
+			betweenNames = i
+		case runes[i-1] == '_' || unicode.IsUpper(r) && unicode.IsLower(runes[i-1]):
+			inName = i
+		}
+		used += textWidth(string(r), size)
+		switch {
+		case used <= width || r == ' ':
+		case betweenNames > 0:
+			return betweenNames
+		case inName > 0:
+			return inName
+		default:
+			return max(i, 1)
+		}
+	}
+	return len(runes)
+}
