@@ -47,6 +47,9 @@ func openArchitecture(s *source, options Options) (*Model, error) {
 	}
 	built, err := transform.Build(instance, transform.Options{
 		Set:           options.Set,
+		Values:        options.Values,
+		Tests:         options.Tests,
+		CommonCauses:  options.CommonCauses,
 		RateUnit:      cmp.Or(options.RateUnit, units.Default),
 		Probabilities: options.Probabilities,
 		ExclusiveOr:   options.ExclusiveOr,
@@ -74,6 +77,7 @@ func openArchitecture(s *source, options Options) (*Model, error) {
 		Kind: kind, Files: instance.Sources(), Net: built.Net, Warnings: warnings.Warnings(),
 		Instance: instance, Root: instance.Root(), Components: len(instance.Components()),
 		Numbers: built.Numbers, Failures: append(ofRoot, ofParts...),
+		Tests: built.Tests, CommonCauses: built.CommonCauses,
 		resolve: built.Resolve, probabilities: options.Probabilities, faults: err,
 	}, nil
 }

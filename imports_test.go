@@ -13,10 +13,10 @@ import (
 var layers = []string{
 	"internal/option",
 	"internal/diag internal/graph internal/units internal/work internal/numeric internal/output internal/rulebook",
-	"internal/bdd",
+	"internal/bdd internal/selector",
 	"internal/input internal/ctmc internal/cutset petri internal/aadl/syntax",
 	"internal/structure internal/planner netfile internal/aadl/project",
-	"internal/causegraph internal/netio internal/aadl/instance internal/aadl/emv1",
+	"internal/causegraph internal/overlay internal/netio internal/aadl/instance internal/aadl/emv1",
 
 	// Models become nets.
 	"aadl internal/aadl/emv2 transform/internal/netbuild pnml timenet greatspn internal/draw",

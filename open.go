@@ -13,6 +13,7 @@ import (
 	"faultnet/faulttree"
 	"faultnet/internal/diag"
 	"faultnet/internal/option"
+	"faultnet/internal/selector"
 	"faultnet/internal/units"
 	"faultnet/petri"
 	"faultnet/transform"
@@ -21,7 +22,15 @@ import (
 // Options say how to read a model. The zero value is ready to use.
 type Options struct {
 	// Set gives values to rates such as "psu.Failure", to symbols, and to the parameters of a net.
+	// A name may be a pattern such as "pump*.Failure", start with a component type, or be a property constant.
 	Set map[string]float64
+	// Values is like Set, but with units, as in "10FIT", "2/y", "MTBF 50000h" or "6month". It overrides Set.
+	Values map[string]string
+	// Tests put parts back as new at fixed times. Each reads "PART=INTERVAL[+FIRST][@COVERAGE]", as in
+	// "valve=1y+6month@90%". PART may be a pattern or a component type.
+	Tests []string
+	// CommonCauses are groups with a beta factor. Each reads as "a.Failure,b.Failure=0.1".
+	CommonCauses []string
 	// RateUnit is the unit of time that the model's rates are per. Empty means the unit that the
 	// file names, or else hours.
 	RateUnit string
@@ -49,6 +58,9 @@ type Model struct {
 	Net *petri.Net
 	// Warnings are about the reading. Gaps that could change a result are in Net.Caveats.
 	Warnings []string
+	// Tests and CommonCauses are those of the model and of the options.
+	Tests        []transform.Test
+	CommonCauses []transform.CommonCause
 
 	// Tree is set for a fault tree or a Markov automaton, whose top event is then in Failures.
 	Tree *faulttree.Model
@@ -79,11 +91,15 @@ func Open(path string, options Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := source.open(options)
+	values, err := selector.ParseValues(options.Set, options.Values)
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(m.checkSetOnce(options.Set), m.checkTreeOptions(options)); err != nil {
+	m, err := source.open(options, values)
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(m.checkSetOnce(values), m.checkTreeOptions(options)); err != nil {
 		return nil, err
 	}
 	if err := m.Net.Validate(); err != nil && !errors.Is(err, petri.ErrUnset) {
@@ -125,22 +141,24 @@ func (m *Model) MissingRates() map[int]bool {
 }
 
 // inFile puts the model's file in front of each error that has no position.
-func (m *Model) inFile(err error) error {
+func (m *Model) inFile(err error) error { return inFile(m.Files[0], err) }
+
+func inFile(file string, err error) error {
 	if joined, ok := err.(interface{ Unwrap() []error }); ok {
 		var parts []error
 		for _, part := range joined.Unwrap() {
-			parts = append(parts, m.inFile(part))
+			parts = append(parts, inFile(file, part))
 		}
 		return errors.Join(parts...)
 	}
 	if at, ok := errors.AsType[*diag.Error](err); ok && at.Pos.File == "" {
-		at.Pos.File = m.Files[0]
+		at.Pos.File = file
 	}
 	return err
 }
 
 // checkSetOnce refuses two spellings of one name, since it would be open which value wins.
-func (m *Model) checkSetOnce(values map[string]float64) error {
+func (m *Model) checkSetOnce(values selector.Values) error {
 	exact := func(name string) bool {
 		return slices.ContainsFunc(m.Net.Parameters, func(p petri.Parameter) bool { return p.Name == name })
 	}
@@ -156,7 +174,7 @@ func (m *Model) checkSetOnce(values map[string]float64) error {
 }
 
 // openNet applies the options to a net that has been read.
-func openNet(s *source, format *netReader, options Options) (*Model, error) {
+func openNet(s *source, format *netReader, options Options, values selector.Values) (*Model, error) {
 	s.net = options.Root
 	file, err := format.read(s)
 	if err != nil {
@@ -169,11 +187,7 @@ func openNet(s *source, format *netReader, options Options) (*Model, error) {
 		log.Errorf(diag.Pos{File: s.path}, "the file's rates are per %s, so they cannot be read as per %s", own, options.RateUnit)
 	}
 	net.TimeUnit = cmp.Or(net.TimeUnit, options.RateUnit)
-	for _, name := range slices.Sorted(maps.Keys(options.Set)) {
-		if err := net.Set(name, options.Set[name]); err != nil {
-			log.Errorf(diag.Pos{File: s.path}, "cannot set a value: %v", err)
-		}
-	}
+	log.Add(inFile(s.path, m.overlayNet(options, values)))
 	if options.Root != "" && s.root != "pnml" && s.root != "project" || len(options.Include)+len(options.Modes) > 0 ||
 		options.Probabilities || options.ExclusiveOr {
 		m.Warnings = append(m.Warnings, s.path+": this is a net, so "+aadlOptions()+" have no effect")

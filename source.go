@@ -14,6 +14,7 @@ import (
 	"faultnet/faulttree"
 	"faultnet/internal/diag"
 	"faultnet/internal/input"
+	"faultnet/internal/selector"
 )
 
 // source is a model file, with the signs by which its kind is told.
@@ -70,7 +71,7 @@ func (s *source) hasExtension(extensions ...string) bool {
 
 // open picks the reader by the content. Only for a file that none claims does the extension
 // count, so that a damaged file gets the error of the reader that it was meant for.
-func (s *source) open(options Options) (*Model, error) {
+func (s *source) open(options Options, values selector.Values) (*Model, error) {
 	start := diag.Pos{File: s.path, Line: 1, Column: 1}
 	if strings.TrimSpace(s.text) == "" {
 		return nil, diag.Errorf(start, "the file is empty")
@@ -79,14 +80,14 @@ func (s *source) open(options Options) (*Model, error) {
 		return nil, s.xmlErr
 	}
 	if kind := faulttree.Detect(s.text); kind != "" && s.root == "" && !s.hasExtension(".aadl") {
-		return openTree(s, kind, options)
+		return openTreeWith(s, kind, options, values)
 	}
 	if s.isOSATE() || s.isAADL() {
 		return openArchitecture(s, options)
 	}
 	for i := range netReaders {
 		if netReaders[i].claims(s) {
-			return openNet(s, &netReaders[i], options)
+			return openNet(s, &netReaders[i], options, values)
 		}
 	}
 	kinds := []string{"an OSATE instance file", "AADL text", "Galileo and state/event fault trees", "IMCA automata"}
@@ -98,7 +99,7 @@ func (s *source) open(options Options) (*Model, error) {
 		return nil, diag.Errorf(start, "XML with the root element <%s> is not a model; faultnet reads %s",
 			s.root, strings.Join(kinds, ", "))
 	case s.treeByName() != "":
-		return openTree(s, s.treeByName(), options)
+		return openTreeWith(s, s.treeByName(), options, values)
 	case s.hasExtension(".aadl", ".aadl2"):
 		return openArchitecture(s, options)
 	case s.hasExtension(".aaxl2", ".aaxl", ".xml", ".pnml", ".pnpro"):

@@ -24,6 +24,9 @@ func (s *source) treeByName() faulttree.Kind {
 }
 
 func openTree(s *source, kind faulttree.Kind, options Options) (*Model, error) {
+	if len(options.Tests)+len(options.CommonCauses) > 0 {
+		return nil, errors.New(s.path + ": a fault tree takes no periodic tests or common causes")
+	}
 	tree, err := faulttree.Read(kind, s.path, s.text, faulttree.Options{
 		Dialect: options.Dialect, Method: options.TreeMethod, Given: options.Given, Set: options.Set, TimeUnit: options.RateUnit,
 	})

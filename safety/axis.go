@@ -1,6 +1,7 @@
 package safety
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -8,8 +9,9 @@ import (
 	"strings"
 
 	"faultnet"
-	"faultnet/internal/input"
 	"faultnet/internal/numeric"
+	"faultnet/internal/overlay"
+	"faultnet/internal/units"
 	"faultnet/petri"
 )
 
@@ -27,6 +29,9 @@ const maxPoints = 100_000
 // ParseAxis reads NAME=FROM..TO:COUNT, with "log" after the count for a logarithmic scale, or
 // NAME=A,B,C. The name "time" or "t" means time unless the model has such a parameter; its values
 // may then have units.
+//
+// The values of a parameter may have units too, as in 10FIT..1e-5/h. Where NAME is a pattern, a component
+// type or a constant, the model must have been opened with a value for it; see [AxisEnds].
 func ParseAxis(model *faultnet.Model, text string) (Axis, error) {
 	at := strings.LastIndexByte(text, '=')
 	if at <= 0 {
@@ -73,6 +78,41 @@ func (a Axis) parseValue(model *faultnet.Model, text string) (float64, error) {
 	if a.Time {
 		return petri.NewParser(model.Net, nil).Time(text)
 	}
-	_, value, err := input.ParseAssignment(a.Name + "=" + text)
-	return value, err
+	q, err := units.Parse(text)
+	if err != nil {
+		return 0, fmt.Errorf("the value of %s: %w", a.Name, err)
+	}
+	if q.Kind == units.Plain {
+		return q.In(model.TimeUnit())
+	}
+	kind := units.Plain
+	for _, p := range overlay.Parameters(model.Net) {
+		if strings.EqualFold(p.Name, a.Name) {
+			kind = p.Kind
+		}
+	}
+	value, err := q.As(kind, model.TimeUnit())
+	if err != nil {
+		return 0, fmt.Errorf("cannot vary %s: %w", a.Name, err)
+	}
+	return value, nil
+}
+
+// AxisEnds gives the name of an axis and its least and greatest value, as [faultnet.Options.Values] takes
+// them. A model that is opened with one of them has a parameter of that name. It reports false for time,
+// and for a text that is no axis.
+func AxisEnds(text string) (name, least, most string, ok bool) {
+	blank := &faultnet.Model{Net: &petri.Net{}}
+	axis, err := ParseAxis(blank, text)
+	if err != nil || axis.Time {
+		return "", "", "", false
+	}
+	span, _, _ := strings.Cut(text[strings.LastIndexByte(text, '=')+1:], ":")
+	texts := strings.Split(strings.Replace(span, "..", ",", 1), ",")
+	compare := func(a, b string) int {
+		x, _ := axis.parseValue(blank, a) // it has been read before
+		y, _ := axis.parseValue(blank, b)
+		return cmp.Compare(x, y)
+	}
+	return axis.Name, slices.MinFunc(texts, compare), slices.MaxFunc(texts, compare), true
 }

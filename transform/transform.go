@@ -2,11 +2,14 @@ package transform
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"faultnet/aadl"
 	"faultnet/internal/aadl/instance"
 	"faultnet/internal/diag"
+	"faultnet/internal/overlay"
+	"faultnet/internal/selector"
 	"faultnet/internal/units"
 	"faultnet/petri"
 	"faultnet/transform/internal/annex1"
@@ -17,7 +20,14 @@ import (
 // Options are the user's choices about what a model means. The zero value is ready to use.
 type Options struct {
 	// Set gives values to causes, such as "psu.Failure", and to the symbols of Annex V1.
+	// A name may be a pattern, start with a component type, or be a property constant.
 	Set map[string]float64
+	// Values is like Set, but with units, as in "10FIT", "2/y", "MTBF 50000h" or "6month". It overrides Set.
+	Values map[string]string
+	// Tests are periodic tests, as "PART=INTERVAL[+FIRST][@COVERAGE]".
+	Tests []string
+	// CommonCauses are common-cause groups, as "a.Failure,b.Failure=BETA".
+	CommonCauses []string
 	// RateUnit is the unit of time that rates are per. Empty means "h".
 	RateUnit string
 	// Probabilities reads every EMV2 value as a probability, and lets nothing recover.
@@ -34,6 +44,9 @@ type Model struct {
 	Numbers  []Number
 	Failures []Failure
 	Warnings []string
+	// Tests and CommonCauses are those of the model and of the options.
+	Tests        []Test
+	CommonCauses []CommonCause
 
 	resolve func(name string) (*petri.Expr, error)
 }
@@ -79,10 +92,57 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	values, err := selector.ParseValues(options.Set, options.Values)
+	if err != nil {
+		return nil, err
+	}
+	numbers, err := values.In(unit)
+	if err != nil {
+		return nil, err
+	}
+	options.RateUnit = unit
 	system := instance.Unwrap(architecture)
+	d, err := newDraft(system, options, numbers)
+	if err != nil {
+		return nil, err
+	}
+	// Only a net tells what a pattern, a type or a constant reaches, and the rules must see each value.
+	var selecting diag.Log
+	settings, err := d.scope().Resolve(values, unit, &selecting)
+	if err == nil && !maps.Equal(settings.Numbers(), numbers) {
+		d, err = newDraft(system, options, settings.Numbers())
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, target := range d.overlay.Targets() {
+		d.builder.Given(target.Name)
+	}
+	d.builder.CheckGiven()
+	if err := d.builder.Log.Err(); err != nil {
+		return nil, err
+	}
+	if err := d.overlay.Apply(settings); err != nil {
+		return nil, err
+	}
+	m := d.Model
+	m.Warnings = slices.Concat(d.builder.Log.Warnings(), selecting.Warnings())
+	m.listOverlay(d.overlay)
+	m.sortByComponent(system)
+	return m, nil
+}
+
+// draft is a model whose tests and common causes are planned, but not yet in its net.
+type draft struct {
+	*Model
+	builder *netbuild.Net
+	overlay *overlay.Overlay
+}
+
+func newDraft(system *instance.System, options Options, numbers map[string]float64) (*draft, error) {
 	var log diag.Log
 	net := netbuild.New(netbuild.Settings{
-		Set: options.Set, RateUnit: unit, Probabilities: options.Probabilities, ExclusiveOr: options.ExclusiveOr,
+		Set: numbers, RateUnit: options.RateUnit, Probabilities: options.Probabilities, ExclusiveOr: options.ExclusiveOr,
 	}, &log)
 	machines := netbuild.NewModes(net, system, options.Modes)
 	if err := log.Err(); err != nil {
@@ -96,10 +156,6 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 		return nil, &AnnexError{err}
 	}
 	machines.Finish()
-	net.CheckGiven()
-	if log.Err() != nil {
-		return nil, log.Err()
-	}
 	doubtStaleInstance(net, system)
 	doubtMisspeltAnnexes(net, system)
 	for _, failure := range rules.Failures() {
@@ -109,11 +165,11 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 	for _, number := range net.Numbers {
 		m.Numbers = append(m.Numbers, Number(*number))
 	}
-	m.Net, m.Warnings = net.Finish(system.Name), log.Warnings()
+	m.Net = net.Finish(system.Name)
 	m.resolve = rules.Names()
-	m.sortByComponent(system)
-	m.Net.Caveats = append(missingSources(m.Net, system), m.Net.Caveats...)
-	return m, nil
+	d := &draft{Model: m, builder: net}
+	log.Add(d.plan(system, options))
+	return d, log.Err()
 }
 
 // sortByComponent lists values and caveats in the order of the hierarchy, not of the rules.

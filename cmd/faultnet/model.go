@@ -23,7 +23,11 @@ func modelFlags() []cli.Flag {
 		&cli.StringSliceFlag{Category: group, Name: "include", Aliases: []string{"I"}, KeepSpace: true,
 			Usage: "look for AADL sources in `DIR` too"},
 		&cli.StringSliceFlag{Category: group, Name: "set",
-			Usage: "set a failure rate such as psu.Failure, a symbol or a net's parameter: `NAME=VALUE`"},
+			Usage: "set a rate, a symbol or a parameter: `NAME=VALUE`, as in psu.Failure=10FIT or 'pump*.Failure=MTBF 5y'"},
+		&cli.StringSliceFlag{Category: group, Name: "test",
+			Usage: "put a part back as new at fixed times: `PART=INTERVAL[+FIRST][@COVERAGE]`, as in valve=1y+6month@90%"},
+		&cli.StringSliceFlag{Category: group, Name: "common-cause",
+			Usage: "let a share of equal failure rates strike all at once: `A,B=BETA`, as in a.Failure,b.Failure=0.1"},
 		&cli.StringSliceFlag{Category: group, Name: "params", KeepSpace: true,
 			Usage: "read NAME=VALUE lines from `FILE`; --set overrides them"},
 		&cli.StringFlag{Category: group, Name: "rate-unit", DefaultText: "h",
@@ -47,7 +51,7 @@ func openModel(c *cli.Context) (*faultnet.Model, error) {
 
 // openArguments is openModel for a command that has taken its other arguments away, or sets
 // some values itself.
-func openArguments(c *cli.Context, args []string, preset map[string]float64) (*faultnet.Model, error) {
+func openArguments(c *cli.Context, args []string, preset map[string]string) (*faultnet.Model, error) {
 	if len(args) == 0 {
 		return nil, fmt.Errorf("%[1]s needs a model, as in: faultnet %[1]s instances/Plant_impl_Instance.aaxl2", c.Command.Name)
 	}
@@ -64,14 +68,16 @@ func openArguments(c *cli.Context, args []string, preset map[string]float64) (*f
 		return nil, err
 	}
 	for name, value := range preset {
-		maps.DeleteFunc(values, func(other string, _ float64) bool { return strings.EqualFold(other, name) })
+		maps.DeleteFunc(values, func(other, _ string) bool { return strings.EqualFold(other, name) })
 		values[name] = value
 	}
 	defer collectRarely()()
 	model, err := faultnet.Open(args[0], faultnet.Options{
 		Root:          c.String("root"),
 		Include:       c.StringSlice("include"),
-		Set:           values,
+		Values:        values,
+		Tests:         c.StringSlice("test"),
+		CommonCauses:  c.StringSlice("common-cause"),
 		RateUnit:      c.String("rate-unit"),
 		Probabilities: occurrence == "probability",
 		ExclusiveOr:   c.Bool("exclusive-or"),
@@ -90,8 +96,8 @@ func openArguments(c *cli.Context, args []string, preset map[string]float64) (*f
 	return model, nil
 }
 
-func setValues(c *cli.Context) (values map[string]float64, warnings []string, err error) {
-	values = map[string]float64{}
+func setValues(c *cli.Context) (values map[string]string, warnings []string, err error) {
+	values = map[string]string{}
 	for _, path := range c.StringSlice("params") {
 		read, err := input.ReadAssignments(path)
 		if err != nil {
@@ -103,7 +109,7 @@ func setValues(c *cli.Context) (values map[string]float64, warnings []string, er
 		maps.Copy(values, read)
 	}
 	for _, text := range c.StringSlice("set") {
-		name, value, err := input.ParseAssignment(text)
+		name, value, err := input.ParseQuantity(text)
 		if err != nil {
 			return nil, nil, fmt.Errorf("--set %s: %w", strings.TrimSpace(text), err)
 		}

@@ -13,7 +13,6 @@ import (
 	"faultnet"
 	"faultnet/internal/output"
 	"faultnet/internal/present"
-	"faultnet/petri"
 	"faultnet/results"
 	"faultnet/safety"
 	"faultnet/solve"
@@ -77,11 +76,11 @@ func sweepFormat(c *cli.Context) (format string, err error) {
 // a cause is no longer unquantified. It opens the model at both ends of the ranges, where
 // the source's own rules must hold, such as that the weights of branches add up to 1.
 func openVaried(c *cli.Context) (*faultnet.Model, error) {
-	first, last := map[string]float64{}, map[string]float64{}
+	first, last := map[string]string{}, map[string]string{}
 	for _, text := range c.StringSlice("vary") {
-		// Without a model it reads parameters only. What it cannot read is left for the sweep to report.
-		if axis, err := safety.ParseAxis(&faultnet.Model{Net: &petri.Net{}}, text); err == nil && !axis.Time {
-			first[axis.Name], last[axis.Name] = slices.Min(axis.Values), slices.Max(axis.Values)
+		// What cannot be read is left for the sweep to report.
+		if name, least, most, ok := safety.AxisEnds(text); ok {
+			first[name], last[name] = least, most
 		}
 	}
 	if len(first) > 0 {

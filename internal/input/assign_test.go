@@ -1,11 +1,12 @@
 package input
 
 import (
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"faultnet/internal/units"
 )
 
 func FuzzReadFile(f *testing.F) {
@@ -21,7 +22,7 @@ func FuzzReadFile(f *testing.F) {
 			t.Errorf("the error does not name the file: %v", err)
 		}
 		for name, value := range values {
-			if name == "" || math.IsNaN(value) || math.IsInf(value, 0) {
+			if _, err := units.Parse(value); name == "" || err != nil {
 				t.Errorf("%q has the value %v", name, value)
 			}
 		}

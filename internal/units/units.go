@@ -25,6 +25,8 @@ var all = []unit{
 	{"min", 60, 1, []string{"mins", "minute", "minutes"}},
 	{"h", 3600, 1, []string{"hr", "hrs", "hour", "hours"}},
 	{"d", 24 * 3600, 1, []string{"day", "days"}},
+	{"week", 7 * 24 * 3600, 1, []string{"wk", "weeks"}},
+	{"month", 730 * 3600, 1, []string{"mo", "months"}},
 	{"y", 8760 * 3600, 1, []string{"yr", "year", "years"}},
 }
 

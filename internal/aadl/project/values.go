@@ -117,14 +117,19 @@ func (r *resolver) constant(v *syntax.Value, set *syntax.PropertySet) (*syntax.V
 	r.open = append(r.open, d)
 	value, err := r.resolve(d.Value, set)
 	r.open = r.open[:len(r.open)-1]
-	if err != nil || !v.Negated {
-		return value, err
+	if err != nil {
+		return nil, err
+	}
+	if !v.Negated {
+		named := *value
+		named.Constants = append([]string{set.Name.Text + "::" + d.Name.Text}, value.Constants...)
+		return &named, nil
 	}
 	if value.Kind != syntax.NumberValue {
 		return nil, diag.Errorf(v.Pos, "%s is not a number, so it cannot have a sign", v.Name)
 	}
 	negated := *value
-	negated.Number, negated.Pos = 0-value.Number, v.Pos
+	negated.Number, negated.Pos, negated.Constants = 0-value.Number, v.Pos, nil
 	return &negated, nil
 }
 

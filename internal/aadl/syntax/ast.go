@@ -339,6 +339,8 @@ type Value struct {
 	Items   []*Value
 	Fields  []Field
 	Path    Path
+	// Constants are those through which a resolved value has come, as "Set::Name".
+	Constants []string
 }
 
 // Field is one field of a record.

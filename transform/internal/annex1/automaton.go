@@ -144,6 +144,9 @@ func (a *automaton) addEvents() {
 				continue
 			}
 			n := a.occurrenceOf(a.model.Feature(t.Label.Key))
+			if a.places[t.Target.Key] != a.initial { // this annex has no other sign of a repair
+				a.net.Architecture.Failures[n.name] = true
+			}
 			if n.isFixed() {
 				fixed = append(fixed, t)
 				continue

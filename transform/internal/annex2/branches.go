@@ -7,6 +7,7 @@ import (
 
 	"faultnet/internal/aadl/emv2"
 	"faultnet/internal/aadl/syntax"
+	"faultnet/internal/selector"
 	"faultnet/petri"
 	"faultnet/transform/internal/netbuild"
 )
@@ -98,7 +99,7 @@ func (c *component) weightOf(symbol syntax.Name, t *emv2.Transition, origin petr
 	case assignments != nil && len(assignments[0].Values) > 1:
 		l.unsupported = "a branch weight that depends on the mode is not supported"
 	default:
-		l.parts[0].value = c.number(v)
+		l.parts[0].value, l.parts[0].constants = c.number(v), constantsOf(selector.Same, v)
 	}
 	return c.newCause(name, l, nil, c.editable(origin))
 }

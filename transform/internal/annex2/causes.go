@@ -46,6 +46,7 @@ func (k *cause) use(places ...int) []*petri.Expr {
 		whole := k.whole.use(places...)
 		if k.parameters == nil {
 			k.parameters = []*petri.Expr{k.net.Formula(k.name, whole[0], k.origin)}
+			k.classify()
 		}
 		return k.parameters
 	}
@@ -57,11 +58,22 @@ func (k *cause) use(places ...int) []*petri.Expr {
 			number.Used, number.Reason = true, ""
 		}
 		k.caveats = k.newCaveats()
+		k.classify()
 	}
 	for _, caveat := range k.caveats {
 		caveat.On(places...)
 	}
 	return k.parameters
+}
+
+// classify tells failures from recoveries, and from delays and chances that cause nothing.
+func (k *cause) classify() {
+	switch {
+	case k.remedy:
+		k.net.Architecture.Remedies[k.origin.Element] = true
+	case k.origin.Rule != ruleDelay && k.origin.Rule != rulePath && k.origin.Rule != ruleReaction:
+		k.net.Architecture.Failures[k.name] = true
+	}
 }
 
 func (k *cause) newCaveats() []*netbuild.Caveat {
@@ -143,6 +155,9 @@ func (b *Builder) newCause(name string, l distribution, tokens emv2.Tokens, orig
 		if value, ok := b.net.Given(name + part.suffix); ok {
 			k.parts[i].value, k.given = value, true
 			k.missing, k.unsupported = "", ""
+		}
+		if part.constants.Names != nil {
+			b.net.Architecture.Constants[name+part.suffix] = part.constants
 		}
 	}
 	if k.missing == "" && k.unsupported == "" {

@@ -9,6 +9,7 @@ import (
 	"faultnet/internal/aadl/project"
 	"faultnet/internal/aadl/syntax"
 	"faultnet/internal/option"
+	"faultnet/internal/selector"
 	"faultnet/internal/units"
 	"faultnet/petri"
 	"faultnet/transform/internal/netbuild"
@@ -46,13 +47,28 @@ func (l *distribution) assumeProse(condition string) {
 type part struct {
 	suffix, meaning string
 	value           float64
+	constants       selector.Constants
+}
+
+// from notes the constants through which some values have come into the first part.
+func (l distribution) from(use selector.Use, values ...*syntax.Value) distribution {
+	l.parts[0].constants = constantsOf(use, values...)
+	return l
+}
+
+func constantsOf(use selector.Use, values ...*syntax.Value) selector.Constants {
+	constants := selector.Constants{Use: use}
+	for _, v := range values {
+		constants.Names = append(constants.Names, v.Constants...)
+	}
+	return constants
 }
 
 func rateOrProbability(probability bool, value float64) distribution {
 	if probability {
-		return distribution{timing: petri.Immediate, parts: []part{{"", netbuild.Probability, value}}}
+		return distribution{timing: petri.Immediate, parts: []part{{meaning: netbuild.Probability, value: value}}}
 	}
-	return distribution{timing: petri.Exponential, parts: []part{{"", netbuild.Rate, value}}}
+	return distribution{timing: petri.Exponential, parts: []part{{meaning: netbuild.Rate, value: value}}}
 }
 
 // readDistribution reads the value of a property that holds values. With probability, an occurrence is a
@@ -79,7 +95,7 @@ func (b *Builder) readDistribution(property string, written *syntax.Value, proba
 
 func (b *Builder) readOccurrence(v *fields, probability bool) distribution {
 	if v.Kind != syntax.RecordValue {
-		return rateOrProbability(probability, b.number(v.Value))
+		return rateOrProbability(probability, b.number(v.Value)).from(selector.Same, v.Value)
 	}
 	switch name, key := distributionName(v); {
 	case key == "" || key == "poisson" || key == "exponential" || key == "fixed":
@@ -117,7 +133,7 @@ func (b *Builder) readRate(record *fields, probability bool) distribution {
 	}
 	for _, key := range order {
 		if v := record.take(key); v != nil {
-			return rateOrProbability(probability, b.number(v))
+			return rateOrProbability(probability, b.number(v)).from(selector.Same, v, record.Value)
 		}
 	}
 	if v := record.take("meanvalue"); v != nil {
@@ -126,7 +142,7 @@ func (b *Builder) readRate(record *fields, probability bool) distribution {
 			b.net.Invalid(v.Pos, "a MeanValue of 0 gives no rate")
 			mean = 1
 		}
-		return rateOrProbability(probability, 1/mean)
+		return rateOrProbability(probability, 1/mean).from(selector.Inverse, v, record.Value)
 	}
 	l := rateOrProbability(probability, 0)
 	l.missing = "its OccurrenceDistribution has no OccurrenceRate, ProbabilityValue or MeanValue"
@@ -139,9 +155,12 @@ func (b *Builder) readPair(record *fields, timing petri.Timing, first, second st
 		name, _ := distributionName(record)
 		return unsupportedDistribution(false, "a %s distribution needs %s and %s", name, first, second)
 	}
-	l := distribution{timing: timing, parts: []part{{".mean", netbuild.Delay, 0}, {".deviation", netbuild.Delay, b.time(y, false)}}}
+	l := distribution{timing: timing, parts: []part{
+		{".mean", netbuild.Delay, 0, constantsOf(selector.Same, x)},
+		{".deviation", netbuild.Delay, b.time(y, false), constantsOf(selector.Same, y)},
+	}}
 	if timing == petri.Weibull {
-		l.parts[0], l.parts[1].suffix = part{".shape", netbuild.Shape, b.number(x)}, ".scale"
+		l.parts[0], l.parts[1].suffix = part{".shape", netbuild.Shape, b.number(x), l.parts[0].constants}, ".scale"
 	} else {
 		l.parts[0].value = b.time(x, false)
 	}
@@ -171,17 +190,26 @@ func (b *Builder) readDuration(v *fields) distribution {
 	}
 	v.take("duration")
 	least, most := b.span(span)
+	ends := []*syntax.Value{span, span}
+	if span.Kind == syntax.RangeValue {
+		ends = span.Items[:2]
+	}
+	all := append([]*syntax.Value{span, v.Value}, ends...)
 	switch {
 	case (key == "poisson" || key == "exponential") && most > 0:
-		l := rateOrProbability(false, 2/(least+most))
+		l := rateOrProbability(false, 2/(least+most)).from(selector.Inverse, all...)
 		if least != most {
+			l = l.from(selector.Indirect, all...)
 			l.assume(petri.HigherOrLower, "its duration is assumed to be exponential, with the middle of its range as the mean")
 		}
 		return l
 	case least == most:
-		return distribution{timing: petri.Deterministic, parts: []part{{"", netbuild.Delay, least}}}
+		return distribution{timing: petri.Deterministic, parts: []part{{"", netbuild.Delay, least, constantsOf(selector.Same, all...)}}}
 	default:
-		return distribution{timing: petri.Uniform, parts: []part{{".min", netbuild.Delay, least}, {".max", netbuild.Delay, most}}}
+		return distribution{timing: petri.Uniform, parts: []part{
+			{".min", netbuild.Delay, least, constantsOf(selector.Same, ends[0])},
+			{".max", netbuild.Delay, most, constantsOf(selector.Same, ends[1])},
+		}}
 	}
 }
 

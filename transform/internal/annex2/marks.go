@@ -117,9 +117,11 @@ func (c *component) persist(k *cause) *petri.Expr {
 		}
 		hit := c.draw(k, k.name, petri.Bool(true), reset, unit)
 		netbuild.Extend(c.latched, hit)
+		c.net.Architecture.Latches[hit.Index] = true
 		return hit
 	}
 	place := c.latch(k.name+".occurred", k.origin)
+	c.net.Architecture.Latches[place] = true
 	c.occur(k, nil, petri.Transition{Name: k.name, Outputs: netbuild.Arcs(place), Inhibitors: netbuild.Arcs(place),
 		Origin: k.origin})
 	return petri.Tokens(place)

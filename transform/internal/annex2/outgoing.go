@@ -91,6 +91,12 @@ func (c *component) latchOf(at site, trigger emv2.Tokens) int {
 			r.latches = map[string]int{}
 		}
 		r.latches[key] = c.latch(r.origin.Element+".occurred", r.origin)
+		// What an event leaves beside a change of state is found or missed with that state.
+		c.net.Architecture.Latches[r.latches[key]] = !r.hasEvent(func(e *event) bool {
+			return slices.ContainsFunc(c.rules, func(other *rule) bool {
+				return other.isTransition() && other.hasEvent(func(its *event) bool { return its == e })
+			})
+		})
 		c.send(r, at.tokens, trigger, petri.Tokens(r.latches[key]))
 	}
 	return r.latches[key]

@@ -20,6 +20,7 @@ func (d *Net) Finish(name string) *petri.Net {
 	})
 	d.refuseNegativeLoops()
 	d.assignPriorities()
+	d.listMachines()
 
 	net := &petri.Net{
 		Name: name, TimeUnit: d.RateUnit, Parameters: d.parameters, Places: d.places, Caveats: d.finishCaveats(),
@@ -38,6 +39,22 @@ func (d *Net) Finish(name string) *petri.Net {
 		}
 	}
 	return net
+}
+
+// listMachines adds the automata to those of the modes.
+func (d *Net) listMachines() {
+	machines := &d.Architecture.Machines
+	index := map[any]int{}
+	for place := range d.places {
+		group, isState := d.groups[place]
+		if !isState || d.places[place].Derived != nil {
+			continue
+		}
+		if _, known := index[group]; !known {
+			index[group], *machines = len(*machines), append(*machines, nil)
+		}
+		(*machines)[index[group]] = append((*machines)[index[group]], place)
+	}
 }
 
 // Simplify returns a condition without constants, repeats and open parts.

@@ -85,6 +85,9 @@ func (l *Ledger) Given(name string) (value float64, ok bool) {
 	return l.Set[spelt], true
 }
 
+// Settable lists the names that Given was asked for. It has any only if the user set something.
+func (l *Ledger) Settable() []string { return slices.Sorted(maps.Values(l.asked)) }
+
 // CheckGiven reports each name that the user set but the model does not have.
 func (l *Ledger) CheckGiven() {
 	for _, key := range slices.Sorted(maps.Keys(l.given)) {

@@ -95,11 +95,14 @@ func (m *Modes) explore(machine *machine) {
 		return
 	}
 	machine.places = map[*instance.Mode]int{}
+	var places []int
 	for _, mode := range machine.reachable {
 		// The prefix keeps a mode apart from an error state of the same name.
 		name := Join(machine.owner.Path, "mode."+mode.Name)
 		machine.places[mode] = m.net.Place(name, mode == machine.start, Origin(ruleMode, machine.owner.Path, mode.Name, mode.Pos))
+		places, m.net.Architecture.Modes[machine.places[mode]] = append(places, machine.places[mode]), true
 	}
+	m.net.Architecture.Machines = append(m.net.Architecture.Machines, places)
 }
 
 type switchBuilder struct {

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/overlay"
+	"faultnet/internal/selector"
 	"faultnet/petri"
 )
 
@@ -46,6 +48,8 @@ type Step struct {
 type Net struct {
 	Ledger
 	Log *diag.Log
+	// Architecture gains from the rules what tests and common causes need to know of the net.
+	Architecture overlay.Architecture
 
 	places     []petri.Place
 	steps      []*Step
@@ -64,7 +68,10 @@ type Net struct {
 
 // New starts an empty net. Errors and warnings go to log.
 func New(settings Settings, log *diag.Log) *Net {
-	return &Net{Ledger: newLedger(settings, log), Log: log, placeNames: names{}}
+	return &Net{Ledger: newLedger(settings, log), Log: log, placeNames: names{}, Architecture: overlay.Architecture{
+		Modes: map[int]bool{}, Latches: map[int]bool{},
+		Remedies: map[string]bool{}, Failures: map[string]bool{}, Constants: map[string]selector.Constants{},
+	}}
 }
 
 // names hands out unique names.

@@ -1,0 +1,392 @@
+package overlay
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"faultnet/internal/diag"
+	"faultnet/internal/structure"
+	"faultnet/petri"
+)
+
+// tolerance is how far, relatively, two numbers may differ and count as equal. Units leave rounding errors.
+const tolerance = 1e-9
+
+func (o *Overlay) addGroups() error {
+	var faults diag.Log
+	var members []*Cause
+	for i := range o.Groups {
+		g := &o.Groups[i]
+		if err := o.addGroup(g); err != nil {
+			faults.Errorf(position(g.Origin), "the common cause of %s: %v", diag.Few(g.Members, namesShown), err)
+		}
+		for _, c := range g.causes {
+			if !slices.Contains(members, c) {
+				members = append(members, c)
+			}
+		}
+	}
+	if faults.Err() != nil {
+		return faults.Err()
+	}
+	for _, c := range members {
+		o.keepIndependentShare(c)
+	}
+	return nil
+}
+
+func (o *Overlay) addGroup(g *Group) error {
+	o.set(g.Name+suffixBeta, &g.Beta)
+	if err := o.checkGroup(g); err != nil {
+		return err
+	}
+	beta := o.number(g.Name+suffixBeta, "", g.Beta, g.Origin)
+	numbers := make([]*petri.Expr, len(g.causes))
+	for i, c := range g.causes {
+		c.betas, numbers[i] = append(c.betas, beta), c.Number
+	}
+	// The members are equal. With their mean, a slope by one of them is defined too.
+	mean := petri.Apply(petri.OpDiv, petri.Apply(petri.OpAdd, numbers...), petri.Const(float64(len(numbers))))
+	number := o.parameter(g.Name, petri.Apply(petri.OpMul, beta, mean), g.Origin)
+	tests, lasts := o.canLast(g)
+	if !lasts && g.causes[0].Drawn {
+		return errors.New("these are probabilities that are drawn again at different times; give them rates, " +
+			"or let one test of all these parts be all that restores them")
+	}
+	occurred := o.place(g.Name+".occurred", g.Origin)
+	event := petri.Transition{
+		Name: g.Name, Timing: petri.Exponential, Rate: number, Outputs: arcs(occurred), Inhibitors: arcs(occurred), Origin: g.Origin,
+	}
+	restored := []int{occurred}
+	switch {
+	case g.causes[0].Drawn:
+		restored = append(restored, o.addDraw(event))
+	case lasts:
+		o.add(event)
+	default:
+		if err := o.addByCoverage(g, event); err != nil {
+			return err
+		}
+		o.drain(occurred, o.top+endCause)
+	}
+	for _, t := range tests {
+		for _, place := range restored {
+			o.addPeriodic(t, place, petri.Transition{Inputs: arcs(place)})
+		}
+	}
+	inStages := !lasts && o.interfere(g)
+	for _, c := range g.causes {
+		o.addStrike(g, c, occurred, !lasts && (inStages || !o.firesOnce(c)), inStages)
+	}
+	return nil
+}
+
+func (o *Overlay) checkGroup(g *Group) error {
+	if err := g.Check(); err != nil {
+		return err
+	}
+	first := g.causes[0]
+	for _, c := range g.causes {
+		a, b := o.evaluate(first.Number), o.evaluate(c.Number)
+		c.taken += g.Beta
+		switch {
+		case c.Drawn != first.Drawn:
+			return fmt.Errorf("of %s and %s, one has a rate and the other a probability", first.Name, c.Name)
+		case math.Abs(a-b) > tolerance*max(a, b):
+			return fmt.Errorf("the members must have equal rates, but %s has %v and %s has %v; "+
+				"set or vary them together, by a pattern or with commas between their names", first.Name, a, c.Name, b)
+		case c.taken > 1+tolerance:
+			return fmt.Errorf("the betas of the groups of %s add up to %.9g, which is more than 1", c.Name, c.taken)
+		}
+	}
+	return nil
+}
+
+// addDraw makes a probability of the event, and returns the place of its other outcome.
+func (o *Overlay) addDraw(event petri.Transition) int {
+	absent := o.place(event.Name+".absent", event.Origin)
+	event.Timing, event.Priority, event.Inhibitors = petri.Immediate, o.top+drawCause, append(event.Inhibitors, arcs(absent)...)
+	o.add(event)
+	event.Name, event.Rate, event.Outputs = event.Name+".absent", petri.Apply(petri.OpSub, petri.Const(1), event.Rate), arcs(absent)
+	o.add(event)
+	return absent
+}
+
+// addByCoverage adds the event so that the tests of all members find it, or all miss it, as in IEC 61508-6.
+func (o *Overlay) addByCoverage(g *Group, event petri.Transition) error {
+	var covered []*coverage
+	for _, c := range g.causes {
+		for _, place := range o.placesIn(c.Component) {
+			if o.coverages[place] != nil && o.net.Places[place].Origin.Component == c.Component &&
+				!slices.Contains(covered, o.coverages[place]) {
+				covered = append(covered, o.coverages[place])
+			}
+		}
+	}
+	if covered == nil {
+		o.add(event)
+		return nil
+	}
+	least, err := o.leastCoverages(g, covered)
+	if err != nil {
+		return err
+	}
+	for k, share := range shares(least) {
+		class := o.place(g.Name+className(k), g.Origin)
+		t := event
+		t.Name, t.Rate = g.Name+className(k), petri.Apply(petri.OpMul, event.Rate, share)
+		t.Outputs, t.Inhibitors = slices.Concat(event.Outputs, arcs(class)), slices.Concat(event.Inhibitors, arcs(class))
+		o.add(t)
+		o.drain(class, 0)
+		for _, c := range covered {
+			o.add(petri.Transition{
+				Name: o.net.Places[c.classes[k]].Name + "." + g.Name, Priority: o.top + followCoverage, Inputs: arcs(c.undecided),
+				Outputs: arcs(c.classes[k]), Tests: arcs(c.place, class), Origin: o.net.Places[c.undecided].Origin,
+			})
+		}
+	}
+	return nil
+}
+
+func (o *Overlay) leastCoverages(g *Group, covered []*coverage) ([]*petri.Expr, error) {
+	var least []*petri.Expr
+	var doubted []int
+	for k, first := range covered[0].tests {
+		var all []*petri.Expr
+		for _, c := range covered {
+			if len(c.tests) != len(covered[0].tests) {
+				return nil, errors.New("its members must have equally many tests with a coverage, or none")
+			}
+			if t := c.tests[k]; !slices.Contains(all, t.coverage) {
+				all = append(all, t.coverage)
+			}
+			if c.tests[k].Coverage != first.Coverage {
+				doubted = append(doubted, c.place, covered[0].place)
+			}
+		}
+		if len(all) > 1 {
+			all[0] = petri.Apply(petri.OpMin, slices.Clone(all)...)
+		}
+		least = append(least, all[0])
+	}
+	if doubted != nil {
+		slices.Sort(doubted)
+		o.net.Caveats = append(o.net.Caveats, petri.Caveat{
+			Kind: petri.Assumed, Direction: petri.Lower, Places: slices.Compact(doubted), Origin: g.Origin,
+			Text: "the tests of the members of " + g.Name + " differ in coverage, and the least counts for that common cause",
+		})
+	}
+	return least, nil
+}
+
+// able lists the places from which a cause takes tokens.
+func (o *Overlay) able(c *Cause) []int {
+	var places []int
+	for _, i := range c.transitions {
+		places = append(places, placesOf(o.net.Transitions[i].Inputs)...)
+	}
+	return places
+}
+
+// firesOnce tells whether a cause that has concession surely fires, and has none afterwards.
+func (o *Overlay) firesOnce(c *Cause) bool {
+	if o.architecture == nil || o.stays(c) != nil { // a place of another tool's net may have several tokens
+		return false
+	}
+	able := o.able(c)
+	return !slices.ContainsFunc(c.transitions, func(i int) bool {
+		t := &o.net.Transitions[i]
+		if len(t.Inputs) == 0 {
+			return len(c.transitions) > 1 || !slices.Contains(placesOf(t.Inhibitors), t.Outputs[0].Place)
+		}
+		return slices.ContainsFunc(placesOf(t.Outputs), func(place int) bool { return slices.Contains(able, place) })
+	}) && (able == nil || !slices.ContainsFunc(c.transitions, func(i int) bool { return len(o.net.Transitions[i].Inputs) == 0 }))
+}
+
+// canLast tells whether the place of a common cause may stay marked: no member that is unable to fail becomes
+// able again, but by tests that restore all members at once. It returns those tests.
+func (o *Overlay) canLast(g *Group) (tests []*Test, lasts bool) {
+	first := true
+	for _, c := range g.causes {
+		if !c.Drawn && !o.firesOnce(c) || !o.staysUnable(c) {
+			return nil, false
+		}
+		for _, place := range o.placesIn(c.Component) {
+			if o.net.Places[place].Origin.Component != c.Component {
+				continue
+			}
+			if first {
+				tests, first = o.testsOf[place], false
+			}
+			if !slices.EqualFunc(tests, o.testsOf[place], func(a, b *Test) bool {
+				return slices.Equal(a.delay, b.delay) && !a.HasCoverage && !b.HasCoverage
+			}) {
+				return nil, false
+			}
+		}
+	}
+	return tests, true
+}
+
+func (o *Overlay) staysUnable(c *Cause) bool {
+	able := o.able(c)
+	isAble := func(place int) bool { return slices.Contains(able, place) }
+	for _, i := range c.transitions {
+		t := &o.net.Transitions[i]
+		if !c.Drawn && (t.Guard != nil || len(t.Tests) > 0) {
+			return false
+		}
+		for _, place := range placesOf(t.Inhibitors) {
+			isOwn := c.Drawn || slices.Contains(placesOf(t.Outputs), place)
+			if !isOwn || len(t.Inputs) == 0 && o.takers[place] != nil {
+				return false
+			}
+		}
+	}
+	for _, place := range able {
+		for _, adder := range o.adders[place] {
+			if !slices.ContainsFunc(placesOf(o.net.Transitions[adder].Inputs), isAble) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// interfere tells whether the failure of one member changes what another can do.
+func (o *Overlay) interfere(g *Group) bool {
+	mover := map[int]*Cause{}
+	for _, c := range g.causes {
+		for _, i := range c.transitions {
+			for _, place := range placesOf(o.net.Transitions[i].Inputs, o.net.Transitions[i].Outputs) {
+				if mover[place] != nil && mover[place] != c {
+					return true
+				}
+				mover[place] = c
+			}
+		}
+	}
+	for _, c := range g.causes {
+		var open []int
+		for _, i := range c.transitions {
+			open = append(open, structure.Reads(o.net, &o.net.Transitions[i])...)
+		}
+		for seen := map[int]bool{}; len(open) > 0; open = open[1:] {
+			place := open[0]
+			if mover[place] != nil && mover[place] != c {
+				return true
+			}
+			if !seen[place] {
+				seen[place], open = true, append(open, structure.Places(o.net.Places[place].Derived)...)
+			}
+		}
+	}
+	return false
+}
+
+// stays gives a transition for each set of a cause's branches that leave some chance of no change.
+func (o *Overlay) stays(c *Cause) []petri.Transition {
+	var stays []petri.Transition
+	for k, i := range c.transitions {
+		t := &o.net.Transitions[i]
+		if c.weights[k] == nil {
+			continue
+		}
+		j := slices.IndexFunc(stays, func(other petri.Transition) bool {
+			return slices.Equal(other.Tests, slices.Concat(t.Inputs, t.Tests)) && slices.Equal(other.Inhibitors, t.Inhibitors) &&
+				structure.Same(other.Guard, t.Guard)
+		})
+		if j < 0 {
+			j, stays = len(stays), append(stays, petri.Transition{
+				Rate: petri.Const(1), Tests: slices.Concat(t.Inputs, t.Tests), Inhibitors: t.Inhibitors, Guard: t.Guard,
+			})
+		}
+		stays[j].Rate = petri.Apply(petri.OpSub, stays[j].Rate, c.weights[k])
+	}
+	const rounding = 1e-15
+	var left []petri.Transition
+	for _, t := range stays {
+		if len(structure.LeafIndices(petri.OpParam, t.Rate)) > 0 || o.evaluate(t.Rate) > rounding {
+			t.Rate = petri.Apply(petri.OpMax, petri.Const(0), t.Rate)
+			left = append(left, t)
+		}
+	}
+	return left
+}
+
+// addStrike lets a member fail while the common cause is there. With once, a place keeps it from failing twice.
+// In stages, all members first choose their transition, and then all fire.
+func (o *Overlay) addStrike(g *Group, c *Cause, occurred int, once, inStages bool) {
+	origin := g.Origin
+	origin.Component = c.Component
+	name := c.Name + "." + g.Name
+	var struck []petri.Arc
+	if once {
+		struck = arcs(o.place(name, origin))
+		o.drain(struck[0].Place, o.top+endStrike)
+	}
+	add := func(t petri.Transition) {
+		t.Name, t.Timing, t.Servers, t.Priority, t.Origin, t.OtherOrigins = name, petri.Immediate, 0, o.top+choose, origin, nil
+		t.Tests, t.Outputs, t.Inhibitors = slices.Concat(t.Tests, arcs(occurred)), slices.Concat(t.Outputs, struck),
+			slices.Concat(t.Inhibitors, struck)
+		o.add(t)
+	}
+	for k, i := range c.transitions {
+		t := o.net.Transitions[i]
+		t.Rate = c.weights[k]
+		if c.Drawn { // the other outcome of its own draw does not hold it back
+			t.Inhibitors = slices.DeleteFunc(slices.Clone(t.Inhibitors), func(arc petri.Arc) bool { return !slices.Contains(t.Outputs, arc) })
+		}
+		if inStages {
+			chosen := arcs(o.place(name+".chosen", origin))
+			o.add(petri.Transition{
+				Name: name + ".fire", Priority: o.top + strike, Inputs: slices.Concat(t.Inputs, chosen), Outputs: t.Outputs, Origin: origin,
+			})
+			o.drain(chosen[0].Place, o.top+endStrike)
+			t.Tests, t.Inputs, t.Outputs = union(t.Inputs, t.Tests), nil, chosen
+		}
+		add(t)
+	}
+	for _, t := range o.stays(c) {
+		add(t)
+	}
+}
+
+// union joins lists of arcs, of which the first counts where both have a place.
+func union(first, second []petri.Arc) []petri.Arc {
+	return append(slices.Clone(first), slices.DeleteFunc(slices.Clone(second), func(arc petri.Arc) bool {
+		return slices.Contains(placesOf(first), arc.Place)
+	})...)
+}
+
+// keepIndependentShare takes the betas from a member's own rate or probability.
+func (o *Overlay) keepIndependentShare(c *Cause) {
+	rest := petri.Const(1)
+	for _, beta := range c.betas {
+		rest = petri.Apply(petri.OpSub, rest, beta)
+	}
+	if len(c.betas) > 1 && c.taken > 1-tolerance { // rounding must not make it negative
+		rest = petri.Apply(petri.OpMax, petri.Const(0), rest)
+	}
+	if !c.Drawn {
+		for k, i := range c.transitions {
+			factors := slices.DeleteFunc([]*petri.Expr{c.Number, c.weights[k], rest}, func(e *petri.Expr) bool { return e == nil })
+			o.net.Transitions[i].Rate = petri.Apply(petri.OpMul, factors...)
+		}
+		return
+	}
+	// A draw is known by its parameter, which the other outcomes use too.
+	own := o.parameter(c.Name+".independent", petri.Apply(petri.OpMul, c.Number, rest), o.net.Parameters[c.Number.Index].Origin)
+	for i := range o.net.Transitions {
+		if t := &o.net.Transitions[i]; t.Timing == petri.Immediate && t.Origin.Component == c.Component {
+			t.Rate = t.Rate.Replace(func(leaf *petri.Expr) *petri.Expr {
+				if leaf.Op == petri.OpParam && leaf.Index == c.Number.Index {
+					return own
+				}
+				return leaf
+			})
+		}
+	}
+}

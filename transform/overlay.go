@@ -1,0 +1,95 @@
+package transform
+
+import (
+	"slices"
+	"strings"
+
+	"faultnet/internal/aadl/instance"
+	"faultnet/internal/overlay"
+	"faultnet/internal/selector"
+	"faultnet/internal/units"
+	"faultnet/petri"
+	"faultnet/transform/internal/netbuild"
+)
+
+// Test is a periodic test, which puts a part back as new. Its times are in the model's unit.
+type Test struct {
+	Part            string // empty for the root
+	Interval, First float64
+	Coverage        float64 // the share of the failures that it finds
+	Parameter       string  // the name of its interval in the net
+	Origin          petri.Origin
+}
+
+// CommonCause is a group of failures with equal rates, of which the share Beta strikes all at once.
+type CommonCause struct {
+	Name    string // as cut sets name it; its beta is the parameter Name+".beta"
+	Members []string
+	Beta    float64
+	Origin  petri.Origin
+}
+
+// plan finds the parts and the members of the tests and the common causes.
+func (d *draft) plan(system *instance.System, options Options) (err error) {
+	architecture := &d.builder.Architecture
+	architecture.Types = make(map[string][]string, len(system.Components))
+	for _, c := range system.Components {
+		architecture.Parts = append(architecture.Parts, c.Path)
+		architecture.Types[c.Path] = nil
+		for _, classifier := range c.Chain() {
+			architecture.Types[c.Path] = append(architecture.Types[c.Path], classifier.QualifiedName())
+		}
+	}
+	for _, p := range d.Net.Places { // a connection of Annex V1 has an error model of its own
+		if _, known := architecture.Types[p.Origin.Component]; !known {
+			architecture.Parts, architecture.Types[p.Origin.Component] = append(architecture.Parts, p.Origin.Component), nil
+		}
+	}
+	d.overlay, err = overlay.Plan(d.Net, architecture, options.Tests, options.CommonCauses, d.builder.Log)
+	return err
+}
+
+var kindOfMeaning = map[string]units.Kind{
+	netbuild.Rate: units.Rate, netbuild.Probability: units.Share, netbuild.Delay: units.Time, netbuild.Shape: units.Share,
+}
+
+// scope lists all that can be set. What is no parameter yet, nor the whole of several, is spare.
+func (d *draft) scope() *selector.Scope {
+	scope := &selector.Scope{Types: d.builder.Architecture.Types, What: "cause, symbol or parameter"}
+	if len(d.builder.Set) == 0 {
+		return scope
+	}
+	kinds := map[string]units.Kind{}
+	for _, p := range overlay.Parameters(d.Net) {
+		kinds[p.Name] = p.Kind
+		if whole := p.Name[:max(0, strings.LastIndexByte(p.Name, '.'))]; kinds[whole] == units.Plain {
+			kinds[whole] = p.Kind
+		}
+	}
+	meanings := map[string]string{}
+	for _, n := range d.Numbers {
+		if n.Used {
+			meanings[n.Name] = n.Meaning
+		}
+	}
+	for _, name := range d.builder.Settable() {
+		kind, isUsed := kinds[name]
+		if meaning, known := meanings[name]; known {
+			kind, isUsed = kindOfMeaning[meaning], true
+		}
+		scope.Targets = append(scope.Targets, selector.Target{
+			Name: name, Kind: kind, Spare: !isUsed, Constants: d.builder.Architecture.Constants[name],
+		})
+	}
+	scope.Targets = slices.Concat(scope.Targets, d.overlay.Targets())
+	return scope
+}
+
+func (m *Model) listOverlay(o *overlay.Overlay) {
+	for _, t := range o.ListTests() {
+		m.Tests = append(m.Tests, Test(t))
+	}
+	for _, g := range o.ListGroups() {
+		m.CommonCauses = append(m.CommonCauses, CommonCause(g))
+	}
+}
