@@ -26,6 +26,7 @@ var layers = []string{
 	// Nets are solved.
 	"solve/internal/statespace solve/internal/reduce",
 	"solve/internal/markov solve/internal/nonmarkov solve/internal/passage",
+	"solve/internal/phased",
 	"solve/internal/decompose solve/internal/simulate",
 	"solve",
 

@@ -64,7 +64,7 @@ func (r *run) weighCaveats(m petri.Measure, directions map[int]petri.Direction) 
 	})
 	for _, i := range slices.Compact(met) {
 		missing := r.missingTransitions(all[i])
-		if len(missing) > 0 && isPassage(m) {
+		if len(missing) > 0 && isPassage(m) && (m.Kind != petri.PerFlightHour || len(r.calendar) == 0) {
 			missing = slices.DeleteFunc(missing, func(t int) bool { return r.source.OnlyAfter(t, m.Expr) })
 			if len(missing) == 0 {
 				continue
@@ -72,7 +72,7 @@ func (r *run) weighCaveats(m petri.Measure, directions map[int]petri.Direction) 
 		}
 		var sign structure.Sign
 		switch isDirected := all[i].Direction == petri.Higher || all[i].Direction == petri.Lower; {
-		case m.Kind == petri.Throughput || m.Kind == petri.Frequency && all[i].Direction != petri.Higher:
+		case m.Kind == petri.Throughput || (m.Kind == petri.Frequency || m.Kind == petri.PerHour) && all[i].Direction != petri.Higher:
 		case len(missing) > 0:
 			for _, t := range missing {
 				sign |= influence().OfTransition(t)
@@ -96,7 +96,10 @@ var (
 	}
 )
 
-func isPassage(m petri.Measure) bool { return m.Kind == petri.Within || m.Kind == petri.MTTF }
+// isPassage tells whether a measure asks if a condition has held, and not for how long.
+func isPassage(m petri.Measure) bool {
+	return m.Kind == petri.Within || m.Kind == petri.MTTF || m.Kind == petri.PerFlightHour
+}
 
 // everywhere is the key in run.caveatsAt of the caveats that name no place.
 const everywhere = -1
@@ -147,7 +150,7 @@ func (r *run) isUnknown(m petri.Measure, result Result) bool {
 			return c.Direction == petri.Higher || c.Kind == petri.Unquantified && c.MayRaiseRisk()
 		}
 		return math.IsInf(result.Lower, 1) && (slices.ContainsFunc(result.Caveats, isMissing) || structure.IsZero(r.simple.Fold(m.Expr)))
-	case (m.Kind == petri.Steady || m.Kind == petri.At) && r.source.HoldsAtStart(m.Expr):
+	case (m.Kind == petri.Steady || m.Kind == petri.At || m.Kind == petri.Average) && r.source.HoldsAtStart(m.Expr):
 		return result.Lower == 1
 	}
 	return result.Upper == 0

@@ -7,6 +7,7 @@ import (
 	"faultnet/solve/internal/decompose"
 	"faultnet/solve/internal/markov"
 	"faultnet/solve/internal/nonmarkov"
+	"faultnet/solve/internal/phased"
 )
 
 // plans is the order in which the engines are tried. A net starts at OfCone, and a tree at OfTree.
@@ -47,6 +48,7 @@ var plans = planner.Table{
 		{Engine: decompose.Decomposition{}, For: methods(Auto)},                    // hands on to OfCondition
 		{Engine: decompose.Decomposition{EvenIfSmall: true}, For: methods(Blocks)}, // likewise
 		{Engine: planner.OfWholeNet, After: openOrInvalid},
+		{Engine: phased.Integration{}, Kinds: kinds(petri.Average), After: withoutBounds},
 	},
 
 	planner.OfCondition: {
@@ -69,6 +71,21 @@ var plans = planner.Table{
 		{Engine: decompose.CriticalStates{}, Kinds: kinds(petri.Steady), Needs: needs(planner.Truncation)},
 		{Engine: decompose.RareSharedCause{}, Kinds: kinds(petri.At, petri.Within, petri.MTTF), Needs: needs(planner.Modules, planner.Truncation)},
 		{Engine: decompose.Undivided{}, After: openUnlessBoundsDo}, // hands on to OfWholeNet
+	},
+
+	// With periodic tests, or for a mean over time, these two levels stand in for OfCondition and OfWholeNet.
+	planner.OfPhasedCondition: {
+		{Engine: decompose.IndependentModules{}, Kinds: kinds(petri.At, petri.Steady), Needs: needs(planner.Modules)},
+		{Engine: decompose.SumOfMeans{}, Kinds: kinds(petri.Mean), Needs: needs(planner.Modules)},
+		{Engine: decompose.Series{}, Kinds: kinds(petri.Within), Needs: needs(planner.Modules)},
+		{Engine: decompose.CutSets{}, Kinds: kinds(petri.At), Needs: needs(planner.Modules, planner.Truncation)},
+		{Engine: decompose.PhasedModules{}, Kinds: overPhases, Needs: needs(planner.Modules)},
+		{Engine: decompose.LargeDiagram{Nodes: planner.MediumDiagramNodes}},
+		{Engine: decompose.CutSets{Thorough: true}, Kinds: kinds(petri.At), Needs: needs(planner.Modules, planner.Truncation)},
+		{Engine: decompose.Undivided{}, After: openUnlessBoundsDo},
+	},
+	planner.OfPhasedNet: {
+		{Engine: phased.Engine{}},
 	},
 
 	planner.OfLargeModule: {
@@ -95,6 +112,7 @@ var (
 	ofProbability = kinds(petri.Steady, petri.At, petri.Within)
 	ofPassage     = kinds(petri.Within, petri.MTTF)
 	ofRisk        = kinds(petri.Steady, petri.At, petri.Within, petri.MTTF)
+	overPhases    = kinds(petri.Average, petri.PerHour, petri.PerFlightHour, petri.Steady, petri.Frequency, petri.Within, petri.MTTF)
 )
 
 func methods[M ~string](list ...M) []string {
@@ -142,6 +160,10 @@ func acceptPrecision(t planner.Task, _, o planner.Outcome) planner.Outcome {
 
 func openUnlessBoundsDo(t planner.Task, o planner.Outcome) bool {
 	return o.Status == planner.Declined || o.IsOpen() && !t.AcceptsBounds
+}
+
+func withoutBounds(t planner.Task, o planner.Outcome) bool {
+	return !o.HasInterval() && !o.IsFinal(t.Policy)
 }
 
 func openOrTooManyStates(_ planner.Task, o planner.Outcome) bool {

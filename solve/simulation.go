@@ -7,7 +7,7 @@ import (
 	"faultnet/internal/planner"
 	"faultnet/internal/work"
 	"faultnet/petri"
-	"faultnet/solve/internal/nonmarkov"
+	"faultnet/solve/internal/phased"
 	"faultnet/solve/internal/simulate"
 )
 
@@ -58,8 +58,8 @@ func (e simulation) Check(t planner.Task, m petri.Measure) error {
 	if !e.brief && t.Method != string(Simulate) && coarse(t, planner.Outcome{}) && isWide(t) {
 		return planner.ErrOtherModel // the same simulation has been made
 	}
-	isLongRun := m.Kind != petri.At && !isPassage(m)
-	if t.Method != string(Simulate) && isLongRun && nonmarkov.CheckGeneral(t.Net) != nil {
+	isLongRun := !m.Kind.HasTime() && m.Kind != petri.MTTF
+	if t.Method != string(Simulate) && isLongRun && !phased.HasDelays(t.Net) {
 		flow := newTokenFlow(t.Net)
 		if oneWay := flow.irreversible(); oneWay != nil && !flow.ends {
 			return planner.Decline("the transition " + oneWay.Name + " cannot be undone, so a run may not show the long run")

@@ -23,7 +23,7 @@ func Solve(ctx context.Context, net *petri.Net, measures []petri.Measure, settin
 
 func (r *run) solve(measures []petri.Measure) []Result {
 	outcomes := r.withCaveats(measures, func(admitted []petri.Measure) []planner.Outcome {
-		return r.plan.Formulas(admitted, nil, r.goal(), r.byCone)
+		return r.plan.Formulas(admitted, nil, r.goal(), r.leaves)
 	})
 	results := make([]Result, len(measures))
 	for i, o := range outcomes {
@@ -79,6 +79,8 @@ type run struct {
 	limits   work.Budget
 	plan     *planner.Policy
 	measures []petri.Measure // as they are in the simple net
+	calendar structure.Calendar
+	flights  float64 // that a measure for each flight hour is averaged over, once the simple net has them
 
 	doubts    []petri.Caveat   // on every result
 	added     [][]petri.Caveat // on each measure, by its rewriting
@@ -97,9 +99,6 @@ func newRun(ctx context.Context, net *petri.Net, measures []petri.Measure, setti
 	if err := checked.Validate(); err != nil {
 		return nil, err
 	}
-	if err := refuseTests(net, measures); err != nil {
-		return nil, err
-	}
 	values, err := net.Values()
 	if err != nil {
 		return nil, err
@@ -110,14 +109,14 @@ func newRun(ctx context.Context, net *petri.Net, measures []petri.Measure, setti
 	if net != r.source.Net {
 		counted = structure.NewIndex(net)
 	}
-	r.simple = counted.Simplify(values)
+	r.simple, r.calendar = counted.Simplify(values), structure.NewCalendar(net, values)
 	r.limits, r.plan = settings.budget(ctx, &r.progress), settings.policy()
 	return r, nil
 }
 
 // task makes a task, without measures, for a part of the simple net.
 func (r *run) task(net *petri.Net, tolerance float64) planner.Task {
-	return planner.Task{Net: net, Options: r.options(r.limits, tolerance), Policy: r.plan}
+	return planner.Task{Net: net, Options: r.options(r.limits, tolerance), Policy: r.plan, Flights: r.flights}
 }
 
 // byCone solves measures that are not formulas. Those with the same cone make one task.
@@ -129,8 +128,9 @@ func (r *run) byCone(measures []petri.Measure, aim planner.Aim) []planner.Outcom
 	}
 	var groups []*group
 	type groupKey struct {
-		cone  string
-		latch int
+		cone     string
+		latch    int
+		overTime bool
 	}
 	known := map[groupKey]*group{}
 	for i := range measures {
@@ -142,8 +142,9 @@ func (r *run) byCone(measures []petri.Measure, aim planner.Aim) []planner.Outcom
 		if !r.plan.Uses(planner.ConeOfInfluence) {
 			c = r.simple.Whole()
 		}
-		key, latch := groupKey{cone: c.Key()}, r.needsLatch(measures[i], c)
-		if latch { // only with the measures that wait for the same condition
+		key, latch := groupKey{cone: c.Key(), overTime: planner.IsMeanOverTime(measures[i])}, r.needsLatch(measures[i], c)
+		latch = latch && r.flights == 0 // overFlights has added it
+		if latch {                      // only with the measures that wait for the same condition
 			key.latch = 1 + slices.IndexFunc(measures, func(m petri.Measure) bool { return structure.Same(m.Expr, measures[i].Expr) })
 		}
 		if known[key] == nil {
@@ -173,7 +174,7 @@ func (r *run) byCone(measures []petri.Measure, aim planner.Aim) []planner.Outcom
 			t = latched(t)
 		}
 		r.progress.Measure = t.Measures[0].Name
-		found := t.Run(planner.OfCone)
+		found := runCone(t)
 		for i, o := range found {
 			outcomes[g.members[i]] = o
 		}

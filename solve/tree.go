@@ -66,7 +66,7 @@ func solveLeaves(ctx context.Context, net *petri.Net, leaves []petri.Measure, se
 	if err != nil {
 		return planner.Task{Measures: leaves}.Fail(err)
 	}
-	return r.withCaveats(leaves, func(admitted []petri.Measure) []planner.Outcome { return r.byCone(admitted, aim) })
+	return r.withCaveats(leaves, func(admitted []petri.Measure) []planner.Outcome { return r.leaves(admitted, aim) })
 }
 
 // noteNetOfTree says why the tree's own methods did not do.

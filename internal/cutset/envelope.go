@@ -213,3 +213,9 @@ func (t *localTest) monotone(at int) bdd.Ref {
 	}
 	return t.nodes[at]
 }
+
+// IsMonotone is true only if no variable can end a node by coming to hold.
+func (g *Graph) IsMonotone(top int) bool {
+	e := newEnvelope(g, top)
+	return !e.unknown && e.excess == e.never
+}

@@ -82,7 +82,7 @@ type progress struct {
 // Run tries the engines of a level in order, and returns what they have found for each measure.
 func (t Task) Run(level Level) []Outcome {
 	measures := make([]progress, len(t.Measures))
-	rows := t.Table[level]
+	rows := t.rows(level)
 	for i := range rows {
 		if row := &rows[i]; row.For == nil || slices.Contains(row.For, t.Method) {
 			t.try(row, measures)

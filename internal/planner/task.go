@@ -39,6 +39,8 @@ type Task struct {
 	Share float64
 	// Patient lets an engine pass the limit on effort where it expects to reach the tolerance.
 	Patient bool
+	// Flights is the number over which a measure for each flight hour is averaged. It may be infinite.
+	Flights float64
 
 	parts *[]Attempt // collects the attempts on the smaller tasks of the engine at work
 }

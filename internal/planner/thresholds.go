@@ -63,6 +63,8 @@ const (
 	// EffortPerCutSetStep and EffortPerDiagramNode, for each node allowed, convert to the units of work.Budget.Spend.
 	EffortPerCutSetStep  = 50
 	EffortPerDiagramNode = 800
+	// PhasedCutSetEffort is for such bounds at all the times of one measure over the phases between tests.
+	PhasedCutSetEffort = 8e9
 	// TreeDiagramNodes and LargeTreeDiagramNodes are the sizes for a static module of a tree, in the first round
 	// and the second. Its bounds get CutSetWorkPerNode steps for each of those nodes.
 	TreeDiagramNodes      = 1 << 20

@@ -58,12 +58,16 @@ func (x *Index) OfMeasure(m petri.Measure) Cone {
 	if m.Kind == petri.Throughput {
 		return x.Of(nil, []int{m.Transition})
 	}
-	deadlock := false
-	VisitLeaves(func(e *petri.Expr) { deadlock = deadlock || e.Op == petri.OpDeadlock }, m.Expr)
-	if deadlock {
+	if UsesDeadlock(m.Expr) {
 		return x.Of(Places(m.Expr), x.Whole().Transitions)
 	}
 	return x.Of(Places(m.Expr), nil)
+}
+
+// UsesDeadlock tells whether an expression asks if any transition can fire.
+func UsesDeadlock(e *petri.Expr) (uses bool) {
+	VisitLeaves(func(leaf *petri.Expr) { uses = uses || leaf.Op == petri.OpDeadlock }, e)
+	return uses
 }
 
 // Key is the same for equal cones, and differs otherwise.

@@ -62,14 +62,14 @@ func (r *passages) measure(m petri.Measure, caveats *[]petri.Caveat) petri.Measu
 	for i := range m.Parts {
 		m.Parts[i] = r.measure(m.Parts[i], caveats)
 	}
-	if m.Kind == petri.Within || m.Kind == petri.MTTF {
+	if m.Kind == petri.Within || m.Kind == petri.MTTF || m.Kind == petri.PerFlightHour {
 		if _, known := r.done[m.Expr]; !known {
 			r.done[m.Expr] = r.passage(m.Expr)
 		}
 		*caveats = append(*caveats, r.done[m.Expr].caveats...)
 		m.Expr = r.done[m.Expr].condition
 	}
-	if m.Kind == petri.Frequency {
+	if m.Kind == petri.Frequency || m.Kind == petri.PerHour {
 		*caveats = append(*caveats, r.uncounted(m.Expr)...)
 	}
 	return m

@@ -109,11 +109,16 @@ func (e CutSets) probability(s *solver, g *gates, classes [][]ctmc.Value, width 
 			err = s.FallShort()
 		}
 	}
+	return g.ofGoal(b), err
+}
+
+// ofGoal turns bounds on the top into bounds on the goal.
+func (g *gates) ofGoal(b cutset.Bounds) ctmc.Value {
 	if g.complement {
 		const rounding = 1e-12 // which the subtraction lays bare
 		b.Lower, b.Upper = max(1-b.Upper-rounding, 0), min(1-b.Lower+rounding, 1)
 	}
-	return ctmc.Value{Lower: b.Lower, Upper: b.Upper}, err
+	return ctmc.Value{Lower: b.Lower, Upper: b.Upper}
 }
 
 // gates is a structure function as a graph. Each module has a nominal class, the one that it starts in,

@@ -181,7 +181,7 @@ func (s *solver) small(m *reduce.Model, roots ...reduce.Ref) bool {
 		return false
 	}
 	cone := m.Cone(roots...)
-	isGeneral := func(i int) bool { return m.Steps[i].General() }
+	isGeneral := func(i int) bool { return m.Steps[i].General() && !m.Steps[i].Periodic() }
 	return s.bits(m, cone) <= planner.SmallNetBits && !slices.ContainsFunc(cone.Steps, isGeneral)
 }
 

@@ -292,6 +292,11 @@ func (d *diagram) permanent(trend func() *reduce.Monotonicity) bool {
 			moves[level] = d.modules[level].moves(trend)
 		}
 	}
+	return d.lastsThrough(moves)
+}
+
+// lastsThrough tells whether none of some moves between the classes of each module can end the condition.
+func (d *diagram) lastsThrough(moves [][][2]int32) bool {
 	for _, n := range d.nodes[2:] {
 		for _, move := range moves[n.level] {
 			before, after := d.nodes[n.next[move[0]]].function, d.nodes[n.next[move[1]]].function

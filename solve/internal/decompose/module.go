@@ -11,6 +11,7 @@ import (
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/nonmarkov"
+	"faultnet/solve/internal/phased"
 	"faultnet/solve/internal/reduce"
 	"faultnet/solve/internal/statespace"
 )
@@ -27,6 +28,9 @@ type module struct {
 	general  bool
 	lifetime *nonmarkov.Distribution // if the module is one smooth delay from its first state to its second
 	periodic bool                    // it may keep to a fixed cycle for ever
+	// phases is set for a module with periodic tests and no general delays. It counts as general, but its chain
+	// is that between two tests.
+	phases *phased.Space
 
 	longRun *ctmc.Distribution
 }
@@ -79,6 +83,13 @@ func hasGeneral(net *petri.Net) bool {
 
 // classify finds the classes of a module.
 func (s *solver) classify(m *reduce.Model, b *module) (*statespace.Space, error) {
+	if hasTests(m, b.atoms...) {
+		b.general, b.periodic = true, true
+		if err := s.classifyPhased(m, b); err != nil || b.phases != nil {
+			return nil, err
+		}
+		return nil, b.allTruthValues(m)
+	}
 	space, atoms, net, err := s.states(m, false, b.atoms...)
 	if err != nil {
 		return nil, err
@@ -88,26 +99,8 @@ func (s *solver) classify(m *reduce.Model, b *module) (*statespace.Space, error)
 		b.periodic = slices.ContainsFunc(net.Transitions, fixed)
 		return nil, b.allTruthValues(m)
 	}
-	b.chain, b.class = space.Chain, make([]int32, space.Chain.States())
-	numbers, known := make([]statespace.Number, len(atoms)), map[string]int32{}
-	for i, atom := range atoms {
-		numbers[i] = space.Generator.Number(atom)
-	}
-	var key []byte
-	values := make([]float64, len(atoms))
-	for state := range b.class {
-		key = key[:0]
-		for i, number := range numbers {
-			values[i] = number(space.Table.Marking(int32(state)))
-			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(values[i]))
-		}
-		class, ok := known[string(key)]
-		if !ok {
-			class = int32(len(b.values))
-			known[string(key)], b.values = class, append(b.values, slices.Clone(values))
-		}
-		b.class[state] = class
-	}
+	b.chain = space.Chain
+	b.sortIntoClasses(space.Generator, space.Table, atoms)
 	if b.general && len(b.values) > mostClasses {
 		return nil, errLargeModule
 	}
@@ -115,6 +108,38 @@ func (s *solver) classify(m *reduce.Model, b *module) (*statespace.Space, error)
 		b.periodic, b.lifetime = mayBePeriodic(space), lifetimeOf(space)
 	}
 	return space, nil
+}
+
+// sortIntoClasses gives each state the class of its atoms' values. It keeps the classes that the module has.
+func (b *module) sortIntoClasses(gen *statespace.Generator, states *statespace.Table, atoms []*petri.Expr) {
+	var key []byte
+	keyOf := func(values []float64) []byte {
+		key = key[:0]
+		for _, value := range values {
+			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(value))
+		}
+		return key
+	}
+	numbers, known := make([]statespace.Number, len(atoms)), map[string]int32{}
+	for i, atom := range atoms {
+		numbers[i] = gen.Number(atom)
+	}
+	for class, values := range b.values {
+		known[string(keyOf(values))] = int32(class)
+	}
+	b.class = make([]int32, states.Len())
+	values := make([]float64, len(atoms))
+	for state := range b.class {
+		for i, number := range numbers {
+			values[i] = number(states.Marking(int32(state)))
+		}
+		class, ok := known[string(keyOf(values))]
+		if !ok {
+			class = int32(len(b.values))
+			known[string(key)], b.values = class, append(b.values, slices.Clone(values))
+		}
+		b.class[state] = class
+	}
 }
 
 // lifetimeOf gives the distribution of a module that is one delay, unless that has a corner or is nearly fixed.

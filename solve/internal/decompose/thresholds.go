@@ -22,3 +22,21 @@ const (
 // mostReactions is the number of immediate transitions, and of timed ones, from which a module is taken to be too
 // large to enumerate. On "avionics 2100 reacting" of bench/coupled.py, the trial took over a minute and 5 GB.
 const mostReactions = 2048
+
+// Sums over the phases between tests.
+const (
+	// An integral is proved on up to mostPanels, in each of which all modules together jump about jumpsPerPanel times
+	// at most. Its error is at most provedShare, if a rule of mostOrder allows.
+	jumpsPerPanel = 8
+	mostPanels    = 16
+	provedShare   = 1e-10
+	mostOrder     = 48
+	// exactFlightsWork is the work from which flights are interpolated between tests, and not taken one by one.
+	exactFlightsWork = 3e8
+	// The work on a node of a diagram, on a pair of nodes, and on one module in one phase.
+	workPerNode  = 10
+	workPerPair  = 300
+	workPerTrack = 1500
+	// certainHazard is a cumulative hazard that leaves no chance of survival.
+	certainHazard = 1000
+)

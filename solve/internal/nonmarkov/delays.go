@@ -19,7 +19,11 @@ func hasGeneralDelays(net *petri.Net) bool {
 }
 
 // ConstantDelay gives the distribution of a general transition, if that does not depend on the marking.
+// A periodic test counts as a fixed delay of its interval, which is only good for judging what may happen.
 func ConstantDelay(t *petri.Transition) (Distribution, bool) {
+	if t.Timing == petri.Periodic {
+		return FixedDelay(t.Delay[0].Value), true
+	}
 	var numbers [2]float64
 	for i, e := range t.Delay {
 		if e.Op != petri.OpConst {

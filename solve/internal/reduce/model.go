@@ -15,6 +15,8 @@ type Model struct {
 	Places []Place
 	Steps  []Step
 	Goals  []Ref
+	// HasTests is false if no step is periodic.
+	HasTests bool
 
 	unit    string
 	writers [][]int // the steps that change each place, once they are asked for
@@ -54,6 +56,9 @@ func (s *Step) Immediate() bool { return s.Source.Timing == petri.Immediate }
 // General tells whether the step has a delay that is not exponential.
 func (s *Step) General() bool { return s.Source.Timing > petri.Exponential }
 
+// Periodic tells whether the step is a test at fixed times. That counts as General too.
+func (s *Step) Periodic() bool { return s.Source.Timing == petri.Periodic }
+
 // Arcs lists both kinds.
 func (s *Step) Arcs() []Arc { return slices.Concat(s.Takes, s.Gives) }
 
@@ -89,7 +94,10 @@ func (s Step) Mapped(change func(Ref) Ref) Step {
 
 // Clone gives a model whose places, steps and goals may be changed. It shares the DAG.
 func (m *Model) Clone() *Model {
-	return &Model{DAG: m.DAG, Places: slices.Clone(m.Places), Steps: slices.Clone(m.Steps), Goals: slices.Clone(m.Goals), unit: m.unit}
+	return &Model{
+		DAG: m.DAG, Places: slices.Clone(m.Places), Steps: slices.Clone(m.Steps), Goals: slices.Clone(m.Goals),
+		HasTests: m.HasTests, unit: m.unit,
+	}
 }
 
 // Tokens is the number of tokens on a place.
@@ -129,6 +137,7 @@ func NewModel(net *petri.Net, measures []petri.Measure) *Model {
 		return nil
 	}
 	m := &Model{DAG: newDAG(2 * len(net.Places)), Places: make([]Place, len(net.Places)), unit: net.TimeUnit}
+	m.HasTests = structure.HasTests(net)
 	for p := range net.Places {
 		source := &net.Places[p]
 		m.Places[p] = Place{Source: source, Opposite: Nowhere}
@@ -225,6 +234,10 @@ func (x *importer) complete(s *Step) {
 	guard := []Ref{x.Truth(x.expr(t.Guard))}
 	require := func(op petri.Op, arc petri.Arc) {
 		guard = append(guard, x.Apply(op, 0, x.Tokens(arc.Place), x.expr(arc.Weight)))
+	}
+	isResource := func(arc petri.Arc) bool { return x.resources[arc.Place] != nil }
+	if s.Periodic() && slices.ContainsFunc(t.Inputs, isResource) { // as a guard, it would serve all tests of an instant
+		x.refused = true
 	}
 	for _, arc := range t.Inputs {
 		if returned(arc, t.Outputs) || x.resources[arc.Place] != nil {

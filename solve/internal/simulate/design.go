@@ -49,6 +49,9 @@ func (s *simulation) sample(w *runner) observation {
 		w.settle()
 	}
 	w.finish()
+	if s.isMeanOverMission() {
+		return observation{gain: w.gain, length: length}
+	}
 	if s.design == missions || s.design == endings {
 		return observation{gain: w.gain, length: 1}
 	}
@@ -63,7 +66,7 @@ func (s *simulation) warmUp(w *runner) float64 {
 	for !w.over && s.isTransient(w.net) {
 		w.step()
 	}
-	w.now, w.weights = instant{}, weights{weight: 1}
+	w.origin, w.now, w.weights = w.date(), instant{}, weights{weight: 1}
 	w.history.truncate(0)
 	start := s.window * (1 + w.random.Float64())
 	w.stepUntil(start)
@@ -106,7 +109,7 @@ func (w *runner) shake(probe int) {
 
 // chooseDesign finds out by some runs what a sample can be.
 func (s *simulation) chooseDesign() error {
-	if s.measure.Kind == petri.At || s.measure.Kind == petri.Within {
+	if s.measure.Kind.HasTime() || s.isMeanOverMission() {
 		return nil
 	}
 	w := s.runner(0, nil)
@@ -114,7 +117,9 @@ func (s *simulation) chooseDesign() error {
 	if s.measure.Kind == petri.MTTF {
 		s.designMeanTime(w)
 	} else {
-		s.classes = w.classify()
+		if len(s.calendar) == 0 { // the search fires one transition at a time
+			s.classes = w.classify()
+		}
 		if _, settled := s.settled(s.measure.Kind); !settled {
 			s.designLongRun(w)
 		}
@@ -134,7 +139,7 @@ func (s *simulation) designMeanTime(w *runner) {
 	w.restart(snapshot{}, noReward, math.Inf(1))
 	certain := w.net.immediates == 0 || settlesInOneWay(w)
 	w.settle()
-	if certain && w.value == 0 && w.err == nil {
+	if certain && len(s.calendar) == 0 && w.value == 0 && w.err == nil {
 		s.design, s.start = cycles, w.net.snapshot()
 	}
 }
@@ -193,7 +198,7 @@ func (s *simulation) designLongRun(w *runner) {
 	case returned == probes:
 		s.design, s.start = cycles, renewal
 	default:
-		s.design, s.window = windows, firstWindow(w, longest)
+		s.design, s.window = windows, s.wholePeriods(firstWindow(w, longest))
 		s.stretchWindow(w)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"faultnet/internal/structure"
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/nonmarkov"
@@ -30,9 +31,10 @@ var (
 // model is what all threads share.
 type model struct {
 	*layout
-	budget  work.Budget
-	measure petri.Measure
-	renewal uint64 // the hash of the marking in which a cycle ends
+	budget   work.Budget
+	measure  petri.Measure
+	calendar structure.Calendar
+	renewal  uint64 // the hash of the marking in which a cycle ends
 }
 
 // path is what a branch saves by copying, and takes back when it ends.
@@ -43,6 +45,7 @@ type path struct {
 	over         bool
 	fresh        bool // no clock ran through the last event
 	now          instant
+	origin       float64 // the date at which now is zero
 	left         float64 // the time until its end
 	value        float64 // of the measure's expression in the last tangible marking
 	gain, length float64 // weighted
@@ -57,6 +60,7 @@ type runner struct {
 	path
 	waiting []int32 // general transitions that may need a clock in the next tangible marking
 	scratch []int32
+	tests   []testLink
 	offset  float64 // the measure's expression minus the sum of its gate
 
 	source rand.PCG
@@ -290,6 +294,15 @@ func (w *runner) fire(t int32, hazard float64) {
 		w.clocks.stop(clock)
 		w.waiting = append(w.waiting, t)
 	}
+	w.followChanges()
+	if w.sampler != nil && w.sampler.sets != nil {
+		w.recordFiring(t, hazard, pace)
+	}
+	w.countFiring(t)
+}
+
+// followChanges notes the transitions that have gained or lost concession.
+func (w *runner) followChanges() {
 	for _, change := range w.net.changed {
 		switch clock := w.transitions[change.transition].clock; {
 		case clock < 0:
@@ -300,9 +313,9 @@ func (w *runner) fire(t int32, hazard float64) {
 			w.clocks.stop(clock)
 		}
 	}
-	if w.sampler != nil && w.sampler.sets != nil {
-		w.recordFiring(t, hazard, pace)
-	}
+}
+
+func (w *runner) countFiring(t int32) {
 	if w.reward == overTime && w.measure.Kind == petri.Throughput && int(t) == w.measure.Transition {
 		w.earn(1)
 	}
@@ -361,6 +374,9 @@ func (w *runner) pickEvenly(class int) int32 {
 
 // fireExpired fires one of the fixed delays that have run out, if there is any.
 func (w *runner) fireExpired() bool {
+	if w.fireTests() {
+		return true
+	}
 	w.scratch = w.clocks.expired(w.scratch[:0])
 	w.net.touches += len(w.scratch)
 	if len(w.scratch) > 0 {
@@ -371,7 +387,7 @@ func (w *runner) fireExpired() bool {
 
 // arrive starts the delays of a tangible marking, and takes what the measure finds there.
 func (w *runner) arrive() {
-	w.fresh = w.clocks.running == 0
+	w.fresh = w.clocks.running == 0 && len(w.calendar) == 0
 	for _, t := range w.waiting {
 		if w.net.rates[t] > 0 && !w.clocks.all[w.transitions[t].clock].running {
 			w.startClock(t)
@@ -415,6 +431,9 @@ func (w *runner) markingValue() float64 {
 // delayOf gives the distribution of a delay that starts in the present marking.
 func (m *marking) delayOf(transition int32) (nonmarkov.Distribution, error) {
 	t := m.transitions[transition].source
+	if t.Timing == petri.Periodic {
+		return nonmarkov.FixedDelay(t.Delay[0].Value), nil
+	}
 	var numbers [2]float64
 	for i, e := range t.Delay {
 		numbers[i] = m.eval(e)
@@ -423,6 +442,10 @@ func (m *marking) delayOf(transition int32) (nonmarkov.Distribution, error) {
 }
 
 func (w *runner) startClock(t int32) {
+	if w.isTest(t) {
+		w.startTest(t)
+		return
+	}
 	law, err := w.net.delayOf(t)
 	if err != nil {
 		w.fail(err)

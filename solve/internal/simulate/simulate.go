@@ -9,6 +9,7 @@ import (
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/planner"
+	"faultnet/internal/structure"
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/nonmarkov"
@@ -21,13 +22,19 @@ type Engine struct{}
 func (Engine) Name() string { return "simulation" }
 
 // Check implements planner.Engine.
-func (Engine) Check(planner.Task, petri.Measure) error { return nil }
+func (Engine) Check(t planner.Task, m petri.Measure) error {
+	if m.Kind == petri.PerFlightHour && math.IsInf(t.Flights, 1) {
+		return errLongPeriod
+	}
+	return checkPeriod(t.Net, m)
+}
 
 // Solve implements planner.Engine.
 func (Engine) Solve(t planner.Task) []planner.Outcome {
 	net := nonmarkov.ReduceDelays(t.Net)
 	outcomes := make([]planner.Outcome, len(t.Measures))
 	for i, m := range t.Measures {
+		net, m := overMission(net, m, t.Flights)
 		s, err := newSimulation(net, m, t.Simulation, t.Budget)
 		var v ctmc.Value
 		if err == nil {
@@ -65,9 +72,6 @@ func newSimulation(net *petri.Net, m petri.Measure, settings planner.Simulation,
 	if m.Kind == petri.Throughput {
 		m.Expr = petri.Bool(false)
 	}
-	if m.Kind != petri.At && m.Kind != petri.Within {
-		m.Time = 0
-	}
 	compiled, err := compile(net, m.Expr)
 	if err != nil {
 		return nil, err
@@ -76,7 +80,7 @@ func newSimulation(net *petri.Net, m petri.Measure, settings planner.Simulation,
 	causes := findCauses(newMarking(unsorted), m)
 	return &simulation{
 		Simulation: settings, Budget: budget, causes: causes, runners: make([]*runner, max(budget.Threads, 1)),
-		model: &model{layout: unsorted.withFailures(causes.leads), budget: budget, measure: m},
+		model: &model{layout: unsorted.withFailures(causes.leads), budget: budget, measure: m, calendar: structure.NewCalendar(net, nil)},
 	}, nil
 }
 
@@ -144,7 +148,7 @@ func (s *simulation) describe(v ctmc.Value) string {
 
 // binary tells whether each sample is 0 or 1.
 func (s *simulation) binary() bool {
-	return s.sampler == nil && (s.design == missions || s.design == endings && s.measure.Kind == petri.Steady)
+	return s.sampler == nil && !s.isMeanOverMission() && (s.design == missions || s.design == endings && s.measure.Kind == petri.Steady)
 }
 
 // trusts tells whether the samples are enough for their interval to mean what it says.

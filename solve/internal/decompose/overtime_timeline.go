@@ -1,0 +1,360 @@
+package decompose
+
+import (
+	"math"
+	"slices"
+
+	"faultnet/internal/ctmc"
+	"faultnet/internal/numeric"
+	"faultnet/internal/planner"
+	netstructure "faultnet/internal/structure"
+	"faultnet/petri"
+	"faultnet/solve/internal/phased"
+)
+
+// timeline takes independent modules through the phases together, and adds up what a measure counts: the time in
+// the condition, the entries into it, the flights that meet it or, for a first passage, the cumulative hazard.
+type timeline struct {
+	*solver
+	*snapshots
+	measure  petri.Measure
+	meter    *phased.Meter
+	calendar netstructure.Calendar
+	// checks is the calendar without the tests that come between any two flights.
+	checks   netstructure.Calendar
+	harmless bool // no test can begin the condition
+
+	now      float64
+	tracks   []phased.Track // just after the tests of that time
+	probes   []phased.Track
+	settled  bool // they have reached the long run
+	accuracy ctmc.Accuracy
+
+	fastest, pace float64 // the greatest rate of any module, and the sum of those of all
+	tolerance     float64 // of a sum over time
+	cutSetWidth   float64
+	typical       float64 // the mean so far
+	order         int     // of the last Gauss rule
+}
+
+func (s *solver) newTimeline(x *snapshots, m petri.Measure) *timeline {
+	l := &timeline{solver: s, snapshots: x, measure: m, meter: &phased.Meter{Budget: s.Budget}, tolerance: s.Tolerance / 4, order: 2}
+	if x.gates != nil {
+		// Their work is not counted as effort, since a simulation should not get ahead of proved bounds.
+		l.cutSetWidth, l.tolerance = s.Tolerance, s.Tolerance/2
+		if !math.IsInf(s.Left(), 1) {
+			l.meter.Budget = s.WithOwnEffort(planner.PhasedCutSetEffort)
+			l.cutSetWidth = max(l.cutSetWidth, min(planner.RoughTolerance, s.Acceptable))
+			l.tolerance = l.cutSetWidth / 2
+		}
+	} else {
+		l.harmless = x.testsAreHarmless()
+	}
+	var schedules []netstructure.Schedule
+	for _, b := range x.modules {
+		track := b.phases.NewTrack(l.meter)
+		l.tracks, schedules = append(l.tracks, *track), append(schedules, b.phases.Calendar...)
+		l.fastest, l.pace = max(l.fastest, track.Fastest()), l.pace+track.Fastest()
+	}
+	l.calendar, l.probes = l.calendar.With(schedules...), make([]phased.Track, len(l.tracks))
+	flights := netstructure.Schedule{Interval: m.Time, First: m.Time}
+	l.checks = slices.DeleteFunc(slices.Clone(l.calendar), func(s netstructure.Schedule) bool { return s == flights })
+	if m.Kind == petri.PerFlightHour {
+		l.calendar = l.calendar.With(flights)
+	}
+	return l
+}
+
+func (l *timeline) copyOfTracks() []phased.Track {
+	return setTracks(make([]phased.Track, len(l.tracks)), l.tracks)
+}
+
+func setTracks(copies, tracks []phased.Track) []phased.Track {
+	for i := range tracks {
+		copies[i].Set(&tracks[i])
+	}
+	return copies
+}
+
+func approach(tracks []phased.Track, time float64) error {
+	for i := range tracks {
+		if err := tracks[i].Approach(time); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func run(tracks []phased.Track, time float64) error {
+	for i := range tracks {
+		if err := tracks[i].Run(time); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func repeat(tracks, earlier []phased.Track) bool {
+	return slices.EqualFunc(tracks, earlier, func(a, b phased.Track) bool { return a.Repeats(&b) })
+}
+
+func allCertain(tracks []phased.Track) bool {
+	return !slices.ContainsFunc(tracks, func(t phased.Track) bool { return !t.IsCertain() })
+}
+
+// until adds up the phases from now to a time. Once a period ends as it began, it stands for all that follow.
+func (l *timeline) until(end float64) (sum ctmc.Value, err error) {
+	period, start := math.Inf(1), l.now
+	if len(l.calendar) > 0 {
+		period = l.calendar.Period()
+	}
+	if math.IsInf(end, 1) {
+		return sum, l.meter.Expect(end)
+	}
+	isRegular := func(s netstructure.Schedule) bool { return !netstructure.Earlier(l.now+s.Interval, s.First) }
+	mark := l.meter.Done()
+	for periods := 1; netstructure.Earlier(l.now, end) && err == nil; periods++ {
+		mayRepeat := end-l.now > period && !slices.ContainsFunc(l.calendar, func(s netstructure.Schedule) bool { return !isRegular(s) })
+		before := l.copyOfTracks()
+		var part ctmc.Value
+		if part, err = l.walk(min(end, l.now+period)); err != nil {
+			return sum, err
+		}
+		count := 1.0
+		if mayRepeat && repeat(l.tracks, before) {
+			count += math.Floor((end - l.now) / period)
+			l.now += (count - 1) * period
+			err = run(l.tracks, l.now)
+		} else if periods > 1 {
+			err = l.meter.Project(mark, l.now-start, end-l.now)
+		}
+		phased.AddScaled(&sum, count, part)
+	}
+	return sum, err
+}
+
+// walk adds up the phases from now to a time, one by one.
+func (l *timeline) walk(end float64) (sum ctmc.Value, err error) {
+	const telling = 3 // phases, from which the cost of the rest is judged
+	mark, start := l.meter.Done(), l.now
+	for phases := 1; netstructure.Earlier(l.now, end) && err == nil; phases++ {
+		var part ctmc.Value
+		to := min(end, l.calendar.After(l.now))
+		switch l.measure.Kind {
+		case petri.PerFlightHour:
+			part, to, err = l.flights(end)
+		case petri.PerHour, petri.Frequency:
+			part, err = l.entries(l.tracks, l.now, to, true)
+		case petri.Within:
+			part, err = l.hazard(to)
+		default:
+			part, err = l.integral(l.tracks, l.now, to, l.probability, 1)
+		}
+		if err == nil {
+			err = run(l.tracks, to)
+		}
+		phased.AddScaled(&sum, 1, part)
+		l.now, l.typical = to, sum.Mid/(to-start)
+		if err == nil && phases >= telling {
+			err = l.meter.Project(mark, to-start, end-to)
+		}
+	}
+	return sum, err
+}
+
+// integral is that of a function of the distributions over a part of one phase, at whose start the tracks stay.
+// The function is a mean of numbers up to most.
+func (l *timeline) integral(
+	tracks []phased.Track, from, to float64, f func([]phased.Track) (ctmc.Value, error), most float64,
+) (ctmc.Value, error) {
+	curve := func(times []float64) (values []ctmc.Value, err error) {
+		setTracks(l.probes, tracks)
+		values = make([]ctmc.Value, len(times))
+		for i := 0; i < len(times) && err == nil; i++ {
+			if err = approach(l.probes, times[i]); err == nil {
+				values[i], err = f(l.probes)
+			}
+		}
+		return values, err
+	}
+	panels := max(math.Ceil(l.pace*(to-from)/jumpsPerPanel), 1)
+	if l.gates != nil || panels > mostPanels {
+		q := phased.Quadrature{Curve: curve, Tolerance: l.tolerance}
+		if l.measure.Kind == petri.Average || l.measure.Kind == petri.Steady {
+			q.Typical = l.typical
+		}
+		return q.Integral(from, to, max(l.fastest, l.pace/mostPanels))
+	}
+	return l.provedIntegral(curve, from, to, panels, most)
+}
+
+// provedIntegral takes Gauss rules on equal panels. The k-th derivative of the curve is at most most * (2 * pace)^k,
+// which bounds their error (Abramowitz and Stegun 1964, 25.4.30).
+func (l *timeline) provedIntegral(curve phased.Curve, from, to, panels, most float64) (ctmc.Value, error) {
+	width := (to - from) / panels
+	doubt := func(order int) float64 {
+		n := float64(order)
+		half, _ := math.Lgamma(n + 1)
+		whole, _ := math.Lgamma(2*n + 1)
+		return (to - from) * most * math.Exp(2*n*math.Log(2*l.pace*width)+4*half-3*whole) / (2*n + 1)
+	}
+	for {
+		rule := numeric.GaussLegendre(l.order)
+		var times []float64
+		for panel := range int(panels) {
+			for _, node := range rule.Nodes {
+				times = append(times, from+(float64(panel)+node)*width)
+			}
+		}
+		values, err := curve(times)
+		if err != nil {
+			return ctmc.Value{}, err
+		}
+		var sum ctmc.Value
+		for i, v := range values {
+			phased.AddScaled(&sum, width*rule.Weights[i%l.order], v)
+		}
+		if sum.Upper == 0 { // the same states are possible all through a phase
+			return sum, nil
+		}
+		used, allowed := l.order, min(l.tolerance, provedShare)*sum.Mid
+		for l.order = 2; doubt(l.order) > allowed && l.order < mostOrder; {
+			l.order++
+		}
+		if l.order <= used {
+			sum.Lower, sum.Upper = max(sum.Lower-doubt(used), 0), sum.Upper+doubt(used)
+			return sum, nil
+		}
+	}
+}
+
+// entries counts those into the condition during a part of one phase, and at the tests that end it if these count.
+// The tracks go on to just before those tests.
+func (l *timeline) entries(tracks []phased.Track, from, to float64, withTests bool) (sum ctmc.Value, err error) {
+	if l.gates == nil {
+		sum, err = l.integral(tracks, from, to, l.entryRate, l.pace)
+	} else { // the condition is permanent
+		var before ctmc.Value
+		before, err = l.probability(tracks)
+		phased.AddScaled(&sum, -1, before)
+	}
+	if err == nil {
+		err = approach(tracks, to)
+	}
+	var last ctmc.Value
+	switch {
+	case err != nil:
+	case l.gates != nil:
+		last, err = l.probability(tracks)
+	case withTests:
+		last, err = l.entryAtTests(tracks)
+	}
+	phased.AddScaled(&sum, 1, last)
+	sum.Mid, sum.Lower = max(sum.Mid, 0), max(sum.Lower, 0)
+	return sum, err
+}
+
+// renewal gives the chance that a permanent condition holds at some moment from now to the end of the phase, to which it
+// takes the tracks.
+func (l *timeline) renewal(to float64) (ctmc.Value, error) {
+	if err := approach(l.tracks, to); err != nil {
+		return ctmc.Value{}, err
+	}
+	v, err := l.probability(l.tracks)
+	if err != nil {
+		return v, err
+	}
+	late, err := l.entryAtTests(l.tracks)
+	if err != nil {
+		return v, err
+	}
+	phased.AddScaled(&v, 1, late)
+	return v.Probability(), run(l.tracks, to)
+}
+
+// hazard gives that of one phase. It adds to those before it if the phase begins in a state that is certain.
+func (l *timeline) hazard(to float64) (ctmc.Value, error) {
+	if l.now > 0 && !allCertain(l.tracks) {
+		return ctmc.Value{}, errNotRenewed
+	}
+	v, err := l.renewal(to)
+	for _, end := range ends {
+		*end(&v) = min(-math.Log1p(-*end(&v)), certainHazard)
+	}
+	return v, err
+}
+
+// flights adds up the chances of the condition in the next flight or, if no test comes between them, in the next few.
+// It gives the time at which the last ends.
+func (l *timeline) flights(end float64) (sum ctmc.Value, to float64, err error) {
+	length := l.measure.Time
+	first := math.Round(l.now / length)
+	last := math.Floor(min(end, l.checks.After(l.now))/length+0.5) - 1
+	if netstructure.Earlier(min(end, l.checks.After(l.now)), (last+1)*length) {
+		last--
+	}
+	perFlight := float64(len(l.tracks)) * workPerTrack
+	if l.diagram != nil {
+		perFlight += workPerNode * float64(len(l.diagram.nodes))
+	}
+	if last <= first || l.diagram != nil && l.Flights*perFlight < exactFlightsWork {
+		sum, err = l.flight(l.tracks, first*length, (first+1)*length)
+		return sum, (first + 1) * length, err
+	}
+	tracks := make([]phased.Track, len(l.tracks))
+	q := phased.Quadrature{Tolerance: l.tolerance, Typical: l.typical * length}
+	q.Curve = func(numbers []float64) (values []ctmc.Value, err error) {
+		setTracks(tracks, l.tracks)
+		values = make([]ctmc.Value, len(numbers))
+		for i := 0; i < len(numbers) && err == nil; i++ {
+			if err = run(tracks, numbers[i]*length); err == nil {
+				values[i], err = l.flight(tracks, numbers[i]*length, (numbers[i]+1)*length)
+			}
+		}
+		return values, err
+	}
+	sum, err = q.Sum(first, last)
+	return sum, (last + 1) * length, err
+}
+
+// flight bounds the chance that the condition holds at some moment of a flight, and takes the tracks to its end. It is
+// at least that at any one moment, and at most that at the start plus the entries. Both are the same for a permanent
+// condition, unless there is a test during the flight.
+func (l *timeline) flight(tracks []phased.Track, from, end float64) (v ctmc.Value, err error) {
+	if !l.permanent {
+		if v, err = l.probability(tracks); err != nil {
+			return v, err
+		}
+	}
+	for isFirst := true; netstructure.Earlier(from, end); isFirst = false {
+		to := min(end, l.checks.After(from))
+		isLast := !netstructure.Earlier(to, end)
+		var more, atEnd ctmc.Value
+		if isFirst && l.permanent {
+			err = approach(tracks, to)
+		} else {
+			more, err = l.entries(tracks, from, to, false)
+		}
+		if err == nil {
+			atEnd, err = l.probability(tracks)
+		}
+		if isFirst && l.permanent {
+			more = atEnd
+		}
+		v.Lower, v.Upper, v.Estimated = max(v.Lower, atEnd.Lower), v.Upper+more.Upper, v.Estimated || more.Estimated
+		if err == nil && !isLast {
+			more, err = l.entryAtTests(tracks)
+			v.Upper += more.Upper
+		}
+		if err == nil && !isLast {
+			err = run(tracks, to)
+		}
+		if err != nil {
+			return v, err
+		}
+		from = to
+	}
+	v.Upper = max(min(v.Upper, 1), v.Lower)
+	v.Mid = (v.Lower + v.Upper) / 2
+	return v, nil
+}
