@@ -78,6 +78,7 @@ func openArchitecture(s *source, options Options) (*Model, error) {
 		Instance: instance, Root: instance.Root(), Components: len(instance.Components()),
 		Numbers: built.Numbers, Failures: append(ofRoot, ofParts...),
 		Tests: built.Tests, CommonCauses: built.CommonCauses,
+		Repairs: built.Repairs, Propagations: built.Propagations,
 		resolve: built.Resolve, probabilities: options.Probabilities, faults: err,
 	}, nil
 }

@@ -72,6 +72,9 @@ type Model struct {
 	Components int                 // how many there are, the root included
 	Numbers    []transform.Number  // every occurrence value, used or not
 	Failures   []transform.Failure // the root's first
+	// Repairs and Propagations are those of [transform.Model].
+	Repairs      []string
+	Propagations []transform.Propagation
 
 	resolve       func(name string) (*petri.Expr, error)
 	probabilities bool

@@ -12,10 +12,12 @@ import (
 	"faultnet/solve"
 )
 
-// CutSet is a least set of causes that can bring a failure about.
+// CutSet is a least set of causes that can bring a failure about. Repairs, delays and the chances of branches and
+// of error paths are no causes, though they count for its probability.
 type CutSet struct {
 	Causes []string
-	// Unquantified lists those of the causes whose failure rate or probability is missing or zero.
+	// Unquantified lists those of the causes whose failure rate or probability is missing or zero,
+	// or else the chances on their way that are missing.
 	Unquantified []string
 	// Result is the probability of the failure if no other fault occurs, while repairs go on.
 	Result solve.Result
@@ -65,9 +67,9 @@ func (e inapplicable) Error() string { return string(e) }
 
 func (inapplicable) Unwrap() error { return errors.ErrUnsupported }
 
-func (s *subject) checkCauses() error {
-	if len(s.Transitions) == 0 || s.model.Kind == string(faulttree.IMCA) {
-		return inapplicable(s.model.Files[0] + ": the model names no causes, so it has no cut sets and no components to rank")
+func checkCauses(model *faultnet.Model) error {
+	if len(model.Net.Transitions) == 0 && model.Instance == nil || model.Kind == string(faulttree.IMCA) {
+		return inapplicable(model.Files[0] + ": the model names no causes, so it has no cut sets and no components to rank")
 	}
 	return nil
 }
@@ -83,10 +85,14 @@ func CutSets(ctx context.Context, model *faultnet.Model, failure petri.Measure, 
 	if err != nil {
 		return nil, err
 	}
-	if err := s.checkCauses(); err != nil {
+	net, err := newCausalNet(model, settings)
+	if err != nil {
 		return nil, err
 	}
-	finder := cause.NewFinder(s.Net, failure)
+	finder := cause.NewFinder(net.Net, failure)
+	if net.facts != nil {
+		finder.TellFailures(*net.facts)
+	}
 	c := &Causes{}
 	if c.Result, err = s.solveOne(ctx, failure); err != nil && !isLimit(err) {
 		return nil, err
@@ -103,6 +109,9 @@ func CutSets(ctx context.Context, model *faultnet.Model, failure petri.Measure, 
 		row := CutSet{causes: set.Elements, Result: finder.Probability(ctx, set.Elements)}
 		row.Causes = names(finder, set.Elements, func(cause.Cause) bool { return true })
 		row.Unquantified = names(finder, set.Elements, func(c cause.Cause) bool { return c.Unquantified })
+		if row.Unquantified == nil && row.Result.Err == nil && row.Result.Upper == 0 {
+			row.Unquantified = names(finder, finder.Lacking(set.Elements), func(cause.Cause) bool { return true })
+		}
 		row.Result.Unknown = row.Result.Err == nil && row.Result.Upper == 0 && row.Unquantified != nil
 		if row.Result.Err != nil || row.Result.Upper > 0 || row.Unquantified != nil { // else its causes come too late
 			c.CutSets = append(c.CutSets, row)

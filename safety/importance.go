@@ -47,7 +47,7 @@ func Importances(
 	if err != nil {
 		return nil, err
 	}
-	if err := s.checkCauses(); err != nil {
+	if err := checkCauses(model); err != nil {
 		return nil, err
 	}
 	ranking := &Ranking[Importance]{}

@@ -47,6 +47,10 @@ type Model struct {
 	// Tests and CommonCauses are those of the model and of the options.
 	Tests        []Test
 	CommonCauses []CommonCause
+	// Repairs names the parameters of the recover and repair events of EMV2.
+	Repairs []string
+	// Propagations lists the errors of EMV2 that can come to an in propagation, and all others that nothing takes up.
+	Propagations []Propagation
 
 	resolve func(name string) (*petri.Expr, error)
 }
@@ -66,6 +70,16 @@ type Failure struct {
 	Name       string // as a measure names it
 	Component  string // the path of its component; empty for the root
 	Repairable bool   // it can end
+}
+
+// Propagation is an error of one type at one point.
+type Propagation struct {
+	Type  string
+	Holds *petri.Expr // while the error is there
+	// End is empty if the error goes on. Otherwise it is "error sink", or says what is missing: "no flow",
+	// "undeclared type", "no in propagation", "unconnected" or, for an error event on no transition, "unused event".
+	End    string
+	Origin petri.Origin // its Element is the point
 }
 
 // Rules lists the names that [petri.Origin.Rule] takes in a net made by Build.
@@ -160,6 +174,10 @@ func newDraft(system *instance.System, options Options, numbers map[string]float
 	doubtMisspeltAnnexes(net, system)
 	for _, failure := range rules.Failures() {
 		m.Failures = append(m.Failures, Failure(failure))
+	}
+	if emv2, ok := rules.(*annex2.Builder); ok {
+		m.Repairs = emv2.Repairs()
+		emv2.EachPropagation(func(p netbuild.Propagation) { m.Propagations = append(m.Propagations, Propagation(p)) })
 	}
 	m.Numbers = slices.Grow(m.Numbers, len(net.Numbers))
 	for _, number := range net.Numbers {

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"faultnet/internal/causegraph"
-	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/safety/internal/whatif"
 )
@@ -19,7 +18,10 @@ type Cause struct {
 	Transitions  []int
 	Drawn        bool
 	Unquantified bool // its failure rate or probability is zero or missing
+	NoFailure    bool // it is a repair, a delay or the like, as far as TellFailures has found
+	Parameter    int  // that of its rate, probability or delay; -1 if it has none
 
+	free bool   // it is no failure, and can occur
 	long string // a name that tells it from others of the same element
 }
 
@@ -35,6 +37,8 @@ type Finder struct {
 	causeOf     map[int]int      // for each transition that is a cause
 	fires       map[int]int      // the node of each transition
 	repairing   *closure         // in which all but the faults may occur
+	onlyFree    *closure         // in which only the free causes may occur
+	causeAt     map[int]int      // for each leaf of the graph
 	faults      map[int]bool     // the causes that are known to be in a cut set
 	byComponent map[string][]int // the transitions of the causes
 }
@@ -65,26 +69,27 @@ func (f *Finder) findCauses(transitions []int) map[int]int {
 	causeOf, known := map[int]int{}, map[identity]int{}
 	for _, i := range slices.SortedStableFunc(slices.Values(transitions), f.bySource) {
 		t := &f.Transitions[i]
-		drawn := t.Timing == petri.Immediate
-		if drawn && (t.Rate == nil || t.Rate.Op != petri.OpParam || f.Initially(t.Rate) >= 1) {
+		if !f.isCause(t) {
 			continue
 		}
-		id, long := identity{cmp.Or(t.Origin.Element, "\x00"+t.Name), -1}, t.Name
-		if factor := firstFactor(t); factor != nil && factor.Op == petri.OpParam {
-			id.parameter = factor.Index
-			if t.Origin.Element != "" && strings.HasPrefix(f.Parameters[factor.Index].Name, t.Origin.Element) {
-				long = f.Parameters[factor.Index].Name
-			}
+		id, long := identity{cmp.Or(t.Origin.Element, "\x00"+t.Name), parameterOf(t)}, t.Name
+		if id.parameter >= 0 && t.Origin.Element != "" && strings.HasPrefix(f.Parameters[id.parameter].Name, t.Origin.Element) {
+			long = f.Parameters[id.parameter].Name
 		}
 		if _, ok := known[id]; !ok {
 			known[id] = len(f.Causes)
-			f.Causes = append(f.Causes, Cause{Name: cmp.Or(t.Origin.Element, t.Name), Origin: t.Origin, Drawn: drawn,
-				Unquantified: true, long: long})
+			f.Causes = append(f.Causes, Cause{Name: cmp.Or(t.Origin.Element, t.Name), Origin: t.Origin,
+				Drawn: t.Timing == petri.Immediate, Unquantified: true, Parameter: id.parameter, long: long})
 		}
 		c := &f.Causes[known[id]]
 		c.Transitions, c.Unquantified, causeOf[i] = append(c.Transitions, i), c.Unquantified && f.HasZeroRate(t), known[id]
 	}
 	return causeOf
+}
+
+// isCause tells a timed transition, or the draw of a named probability that is not certain.
+func (f *Finder) isCause(t *petri.Transition) bool {
+	return t.Timing != petri.Immediate || parameterOf(t) >= 0 && f.Initially(t.Rate) < 1
 }
 
 // nameApart gives faults that come from one element of the source, such as an event with a rate
@@ -113,22 +118,29 @@ func (f *Finder) bySource(a, b int) int {
 	return cmp.Compare(first(a), first(b))
 }
 
-// firstFactor gives the rate, weight or delay of a transition without the weight of its branch.
-func firstFactor(t *petri.Transition) *petri.Expr {
-	switch {
-	case len(t.Delay) > 0:
-		return t.Delay[0]
-	case t.Rate != nil && t.Rate.Op == petri.OpMul:
-		return t.Rate.Args[0]
-	default:
-		return t.Rate
+// parameterOf gives the parameter that is the rate, weight or delay of a transition, but for further factors such as
+// the weight of its branch. It is -1 if there is none.
+func parameterOf(t *petri.Transition) int {
+	factor := t.Rate
+	if len(t.Delay) > 0 {
+		factor = t.Delay[0]
 	}
+	for factor != nil && factor.Op == petri.OpMul {
+		factor = factor.Args[0]
+	}
+	if factor == nil || factor.Op != petri.OpParam {
+		return -1
+	}
+	return factor.Index
 }
 
 // piece gives the net in which nothing happens but what some nodes of the graph allow.
-func (f *Finder) piece(holds []bool) *whatif.Piece {
+func (f *Finder) piece(holds []bool) *whatif.Piece { return f.pieceFor(f.measure, holds) }
+
+// pieceFor is piece for any condition that the graph has a node for.
+func (f *Finder) pieceFor(m petri.Measure, holds []bool) *whatif.Piece {
 	dead := func(t int) bool { return !holds[f.fires[t]] }
-	return f.PieceWithin(f.measure, whatif.Limits{Dead: dead, Frozen: func(p int) bool {
+	return f.PieceWithin(m, whatif.Limits{Dead: dead, Frozen: func(p int) bool {
 		if f.Places[p].Derived == nil {
 			live := func(t int) bool { return !dead(t) }
 			return !slices.ContainsFunc(f.Adders[p], live) && !slices.ContainsFunc(f.Takers[p], live)
@@ -141,26 +153,6 @@ func (f *Finder) piece(holds []bool) *whatif.Piece {
 // suffices tells whether some causes can bring the condition about. It says so too if the markings
 // are too many to tell, since their probability then decides.
 func (f *Finder) suffices(causes []int) bool {
-	const budget = 2_000_000
-	p := f.piece(f.graph.Holding(func(c int) bool { return slices.Contains(causes, c) }))
-	for i, whole := range p.Transitions {
-		if c, isCause := f.causeOf[whole]; isCause && f.Causes[c].Unquantified {
-			p.Net.Transitions[i].Rate = nil
-		}
-	}
-	values, _ := p.Net.Values() // they are those of the whole net
-	net, counted, _ := structure.NewIndex(p.Net).CountMomentary([]petri.Measure{p.Measure})
-	markings := structure.Explore(net, budget)
-	return !markings.Complete || slices.ContainsFunc(markings.States, func(s structure.State) bool {
-		return (!s.Vanishing || net.CountVanishing) && counted[0].Expr.Eval(func(leaf *petri.Expr) float64 {
-			switch leaf.Op {
-			case petri.OpTokens:
-				return float64(s.Marking[leaf.Index])
-			case petri.OpParam:
-				return values[leaf.Index]
-			default: // deadlock
-				return float64(1 - min(1, len(s.Firings)))
-			}
-		}) != 0
-	})
+	answer, _ := f.try(f.assuming(causes).holds, f.measure.Expr)
+	return answer != No
 }

@@ -1,12 +1,18 @@
 package cause
 
-import "faultnet/internal/causegraph"
+import (
+	"slices"
+
+	"faultnet/internal/causegraph"
+)
 
 // closure tells which nodes of a graph hold if some causes may occur. Going from one list of causes to
 // another costs only what follows from those after their common beginning.
 type closure struct {
 	graph *causegraph.Graph
 	holds []bool
+	// always tells which nodes hold without any assumed cause.
+	always []bool
 	// held lists the operands that hold of each node, but for those that hold without any assumed cause.
 	held [][]int
 
@@ -23,6 +29,7 @@ func newClosure(g *causegraph.Graph, always func(cause int) bool) *closure {
 	c := &closure{
 		graph: g, holds: g.Holding(always), held: make([][]int, size), users: make([][]int, size), lacking: make([]int, size),
 	}
+	c.always = slices.Clone(c.holds)
 	for node, n := range g.Nodes {
 		c.lacking[node] = n.Needed
 		for _, operand := range n.Operands {

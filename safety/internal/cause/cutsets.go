@@ -16,23 +16,36 @@ import (
 // search gives the heaviest minimal sets of causes with which the top of the graph holds.
 // If that takes too long, it settles for fewer.
 func (f *Finder) search(ctx context.Context, weights []float64, most int) (cutset.Family, error) {
-	causeAt := map[int]int{}
-	for c, node := range f.graph.Leaves {
-		causeAt[node] = c
-	}
-	weighted := f.graph.Weighted(f.graph.Holding(func(int) bool { return false }), func(c int) float64 { return weights[c] })
+	weighted := f.weighted(func(c int) float64 { return weights[c] })
 	family, err := weighted.Minimal(f.top, cutset.Options{Most: most, Work: searchWork, Stop: ctx.Err})
 	if errors.Is(err, cutset.ErrWork) && most > 1 {
 		return f.search(ctx, weights, max(1, most/8))
 	}
 	for i, set := range family.Sets {
-		causes := make([]int, len(set.Elements))
-		for k, node := range set.Elements {
-			causes[k] = causeAt[node]
-		}
-		family.Sets[i] = weigh(weights, causes)
+		family.Sets[i] = weigh(weights, f.causesAt(set.Elements))
 	}
 	return family, cmp.Or(ctx.Err(), err)
+}
+
+// weighted gives the graph whose variables are the failures.
+func (f *Finder) weighted(weight func(cause int) float64) *cutset.Graph {
+	return f.graph.Weighted(f.assuming(nil).holds, weight)
+}
+
+// causesAt gives the causes of some leaves of the graph, in order.
+func (f *Finder) causesAt(leaves []int) []int {
+	if f.causeAt == nil {
+		f.causeAt = map[int]int{}
+		for c, node := range f.graph.Leaves {
+			f.causeAt[node] = c
+		}
+	}
+	causes := make([]int, len(leaves))
+	for i, node := range leaves {
+		causes[i] = f.causeAt[node]
+	}
+	slices.Sort(causes)
+	return causes
 }
 
 // weigh makes a set of causes, which it sorts.
@@ -54,7 +67,7 @@ func (f *Finder) noteFaults(family cutset.Family) {
 		}
 	}
 	if family.Truncated {
-		under := f.graph.Under(f.top, f.graph.Holding(func(int) bool { return false }))
+		under := f.graph.Under(f.top, f.assuming(nil).holds)
 		for c, node := range f.graph.Leaves {
 			if under[node] {
 				f.faults[c] = true
@@ -124,9 +137,9 @@ func sorted(sets []cutset.Set) []cutset.Set {
 
 // extensions adds to a set each cause that can occur with it.
 func (f *Finder) extensions(s cutset.Set, weights []float64) (larger []cutset.Set) {
-	holds := f.graph.Holding(func(c int) bool { return slices.Contains(s.Elements, c) })
+	holds := f.assuming(s.Elements).holds
 	for c := range f.Causes {
-		if !slices.Contains(s.Elements, c) && f.canOccur(c, holds) {
+		if !f.Causes[c].NoFailure && !slices.Contains(s.Elements, c) && f.canOccur(c, holds) {
 			larger = append(larger, weigh(weights, append(slices.Clone(s.Elements), c)))
 		}
 	}

@@ -183,8 +183,7 @@ func (x *Expansion) usersOf(parameter int) users {
 			open := structure.LeafIndices(petri.OpParam, append([]*petri.Expr{t.Rate}, t.Delay...)...)
 			for ; len(open) > 0; open = open[1:] {
 				u := &x.users[open[0]]
-				isRate := isCause && x.faults[c] && t.Timing == petri.Exponential && firstFactor(t).Op == petri.OpParam &&
-					firstFactor(t).Index == open[0]
+				isRate := isCause && x.faults[c] && t.Timing == petri.Exponential && parameterOf(t) == open[0]
 				u.onlyRates = isRate && (u.onlyRates || u.machines == nil)
 				u.machines = append(u.machines, x.ofTransition[transition])
 				if isCause && x.faults[c] && !slices.Contains(u.faults, c) {

@@ -6,6 +6,16 @@ const (
 	mostRetries = 2000
 	// searchWork limits one search of the graph to a few seconds.
 	searchWork = 60_000_000
+	// markingsWork limits one search of a piece's markings to some tens of milliseconds.
+	markingsWork = 2_000_000
+)
+
+// The search for the failures that act only together. The times of `faultnet fmea` on the models of bench/safety.py
+// set these limits, which are for each condition.
+const (
+	mostCombinations       = 50_000
+	combinationWork        = 30_000_000
+	mostCombinationRetries = 500
 )
 
 // The expansion of a measure in its cut sets. The times of `faultnet importance` on the models of

@@ -117,7 +117,7 @@ func (b *Builder) doubtArrivals() map[*point]bool {
 			return p.own.strands != nil && (p.emitted != nil || p.quantified != nil)
 		})
 		// An enclosing in propagation answers for the errors if it handles them, or if no other part takes them.
-		if sender < 0 || a.outer != nil && (!a.outer.goesIn || without(a.outer.declared, a.outer.handled) == nil) {
+		if sender < 0 || a.outer != nil && (!a.outer.goesIn || without(a.outer.declared, a.outer.taken()) == nil) {
 			continue
 		}
 		receiver := a.receivers[len(a.receivers)-1]
@@ -152,7 +152,7 @@ func (c *component) doubtUnhandled(in *point) {
 	}
 	var lost emv2.Tokens
 	for _, s := range in.all.strands {
-		lost = lost.With(apart(s.tokens, in.handled)...)
+		lost = lost.With(apart(s.tokens, in.taken())...)
 	}
 	if lost != nil {
 		c.suspectAll(c.Component, c.assume(petri.Higher, in.origin,

@@ -19,6 +19,8 @@ type event struct {
 	once bool
 	// raised holds while a port starts the event. It is nil if none does.
 	raised *petri.Expr
+	// standsFor is the event without a value for which that of a transition stands in, or nil.
+	standsFor *event
 }
 
 func (c *component) declareEvents() {

@@ -94,6 +94,9 @@ func figures(recorded, exact float64, result solve.Result) string {
 // asTree writes faultnet's cut sets with the names of a record. Only whether a cause is quantified matters.
 func (c *comparison) asTree(cutSets []safety.CutSet) *gate {
 	origins := map[string]petri.Origin{}
+	for _, p := range c.model.Net.Places { // a state that nothing leads to has no parameter
+		origins[p.Origin.Element] = p.Origin
+	}
 	for _, p := range c.model.Net.Parameters {
 		origins[p.Name], origins[p.Origin.Element] = p.Origin, p.Origin
 	}

@@ -28,7 +28,7 @@ type point struct {
 	// quantified has the types that the point's own values cause.
 	quantified emv2.Tokens
 
-	// handled has the types that a flow, a condition or a propagation path takes from here.
+	// handled has the types that an error path, a condition or a propagation path takes from here.
 	handled emv2.Tokens
 	// next has the points that its errors travel on to.
 	next []*point
@@ -40,6 +40,8 @@ type point struct {
 
 	// Of an in propagation:
 	arrivals     *wire
+	sunk         emv2.Tokens // the types of its error sinks
+	refused      []strand    // the errors that come with a type that it does not declare
 	goesIn       bool        // the errors go on to a part of the owner
 	outer        []*point    // the in propagations of enclosing components that lead here
 	unquantified emv2.Tokens // the types that nothing feeds or quantifies
@@ -179,6 +181,7 @@ func (p *point) receive(from *wire, s strand, while *petri.Expr) {
 	}
 	common := p.declared.Narrow(s.tokens...)
 	if common == nil {
+		p.refused = append(p.refused, strand{s.tokens, petri.And(s.holds, while)})
 		netbuild.Extend(p.all.doubts, c.doubt(petri.Higher, netbuild.Under(ruleTypes, p.origin),
 			"%s {%s} reaches %s, which does not declare that type, so it has no effect there",
 			from.name, s.tokens, p.origin.Element))

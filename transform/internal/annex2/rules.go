@@ -140,7 +140,7 @@ func (c *component) takeTransitionRates(r *rule, decl *emv2.Transition) {
 	e := element{name: decl.Name.Text, origin: netbuild.Under(ruleEvent, r.origin)}
 	if len(events) == 1 && !quantified(events[0].event.causes) && events[0].event.raised == nil && e.name != "" {
 		e.remedy = events[0].event.remedy
-		standIn := &event{element: e, kind: events[0].event.kind}
+		standIn := &event{element: e, kind: events[0].event.kind, standsFor: events[0].event}
 		c.quantify(standIn)
 		if quantified(standIn.causes) && (!c.net.Probabilities || standIn.kind == emv2.ErrorEvent) {
 			events[0].event, r.delay = standIn, standIn.delay

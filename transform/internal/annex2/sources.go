@@ -40,7 +40,7 @@ func (c *component) addFlows() {
 			c.addPath(flow, supplies)
 		default:
 			for _, in := range c.pointsNamed(flow.In, false) {
-				in.handled = in.handled.With(writtenOr(flow.InTypes, in.declared)...)
+				in.sunk = in.sunk.With(writtenOr(flow.InTypes, in.declared)...)
 			}
 		}
 	}

@@ -1,0 +1,152 @@
+package cause
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"faultnet/internal/cutset"
+)
+
+// Combinations holds for each failure a smallest minimal cut set of one condition that has it and others.
+type Combinations struct {
+	Sets map[int][]int
+	// Open lists the failures that may be in a cut set although none was found.
+	Open []int
+}
+
+// Combine finds the failures that bring a condition about only together with others. Those that do so alone are given.
+func (s *Survey) Combine(ctx context.Context, condition int, alone map[int]bool) (Combinations, error) {
+	x := &combiner{Survey: s, condition: condition, alone: alone, wanted: map[int]bool{}, sets: map[int][]int{}, tried: map[string]Answer{}}
+	always, top := s.assuming(nil).always, s.nodes[condition]
+	if always[top] {
+		for _, c := range s.affecting(condition) {
+			x.wanted[c] = true
+		}
+	}
+	under := s.graph.Under(top, always)
+	for c, leaf := range s.graph.Leaves {
+		if under[leaf] {
+			x.wanted[c] = true
+		}
+	}
+	maps.DeleteFunc(x.wanted, func(c int, _ bool) bool { return alone[c] })
+	if len(x.wanted) == 0 || s.Anyway[condition] == Yes {
+		return Combinations{}, nil
+	}
+	candidates, err := x.candidates(ctx)
+	if err != nil {
+		return Combinations{}, err
+	}
+	found := Combinations{Sets: x.sets}
+	if complete := x.confirm(ctx, candidates.Sets); !complete || candidates.Truncated {
+		found.Open = slices.Sorted(maps.Keys(x.wanted))
+	}
+	return found, ctx.Err()
+}
+
+type combiner struct {
+	*Survey
+	condition int
+	alone     map[int]bool
+	wanted    map[int]bool // the failures that have no set yet
+	sets      map[int][]int
+	tried     map[string]Answer
+}
+
+// candidates gives the minimal sets of the graph, the smallest first.
+func (x *combiner) candidates(ctx context.Context) (cutset.Family, error) {
+	const weight = 1e-3 // the same for all, so that the size decides
+	if x.bySize == nil {
+		x.bySize = x.weighted(func(int) float64 { return weight })
+	}
+	for most := mostCombinations; ; most /= 8 {
+		family, err := x.bySize.Minimal(x.nodes[x.condition], cutset.Options{Most: most, Work: combinationWork, Stop: ctx.Err})
+		if !errors.Is(err, cutset.ErrWork) || most <= 1 {
+			for i, set := range family.Sets {
+				family.Sets[i].Elements = x.causesAt(set.Elements)
+			}
+			return family, ctx.Err()
+		}
+	}
+}
+
+// confirm tries the candidates that have a wanted failure on the net, size by size. One that does not suffice may do
+// so with a further failure. It reports whether it left none of these out.
+func (x *combiner) confirm(ctx context.Context, candidates []cutset.Set) (complete bool) {
+	var bySize [][][]int
+	add := func(set []int) {
+		for len(bySize) <= len(set) {
+			bySize = append(bySize, nil)
+		}
+		bySize[len(set)] = append(bySize[len(set)], set)
+	}
+	for _, c := range candidates {
+		add(c.Elements)
+	}
+	complete, retries := true, mostCombinationRetries
+	for size := 0; size < len(bySize); size++ {
+		for _, set := range bySize[size] {
+			if len(x.wanted) == 0 || ctx.Err() != nil {
+				return complete
+			}
+			if size > 0 && !slices.ContainsFunc(set, func(c int) bool { return x.wanted[c] }) {
+				continue
+			}
+			switch x.answer(set) {
+			case Yes:
+				x.take(set)
+			case Undecided:
+				complete = false
+			default:
+				for _, c := range x.affecting(x.condition) {
+					if x.alone[c] || slices.Contains(set, c) {
+						continue
+					}
+					if retries--; retries < 0 {
+						complete = false
+						break
+					}
+					add(slices.Sorted(slices.Values(append(slices.Clone(set), c))))
+				}
+			}
+		}
+	}
+	return complete
+}
+
+// take records a set that suffices, if it is minimal.
+func (x *combiner) take(set []int) {
+	for i := range set {
+		if x.answer(slices.Delete(slices.Clone(set), i, i+1)) == Yes {
+			return
+		}
+	}
+	for _, c := range set {
+		if x.wanted[c] {
+			x.sets[c] = set
+			delete(x.wanted, c)
+		}
+	}
+}
+
+func (x *combiner) answer(set []int) Answer {
+	if len(set) < 2 { // these have had their trials
+		if len(set) == 1 && x.alone[set[0]] {
+			return Yes
+		}
+		return No
+	}
+	key := fmt.Sprint(set)
+	answer, known := x.tried[key]
+	if known {
+		return answer
+	}
+	if holds := x.assuming(set).holds; holds[x.nodes[x.condition]] {
+		answer, _ = x.try(holds, x.conditions[x.condition])
+	}
+	x.tried[key] = answer
+	return answer
+}
