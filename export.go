@@ -1,15 +1,19 @@
 package faultnet
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
 	"faultnet/faulttree"
 	"faultnet/internal/diag"
 	"faultnet/internal/netio"
+	"faultnet/internal/option"
 	"faultnet/netfile"
 	"faultnet/petri"
+	"faultnet/solve"
 )
 
 // ExportFormats lists the values that ExportOptions.Format takes.
@@ -76,4 +80,26 @@ func (m *Model) Export(options ExportOptions) (*netfile.Export, error) {
 		return nil, errors.New("exporting a part needs a measure, which says what to keep")
 	}
 	return netWriters[i].write(netio.PartForMeasures(&net), options.Options)
+}
+
+// ExportSolvable gives the smallest exact nets from which the tool of a format can compute the one measure
+// of the options, within that tool's limits, and the formula that turns its figures into the measure.
+// Where there are no such nets, the error gives the cause and wraps netfile.ErrInexpressible.
+func (m *Model) ExportSolvable(ctx context.Context, options ExportOptions) (*netfile.Solvable, error) {
+	switch {
+	case len(options.Measures) != 1:
+		return nil, fmt.Errorf("a solvable net is made for one measure, and %d are given", len(options.Measures))
+	case options.Phases != 0:
+		return nil, fmt.Errorf("a solvable net is exact, so it does not go with %s", option.Phases)
+	}
+	measure, tool := options.Measures[0], solve.Tool{Format: strings.ToLower(options.Format)}
+	if m.Tree != nil {
+		measure = m.Tree.NetMeasure(measure)
+	}
+	for _, format := range netWriters {
+		if format.name == tool.Format {
+			tool.Write = format.write
+		}
+	}
+	return tool.Solvable(ctx, m.Net, measure, solve.Settings{Strict: options.Strict})
 }

@@ -28,6 +28,7 @@ var layers = []string{
 	"solve/internal/markov solve/internal/nonmarkov solve/internal/passage",
 	"solve/internal/phased",
 	"solve/internal/decompose solve/internal/simulate",
+	"solve/internal/solvable",
 	"solve",
 
 	"faulttree/internal/dft",

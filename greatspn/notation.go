@@ -52,7 +52,7 @@ func target(net *petri.Net, options netfile.Options, syntax *netio.Syntax, roles
 				m.Kind == petri.Throughput && net.Transitions[m.Transition].Timing == petri.Exponential
 		},
 		Timings: []petri.Timing{petri.Deterministic, petri.Uniform, petri.Erlang},
-		Phases:  options.Phases,
+		Phases:  options.Phases, Instructions: options.Instructions,
 		Servers: func(int) bool { return true },
 		Names:   netio.Naming{Reserved: reserved},
 	}

@@ -30,6 +30,7 @@ func WriteProject(net *petri.Net, options netfile.Options) (*netfile.Export, err
 func WriteStorm(net *petri.Net, options netfile.Options) (*netfile.Export, error) {
 	r, err := netio.Prepare(net, &netio.Target{
 		Name: "Storm", Phases: options.Phases, Passages: true, SeesVanishing: true,
+		Instructions:  options.Instructions,
 		DistinctMoves: true, // of the rates from one marking to another, Storm keeps only the first
 		Servers:       func(n int) bool { return n == petri.InfiniteServers },
 		Names:         netio.Naming{Reserved: reserved + " " + netio.PropertyWords},

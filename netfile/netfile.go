@@ -14,6 +14,9 @@ type Options struct {
 	// Phases, if not zero, allows an Erlang delay of this many phases in place of a fixed one that
 	// the format lacks.
 	Phases int
+	// Instructions, if there are any, are lines that tell the user how to solve the net. They are put in
+	// the file. Since they rest on the rates, a writer then does not rescale time.
+	Instructions []string
 }
 
 // Export is a net as a file.

@@ -48,8 +48,8 @@ func prepare(net *petri.Net) (*netio.Lowered, error) {
 }
 
 // Write writes a net as ISO PNML, from which Read gives the same net, with only the folders gone from
-// its origins. No option applies, since the file holds every timing.
-func Write(net *petri.Net, _ netfile.Options) (*netfile.Export, error) {
+// its origins. It approximates nothing, since the file holds every timing.
+func Write(net *petri.Net, options netfile.Options) (*netfile.Export, error) {
 	r, err := prepare(net)
 	if err != nil {
 		return nil, err
@@ -67,7 +67,7 @@ func Write(net *petri.Net, _ netfile.Options) (*netfile.Export, error) {
 		r.Warnf("inhibitor arcs are written as the standard's extension has them, which PIPE, GreatSPN and Storm misread; " +
 			"use the formats of those tools")
 	}
-	doc := netio.NewXML("")
+	doc := netio.NewXML(netio.Comment(options.Instructions))
 	// The identifiers of nodes have no hyphen, so the others cannot clash with them.
 	root := netio.Add(netio.Add(&doc.Element, "pnml", "xmlns", namespace), "net", "id", "net-"+netio.Identifier(net.Name),
 		"type", kind)

@@ -66,8 +66,8 @@ func target(net *petri.Net, options netfile.Options, namespace string) *netio.Ta
 		},
 		Transient: true,
 		Timings:   []petri.Timing{petri.Deterministic, petri.Uniform},
-		Phases:    options.Phases,
-		Servers:   func(n int) bool { return n == petri.InfiniteServers },
+		Phases:    options.Phases, Instructions: options.Instructions,
+		Servers: func(n int) bool { return n == petri.InfiniteServers },
 		// A name of 28 letters works, and one of 30 aborts the solver.
 		Names: netio.Naming{Longest: 28, Reserved: "if else and or not p e r x exp det gen im ss is re ra rs end true false " +
 			"uniform deterministic triangular erlang min max place transition measure function weight cardinality"},

@@ -18,6 +18,7 @@ var flagNames = map[option.Name]string{
 	option.Time:            "--time",
 	option.Format:          "--to",
 	option.Part:            "--part",
+	option.Solvable:        "--solvable",
 	option.Phases:          "--erlang",
 	option.State:           "--state",
 	option.Allocation:      "--allocation",

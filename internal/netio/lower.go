@@ -20,6 +20,8 @@ type Lowered struct {
 	Places, Transitions, Parameters, Measures []string
 	// Unstored are the other measures. Where the target stores none, each condition is one place.
 	Unstored []petri.Measure
+	// Instructions are those of the target.
+	Instructions []string
 	netfile.Export
 
 	transient bool // the file has the conditions of At and Within, but not their times

@@ -115,7 +115,7 @@ func abbreviate(word string, length int) string {
 
 // result names the elements. Those that can keep their name do, whatever comes before them.
 func (r *rewriter) result() *Lowered {
-	result := &Lowered{Net: r.net, transient: r.Transient}
+	result := &Lowered{Net: r.net, Instructions: r.Instructions, transient: r.Transient}
 	all := r.net.Measures
 	r.net.Measures = nil
 	for i, m := range all {

@@ -36,6 +36,8 @@ type Target struct {
 	Timings []petri.Timing
 	// Phases, if not zero, allows an Erlang delay in place of a fixed one that the format lacks.
 	Phases int
+	// Instructions are lines for the user, which go into the note.
+	Instructions []string
 	// Servers tells whether the format has this number of servers. Nil means one only.
 	Servers func(int) bool
 

@@ -20,6 +20,7 @@ const noteVersion = "1"
 
 var (
 	headingPattern = regexp.MustCompile(`Written by faultnet\.(?: Time unit: (\w+)\.)?(?: Rates are multiplied by ([1-9]\d{0,30})\.)?( Vanishing markings count\.)?`)
+	hyphens        = regexp.MustCompile(`--+`)
 	entryPattern   = regexp.MustCompile(`^\s*faultnet/(\d+) (caveat|measure) (.*)`)
 )
 
@@ -65,6 +66,7 @@ func Heading(net *petri.Net, scale float64) string {
 func Note(r *Lowered, scale float64) string {
 	var note strings.Builder
 	note.WriteString(Heading(r.Net, scale) + "\n")
+	note.WriteString(Comment(r.Instructions))
 	safe := strings.NewReplacer("--", `-\u002d`, "|", `\u007c`) // these would end a comment
 	add := func(kind string, e entry) {
 		data, _ := json.Marshal(e) // strings and integers cannot fail
@@ -90,6 +92,16 @@ func Note(r *Lowered, scale float64) string {
 		}
 	}
 	return note.String()
+}
+
+// Comment gives lines of text without what would end a comment in any format.
+func Comment(lines []string) string {
+	var text strings.Builder
+	for _, line := range lines {
+		line = strings.Join(strings.Fields(strings.ReplaceAll(line, "|", "/")), " ")
+		text.WriteString(hyphens.ReplaceAllString(line, "-") + "\n")
+	}
+	return text.String()
 }
 
 // BaseName drops the folders from a path, so that an export is the same wherever it is made.

@@ -43,7 +43,8 @@ func (w *writer) printf(format string, args ...any) { fmt.Fprintf(&w.model, form
 func WritePRISM(net *petri.Net, options netfile.Options) (*netfile.Export, error) {
 	target := &Target{
 		Name: "PRISM", Phases: options.Phases, Parameters: true, Derived: true, Tests: true, Passages: true,
-		Says: func(role Role, e *petri.Expr) bool { return syntax.Says(e, role == Multiplicity) },
+		Instructions: options.Instructions,
+		Says:         func(role Role, e *petri.Expr) bool { return syntax.Says(e, role == Multiplicity) },
 		Stores: func(m petri.Measure) bool {
 			return m.Kind != petri.Frequency && m.Kind <= petri.Formula &&
 				(m.Kind != petri.Throughput || net.Transitions[m.Transition].Timing != petri.Immediate)

@@ -20,6 +20,7 @@ const (
 	Time            Name = "the argument for the mission time"
 	Format          Name = "the export format"
 	Part            Name = "ExportOptions.Part"
+	Solvable        Name = "Model.ExportSolvable"
 	Phases          Name = "ExportOptions.Phases"
 	State           Name = "Goal.State"
 	Allocation      Name = "Goal.Sound"

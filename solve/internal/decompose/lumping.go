@@ -20,6 +20,15 @@ type refiner struct {
 // as for a long row of like phases, it gives the chain itself.
 func (c *labelledChain) Minimal() *labelledChain {
 	r := &refiner{labelledChain: c, class: c.Labels}
+	if next := r.refine(); next != nil {
+		return r.quotient(next)
+	}
+	return c
+}
+
+// refine gives the class of each state once no round splits any, or nil if that takes too long.
+func (r *refiner) refine() []int32 {
+	c := r.labelledChain
 	distinct := map[int32]bool{}
 	for _, label := range c.Labels {
 		distinct[label] = true
@@ -27,11 +36,11 @@ func (c *labelledChain) Minimal() *labelledChain {
 	for classes, work := len(distinct), 0; work < refinementWork; work += c.Size() {
 		next := r.split()
 		if len(r.first) == classes {
-			return r.quotient(next)
+			return next
 		}
 		r.class, classes = next, len(r.first)
 	}
-	return c
+	return nil
 }
 
 // split makes one round.
