@@ -165,11 +165,12 @@ func (w *runner) weighChoice(class int, t int32) {
 func (w *runner) weighStep(forced *[len(biases)]float64) {
 	for i := range biases {
 		b := &biases[i]
-		ratio := w.biased[i]*(b.natural+(1-b.natural)*forced[i]) + w.sampler.intensity[i]*forced[i]
+		ratio := w.biased[i]*(b.natural+(1-b.natural)*forced[i]) + w.sampler.biasedPerStep(i, w.depth)*forced[i]
 		ratio = min(ratio, largestRatio)
 		w.biased[i] = ratio * b.stay
 		w.coasted += ratio * (1 - b.stay)
 	}
+	w.depth++
 	w.reweigh()
 	if w.law >= firstBias {
 		w.counting = true

@@ -37,6 +37,17 @@ type sampler struct {
 	roulette  bool      // branches that coast are ended at random
 	sparse    bool      // the measure's expression is mostly zero, so a branch is kept while it is not
 	ratio     float64   // the estimate of the pilot runs, if it is a gain over a length
+	longPath  float64   // the steps after which a path sends out ever fewer biased branches
+}
+
+// biasedPerStep gives the mean number of branches under a bias that leave a path after so many steps.
+// Without the taper, the rare main path that gets into a cascade of thousands of steps would send out branches
+// at each. They would cost the square of its length, and weigh as if they were independent samples.
+func (s *sampler) biasedPerStep(bias int, steps float64) float64 {
+	if steps <= s.longPath {
+		return s.intensity[bias]
+	}
+	return s.intensity[bias] * (s.longPath / steps) * (s.longPath / steps)
 }
 
 // withIntensity gives a sampler that sends out other numbers of branches.
@@ -59,6 +70,7 @@ type weights struct {
 	coasted  float64
 	weight   float64
 	patience float64 // the time for which the last cut set may still have an effect
+	depth    float64 // the steps at which a biased branch could have begun
 }
 
 func (w *weights) reweigh() {
@@ -141,7 +153,7 @@ func (w *runner) roundAtRandom(mean float64) int { return int(mean + w.random.Fl
 func (w *runner) branchInSojourn(deadline event, sojourn float64) {
 	if w.options() > 0 {
 		for kind := range biases {
-			for n := w.roundAtRandom(w.sampler.intensity[kind]); n > 0 && !w.over; n-- {
+			for n := w.roundAtRandom(w.sampler.biasedPerStep(kind, w.depth)); n > 0 && !w.over; n-- {
 				b := &biases[kind]
 				w.leave(firstBias + law(kind))
 				w.advance(w.biasedEvent(b, deadline, b.natural+(1-b.natural)*w.random.Float64()), deadline)
@@ -187,7 +199,7 @@ func (s *sampler) branchRates(pace float64) (even, late float64) {
 // branchAtChoice sends out the branches of a vanishing marking.
 func (w *runner) branchAtChoice(class int) {
 	for kind := range biases {
-		for n := w.roundAtRandom(w.sampler.intensity[kind]); n > 0 && !w.over; n-- {
+		for n := w.roundAtRandom(w.sampler.biasedPerStep(kind, w.depth)); n > 0 && !w.over; n-- {
 			w.leave(firstBias + law(kind))
 			t := w.pickEvenly(class)
 			w.weighChoice(class, t)

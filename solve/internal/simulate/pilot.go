@@ -70,12 +70,12 @@ func (s *simulation) tune() error {
 // firstSampler finds the cut sets, and sends out about as many branches as a plain sample costs.
 func (s *simulation) firstSampler(plain trial) (*sampler, error) {
 	steps := max(plain.steps/plain.n, 1)
-	by := &sampler{span: plain.time / plain.n, mission: s.design == missions}
+	by := &sampler{span: plain.time / plain.n, mission: s.design == missions, longPath: longPathFactor * steps}
 	switch s.design {
 	case missions:
 		by.span = s.measure.Time
-	case windows:
-		by.span = s.window
+	case windows: // whose weights hold only if every step is treated alike
+		by.span, by.longPath = s.window, math.Inf(1)
 	}
 	if by.span == 0 && !by.mission {
 		by.span = 1

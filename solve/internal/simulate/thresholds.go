@@ -68,6 +68,7 @@ const (
 
 // Biased branches.
 const (
+	longPathFactor  = 16    // times the mean number of steps of a sample; avionics 2100 in its rare form needs the taper
 	lastMomentShare = 0.25  // of the forced events, just before a fixed deadline
 	lastMoment      = 1e-10 // the least share of the time until then that such an event leaves
 	// An estimate that rests on biased branches needs so many events. They search blindly, so the first way to fail
