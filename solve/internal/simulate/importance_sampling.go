@@ -81,6 +81,19 @@ func (w *weights) reweigh() {
 	w.weight = 1 / sum
 }
 
+// lengthWeight gives the weight of time. Where the main path has a fair share of the weight it takes all, as in the
+// cutoff heuristic of Veach and Guibas. The gain of its branches grows with its own length, so their errors then cancel.
+func (w *weights) lengthWeight() float64 {
+	switch {
+	case w.weight < fairWeight:
+		return w.weight
+	case w.law == mainPath:
+		return 1
+	default:
+		return 0
+	}
+}
+
 // yield is what the branches of one kind have cost and brought.
 type yield struct{ count, effort, size, squares float64 }
 
@@ -238,5 +251,12 @@ func (w *runner) playRoulette() {
 	w.reweigh()
 	if w.law == coasting && w.random.Float64() >= rouletteSurvival {
 		w.over = true
+	}
+}
+
+// endPatience is for a path that reaches the condition. The cut set has had its effect, so only that keeps the branch.
+func (w *runner) endPatience() {
+	if w.sampler.sparse {
+		w.patience = 0
 	}
 }

@@ -55,10 +55,11 @@ type transition struct {
 	source   *petri.Transition
 	enabled  literal // by its guard and its constant arcs
 	changes  []tokenChange
-	variable []link  // the places with an arc whose weight is not a sound constant
-	rate     float64 // if plain; for a general delay, the inverse of its usual length
-	plain    bool    // the literal decides concession, and the rate is constant
-	clock    int32   // its number among the general delays, or -1
+	few      [2]tokenChange // holds the changes if they fit, which saves a cache miss in a large net
+	variable []link         // the places with an arc whose weight is not a sound constant
+	rate     float64        // if plain; for a general delay, the inverse of its usual length
+	plain    bool           // the literal decides concession, and the rate is constant
+	clock    int32          // its number among the general delays, or -1
 }
 
 type tokenChange struct {
@@ -325,12 +326,14 @@ func (c *compiler) compileInequality(q structure.Inequality) literal {
 
 func (c *compiler) compileTransition(index int32) {
 	source := &c.Transitions[index]
-	t := transition{source: source, rate: 1, clock: -1}
+	t := &c.transitions[index]
+	*t = transition{source: source, rate: 1, clock: -1}
 	var needs []literal
 	if source.Guard != nil {
 		needs = append(needs, c.literalOf(source.Guard))
 	}
 	var observed []*petri.Expr
+	t.changes = t.few[:0]
 	for _, l := range linksOf(source) {
 		least, most, gain, sound := l.needs(c.Places[l.place].Capacity, constantOrNaN)
 		if !sound || math.Abs(gain) > mostTokens {
@@ -366,7 +369,6 @@ func (c *compiler) compileTransition(index int32) {
 	if !t.plain {
 		c.observe(index, structure.Places(observed...))
 	}
-	c.transitions[index] = t
 }
 
 func constantOrNaN(e *petri.Expr) float64 {

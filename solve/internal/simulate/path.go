@@ -259,7 +259,7 @@ func (w *runner) accrue(sojourn, longest float64) {
 			sojourn = -math.Expm1(-rate*longest) / rate
 		}
 	}
-	w.length += w.weight * sojourn
+	w.length += w.lengthWeight() * sojourn
 	if w.reward == overTime && w.value != 0 && w.measure.Kind != petri.Frequency {
 		w.earn(w.value * sojourn)
 	}
@@ -407,6 +407,7 @@ func (w *runner) arrive() {
 		}
 		if w.sampler != nil {
 			w.releaseBiases()
+			w.endPatience()
 		}
 	}
 	if w.cyclic && w.fresh && w.net.hash == w.renewal {

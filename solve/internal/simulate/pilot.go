@@ -8,29 +8,20 @@ import (
 	"faultnet/petri"
 )
 
-// trial is what a pilot run has found.
-type trial struct {
-	tally
-	yields []yield
-	steps  float64 // of the main paths
-	time   float64
-}
-
-// runTrial takes samples on one thread until it has spent some effort. It gives up if one is far longer.
-func (s *simulation) runTrial(by *sampler, effort float64) (t trial, err error) {
-	w := s.runner(0, by)
-	w.begin(s.Seed, s.nextStream(), s.left()/3)
-	for w.effort < s.left()/24 && (w.effort < effort || t.n < pilotSamples) || t.n < 2 {
-		o := s.sample(w)
-		if w.err != nil {
-			break
+// runTrial takes samples until it has spent some effort. It gives up if one is far longer.
+func (s *simulation) runTrial(by *sampler, effort float64) (trial, error) {
+	left := s.left() / pilotBatches
+	return s.runBatches(pilotBatches, by, s.left()/3, func(w *runner, t *trial) error {
+		for w.effort < left/24 && (w.effort < effort/pilotBatches || t.n < pilotSamples/pilotBatches) || t.n < 1 {
+			o := s.sample(w)
+			if w.err != nil {
+				break
+			}
+			t.add(o.gain, o.length)
+			t.time += w.now.high
 		}
-		t.add(o.gain, o.length)
-		t.time += w.now.high
-	}
-	t.effort, t.yields, t.steps = w.effort, w.yields, w.steps
-	s.spent += w.effort
-	return t, w.err
+		return nil
+	})
 }
 
 // tune runs the pilot, whose samples are not counted. It sets the sampler, unless plain simulation is better.
@@ -46,7 +37,9 @@ func (s *simulation) tune() error {
 	var last trial
 	for round, effort := 0, max(pilotEffort, pilotPerTransition*float64(len(s.transitions))); err == nil; round++ {
 		last, err = s.runTrial(by, effort)
-		enough := last.effective() >= min(pilotHits, last.n/2)
+		// Cycles of very unlike lengths count as few hits, and may yet give a close estimate.
+		isClose := last.hits >= pilotSamples && last.price()*pilotHits < last.effort
+		enough := isClose || last.effective() >= min(pilotHits, last.n/2)
 		if err != nil || round+1 >= fewestRounds && enough || round+1 == mostRounds || s.spent > s.Events/4 {
 			break
 		}

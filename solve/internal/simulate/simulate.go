@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"sync/atomic"
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/planner"
@@ -180,7 +179,7 @@ func (s *simulation) collect() (t tally, err error) {
 	sampleEffort := s.pilot.effort / s.pilot.n
 	for want := max(fewestSamples, min(firstRoundEffort/sampleEffort, firstRoundSamples)); ; {
 		size := max(1, int(math.Ceil(min(want, 0.8*s.left()/sampleEffort)/batches)))
-		round, drifts, err := s.takeRound(size, t.n/(t.n+want))
+		round, err := s.takeRound(size, t.n/(t.n+want))
 		if errors.Is(err, errSpent) && s.design != missions && s.design != endings {
 			return tally{}, err // a run that is far longer than all others may outweigh them
 		} else if err != nil {
@@ -190,7 +189,7 @@ func (s *simulation) collect() (t tally, err error) {
 		for _, y := range round.yields[:min(len(round.yields), firstStratum)] {
 			t.blind += y.size
 		}
-		drift.join(drifts)
+		drift.join(round.drift)
 		sampleEffort, want = round.effort/round.n, 3*t.n
 		if s.sampler != nil { // each round is unbiased given those before it, so all can be pooled
 			s.sampler = s.allocate(s.sampler, round, laterChange)
@@ -214,48 +213,19 @@ func (s *simulation) collect() (t tally, err error) {
 }
 
 // takeRound takes batches of so many samples each.
-// A batch has its own stream of random numbers, so no result depends on the threads.
-func (s *simulation) takeRound(size int, progress float64) (round trial, drift tally, err error) {
-	first, allowance := s.streams+1, s.left()/2
-	s.streams += batches
+func (s *simulation) takeRound(size int, progress float64) (trial, error) {
 	expected, scale := s.pilot.mean(), cmp.Or(s.pilot.size/s.pilot.n, 1)
-	var tallies, drifts [batches]tally
-	var yields [batches][]yield
-	var errs [batches]error
-	var failed atomic.Int32 // a batch with an error, after which the later ones do not matter
-	failed.Store(batches)
-	s.Parallel(batches, func(thread, batch int) {
-		if int(failed.Load()) < batch {
-			return
-		}
-		w := s.runner(thread, s.sampler)
-		w.begin(s.Seed, first+uint64(batch), allowance)
-		var own, ownDrift tally
+	return s.runBatches(batches, s.sampler, s.left()/2, func(w *runner, t *trial) error {
 		for i := 0; i < size && w.err == nil; i++ {
 			o := s.sample(w)
-			own.add(o.gain, o.length)
-			own.addDeviation((o.gain - expected*o.length) / scale)
+			t.add(o.gain, o.length)
+			t.addDeviation((o.gain - expected*o.length) / scale)
 			if s.design == windows {
-				ownDrift.add(o.drift, 1)
+				t.drift.add(o.drift, 1)
 			}
 		}
-		own.effort, yields[batch] = w.effort, w.yields
-		tallies[batch], drifts[batch], errs[batch] = own, ownDrift, cmp.Or(w.err, s.Progress("simulating", 0, progress))
-		if errs[batch] != nil {
-			failed.Store(int32(batch))
-		}
+		return s.Progress("simulating", 0, progress)
 	})
-	round.yields = make([]yield, len(yields[0]))
-	for batch := range batches {
-		for kind, y := range yields[batch] {
-			sum := round.yields[kind]
-			round.yields[kind] = yield{sum.count + y.count, sum.effort + y.effort, sum.size + y.size, sum.squares + y.squares}
-		}
-		round.join(tallies[batch])
-		drift.join(drifts[batch])
-	}
-	s.spent += round.effort
-	return round, drift, cmp.Or(errs[:]...)
 }
 
 // value gives the estimate with its interval. Without a hit, the estimate is the pessimistic bound.

@@ -78,6 +78,9 @@ const (
 	blindBelow  = 1e-3 // the gain of a sample, if it counts events; the estimate, if that is a probability
 )
 
+// fairWeight is the weight from which the main path alone measures time. Avionics 2100 has little to gain below it.
+const fairWeight = 1.0 / 64
+
 // The end of a branch.
 const (
 	stayAfterHit     = 0.2
@@ -90,6 +93,7 @@ const (
 // The pilot runs.
 const (
 	pilotEffort        = 2e4
+	pilotBatches       = 4
 	pilotSamples       = 16
 	pilotHits          = 100
 	fewestRounds       = 3
