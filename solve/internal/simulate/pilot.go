@@ -136,6 +136,8 @@ func (s *simulation) allocate(old *sampler, t trial, factor float64) *sampler {
 		}
 		return max(merit/total, least)
 	}
+	// A sample must stay so cheap that the events which are left pay for several times the fewest.
+	growth := min(factor, max(s.left()/(affordableRounds*fewestSamples)/(t.effort/t.n), 1))
 	intensity := slices.Clone(old.intensity)
 	for kind, y := range t.yields {
 		least := biasShare
@@ -143,7 +145,7 @@ func (s *simulation) allocate(old *sampler, t trial, factor float64) *sampler {
 			least = strataShare / float64(len(old.sets.strata))
 		}
 		change := share(merits[kind], least) / y.effort / (share(ownMerit, mainPathShare) / ownEffort)
-		intensity[kind] = min(intensity[kind]*min(max(change, 1/factor), factor), mostBranches)
+		intensity[kind] = min(intensity[kind]*min(max(change, 1/factor), growth), mostBranches)
 	}
 	by := old.withIntensity(intensity)
 	if (s.design == cycles || s.design == windows) && t.length > 0 {

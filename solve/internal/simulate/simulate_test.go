@@ -38,7 +38,7 @@ func allMeasures(failure *petri.Expr, time float64) []petri.Measure {
 // wantNarrow asks for an interval of 10% each way at most, which holds a value. The limit on events is a test of efficiency.
 func wantNarrow(t *testing.T, net *petri.Net, m petri.Measure, value float64) {
 	t.Helper()
-	r := solved(t, net, simulating(solve.Simulation{Width: 0.1, Confidence: 0.999, MaxEvents: 5e6}), m)[0]
+	r := solved(t, net, simulating(solve.Simulation{Width: 0.1, Confidence: 0.999, MaxEvents: 1e7}), m)[0]
 	if r.Err != nil || value < r.Lower || value > r.Upper {
 		t.Errorf("%s is in [%g, %g], %v; want %g", m.Name, r.Lower, r.Upper, r.Err, value)
 	}

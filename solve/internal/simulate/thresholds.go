@@ -104,6 +104,7 @@ const (
 	strataShare        = 0.12 // of all strata together, given out evenly
 	trustInEstimates   = 0.3
 	laterChange        = 2 // of an intensity after a round of samples that count
+	affordableRounds   = 3
 	mostBranches       = 1e4
 	pilotPerTransition = 20
 	commonHits         = 0.1 // the share of missions with a hit above which plain simulation is used at once
