@@ -3,8 +3,11 @@ package solve
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"sync"
 
 	"faultnet/internal/planner"
+	"faultnet/internal/structure"
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/phased"
@@ -58,8 +61,7 @@ func (e simulation) Check(t planner.Task, m petri.Measure) error {
 	if !e.brief && t.Method != string(Simulate) && coarse(t, planner.Outcome{}) && isWide(t) {
 		return planner.ErrOtherModel // the same simulation has been made
 	}
-	isLongRun := !m.Kind.HasTime() && m.Kind != petri.MTTF
-	if t.Method != string(Simulate) && isLongRun && !phased.HasDelays(t.Net) {
+	if t.Method != string(Simulate) && isLongRun(m) && !phased.HasDelays(t.Net) {
 		flow := newTokenFlow(t.Net)
 		if oneWay := flow.irreversible(); oneWay != nil && !flow.ends {
 			return planner.Decline("the transition " + oneWay.Name + " cannot be undone, so a run may not show the long run")
@@ -68,7 +70,44 @@ func (e simulation) Check(t planner.Task, m petri.Measure) error {
 	return e.Engine.Check(t, m)
 }
 
+func isLongRun(m petri.Measure) bool { return !m.Kind.HasTime() && m.Kind != petri.MTTF }
+
 func (e simulation) Solve(t planner.Task) []planner.Outcome {
+	outcomes := e.run(t)
+	doubt := sync.OnceValue(func() []petri.Caveat { return doubtOfLongRun(t.Net) })
+	for i, m := range t.Measures {
+		if o := &outcomes[i]; isLongRun(m) && o.HasInterval() && !o.Exact {
+			o.Caveats = slices.Concat(o.Caveats, doubt())
+		}
+	}
+	return outcomes
+}
+
+// smallNetSearch is the work within which a net shows all its markings if the simulator would find them too.
+const smallNetSearch = 1e5
+
+// doubtOfLongRun gives a note if the net may have a rare way into markings that it never leaves, which no run need
+// show. In a small net the simulator searches for those.
+func doubtOfLongRun(net *petri.Net) []petri.Caveat {
+	flow, cause := newTokenFlow(net), ""
+	if flow.ends {
+		return nil
+	}
+	if oneWay := flow.irreversible(); oneWay != nil {
+		cause = oneWay.Name + " cannot be undone"
+	} else if pair := flow.mutualWait(); pair != nil {
+		cause = cmp.Or(pair[0].Origin.Component, pair[0].Name) + " and " + cmp.Or(pair[1].Origin.Component, pair[1].Name) +
+			" depend on each other and might lock each other up"
+	}
+	if cause == "" || structure.Explore(net, smallNetSearch).Complete {
+		return nil
+	}
+	return []petri.Caveat{{Kind: petri.MethodNote,
+		Text: "a simulation misses a lasting change that is too rare for its runs, and " + cause}}
+}
+
+// run chooses the width and the effort.
+func (e simulation) run(t planner.Task) []planner.Outcome {
 	policy := *t.Policy
 	t.Policy = &policy
 	// The simulator measures the width against the estimate, and a precision against the nearer bound.

@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -174,6 +176,26 @@ func TestSimulationDoesNotTakeASlowEndForTheLongRun(t *testing.T) {
 		t.Errorf("%+v", r)
 	}
 	bracketing(t, solved(t, net, simulating(solve.Simulation{MaxEvents: 1e7, Confidence: 0.9999}), measureOf(t, net, "steady(#Off > 0)"))[0], 0.5)
+}
+
+// The repair of each of two pumps depends on the other. Beside enough other parts, no search can rule out a trap.
+func TestASimulatedLongRunNamesWhatMayLockUp(t *testing.T) {
+	for repairOfB, wantsNote := range map[string]bool{"DownB ?UpA > UpB": true, "quickly: DownB > UpB": false} {
+		net := rules{"UpA > DownA": atRate(1e-12), "UpB > DownB": atRate(1e-12), "DownA ?UpB > UpA": atRate(1), repairOfB: atRate(1)}
+		net["DownB > UpB"] = atRate(0.5)
+		marked, sum := "UpA UpB", "#DownA + #DownB"
+		for i := range 20 {
+			up, down := fmt.Sprint("Up", i), fmt.Sprint("Down", i)
+			net[up+" > "+down], net[down+" > "+up] = atRate(0.01), atRate(1)
+			marked, sum = marked+" "+up, sum+" + #"+down
+		}
+		built := timedNet(marked, net)
+		r := solved(t, built, simulating(solve.Simulation{Width: 0.2, MaxEvents: 1e7}), measureOf(t, built, "steady("+sum+" > 2)"))[0]
+		noted := slices.ContainsFunc(r.Caveats, func(c petri.Caveat) bool { return strings.Contains(c.Text, "lock each other up") })
+		if r.Err != nil || noted != wantsNote {
+			t.Errorf("with %s: %+v", repairOfB, r)
+		}
+	}
 }
 
 // Three tokens go round some hundreds of times each, and then stay in Out or go round there.

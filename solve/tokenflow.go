@@ -76,6 +76,35 @@ func (f *tokenFlow) irreversible() *petri.Transition {
 	return nil
 }
 
+// mutualWait finds the places of two parts that each wait on the other, and so may lock each other up. It gives nil if
+// there are none. A part is a component or, where the net names none, a set of places between which tokens circulate.
+func (f *tokenFlow) mutualWait() (pair []*petri.Place) {
+	places := f.net.Places
+	waitsOn := make([][]int, len(f.component))
+	for p := range places {
+		for _, other := range structure.Places(places[p].Derived) {
+			waitsOn[p] = append(waitsOn[p], f.component[other])
+		}
+	}
+	for i, sources := range f.sources {
+		own := f.component[sources[0]]
+		for _, other := range structure.Reads(f.net, &f.net.Transitions[i]) {
+			waitsOn[own] = append(waitsOn[own], f.component[other])
+		}
+	}
+	graph.Components(waitsOn, func(members []int, _ bool) {
+		held := slices.DeleteFunc(slices.Clone(members), func(p int) bool { return p == len(places) || places[p].Derived != nil })
+		slices.Sort(held)
+		for _, p := range held {
+			first := &places[held[0]]
+			if pair == nil && p != held[0] && (first.Origin.Component == "" || places[p].Origin.Component != first.Origin.Component) {
+				pair = []*petri.Place{first, &places[p]}
+			}
+		}
+	})
+	return pair
+}
+
 // endingNet is the engine for the long-run rates of a large net in which every run ends. They are zero.
 type endingNet struct{}
 
