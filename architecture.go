@@ -79,7 +79,7 @@ func openArchitecture(s *source, options Options) (*Model, error) {
 		Numbers: built.Numbers, Failures: append(ofRoot, ofParts...),
 		Tests: built.Tests, CommonCauses: built.CommonCauses,
 		Repairs: built.Repairs, Propagations: built.Propagations,
-		resolve: built.Resolve, probabilities: options.Probabilities, faults: err,
+		resolve: built.Resolve, ungrouped: built.Ungrouped, probabilities: options.Probabilities, faults: err,
 	}, nil
 }
 

@@ -16,7 +16,8 @@ var layers = []string{
 	"internal/bdd internal/selector",
 	"internal/input internal/ctmc internal/cutset petri internal/aadl/syntax",
 	"internal/structure internal/planner netfile internal/aadl/project",
-	"internal/causegraph internal/overlay internal/netio internal/aadl/instance internal/aadl/emv1",
+	"internal/causegraph internal/netio internal/aadl/instance internal/aadl/emv1",
+	"internal/overlay",
 
 	// Models become nets.
 	"aadl internal/aadl/emv2 transform/internal/netbuild pnml timenet greatspn internal/draw",

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"os"
 	"slices"
 	"strings"
 
@@ -77,16 +78,25 @@ type Model struct {
 	Propagations []transform.Propagation
 
 	resolve       func(name string) (*petri.Expr, error)
+	ungrouped     func() []transform.Redundancy
 	probabilities bool
 	faults        error // of the annexes of an instance file; they keep it from being solved
 }
 
 // Open reads a model, whose kind it tells from the content, and makes its net.
+// The path may be a project's folder. The model is then its one instance file, or else the one
+// outermost implementation in its text; Options.Root chooses among several.
 // Errors in the input read "file:line:column: cause", one on a line.
 func Open(path string, options Options) (*Model, error) {
 	if options.RateUnit != "" {
 		var err error
 		if options.RateUnit, err = units.Canonical(options.RateUnit); err != nil {
+			return nil, err
+		}
+	}
+	var passedOver []string
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		if path, passedOver, err = modelIn(path, &options); err != nil {
 			return nil, err
 		}
 	}
@@ -102,6 +112,7 @@ func Open(path string, options Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	m.Warnings = append(passedOver, m.Warnings...)
 	if err := cmp.Or(m.checkSetOnce(values), m.checkTreeOptions(options)); err != nil {
 		return nil, err
 	}
@@ -113,6 +124,15 @@ func Open(path string, options Options) (*Model, error) {
 
 // TimeUnit is the unit of the model's times, and the inverse of that of its rates.
 func (m *Model) TimeUnit() string { return cmp.Or(m.Net.TimeUnit, units.Default) }
+
+// Ungrouped lists the redundant parts of an architecture that are in no common-cause group. It is a hint:
+// results take such parts to fail independently, as the model says.
+func (m *Model) Ungrouped() []transform.Redundancy {
+	if m.ungrouped == nil {
+		return nil
+	}
+	return m.ungrouped()
+}
 
 // Gaps lists what the net lacks: its caveats, and parameters without a value.
 func (m *Model) Gaps() []petri.Caveat {

@@ -3,10 +3,7 @@ package faultnet
 import (
 	"encoding/xml"
 	"errors"
-	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -29,9 +26,6 @@ type source struct {
 }
 
 func readSource(path string) (*source, error) {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return nil, folderError(path)
-	}
 	content, err := input.ReadText(path)
 	if err != nil {
 		return nil, err
@@ -107,18 +101,4 @@ func (s *source) open(options Options, values selector.Values) (*Model, error) {
 	default:
 		return nil, diag.Errorf(start, "unknown kind of file; faultnet reads %s", strings.Join(kinds, ", "))
 	}
-}
-
-// folderError points a user who names a project to the models in it.
-func folderError(path string) error {
-	folder := os.DirFS(path)
-	for _, pattern := range []string{"*.aaxl2", "*/*.aaxl2", "*/*/*.aaxl2", "*.aadl", "*/*.aadl"} {
-		if found, _ := fs.Glob(folder, pattern); len(found) > 0 {
-			for i, name := range found {
-				found[i] = filepath.Join(path, name)
-			}
-			return fmt.Errorf("%s: this is a folder; name a model in it: %s", path, diag.Few(found, 5))
-		}
-	}
-	return fmt.Errorf("%s: this is a folder, not a model file", path)
 }

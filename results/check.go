@@ -38,6 +38,9 @@ type summary struct {
 	Failures    []string      `json:"failures"`
 	Measures    []string      `json:"measures"`
 	Numbers     []numberEntry `json:"numbers"`
+	Tests       []testEntry   `json:"tests"`
+	Groups      []groupEntry  `json:"common_causes"`
+	Hints       []hintEntry   `json:"hints"`
 	Gaps        []caveatJSON  `json:"gaps"`
 	Warnings    []string      `json:"warnings"`
 
@@ -62,6 +65,7 @@ func newSummary(m *faultnet.Model) *summary {
 		Failures: []string{}, Measures: []string{}, Numbers: numberEntries(m), Gaps: caveatList(gaps),
 		Warnings: present.Distinct(slices.Concat(m.Warnings, present.CaveatTexts(gaps))),
 	}
+	s.Tests, s.Groups, s.Hints = testEntries(m), groupEntries(m), hintEntries(m)
 	for i := range m.Net.Places {
 		if m.Net.Places[i].Derived != nil {
 			s.Derived++
@@ -166,13 +170,13 @@ func (s *summary) text() string {
 	}
 	facts.Add("Caveats", s.caveatCounts())
 	if len(s.Numbers) == 0 {
-		return facts.Text()
+		return facts.Text() + s.testsText()
 	}
 	numbers := output.NewTable("Parameter", "Value", "Meaning", "Status", "Position", "Reason")
 	for _, n := range s.Numbers {
 		numbers.Add(n.Name, cmp.Or(n.valueText(), "none"), n.Meaning, n.status(), n.Position, n.Reason)
 	}
-	return facts.Text() + "\n" + numbers.Text()
+	return facts.Text() + "\n" + numbers.Text() + s.testsText()
 }
 
 func (s *summary) caveatCounts() string {
@@ -220,6 +224,7 @@ func (s *summary) csv() *output.Table {
 	for _, n := range s.Numbers {
 		t.Add("number", n.Name, n.valueText(), n.Meaning, n.status(), n.Position, n.Reason)
 	}
+	s.addTestRows(t)
 	for _, gap := range s.Gaps {
 		t.Add("gap", gap.Component, "", "", gap.Kind, gap.Position, gap.Text, gap.Direction)
 	}

@@ -1,10 +1,12 @@
 package transform
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
 	"faultnet/internal/aadl/instance"
+	"faultnet/internal/option"
 	"faultnet/internal/overlay"
 	"faultnet/internal/selector"
 	"faultnet/internal/units"
@@ -29,9 +31,35 @@ type CommonCause struct {
 	Origin  petri.Origin
 }
 
+// Redundancy is some parts of one type, of which several must fail for some effect.
+type Redundancy struct {
+	Type   string
+	Parts  []string
+	Origin petri.Origin // of the type's failure rate
+}
+
+// Ungrouped lists the redundant parts that are in no common-cause group, by their types.
+func (m *Model) Ungrouped() []Redundancy {
+	var found []Redundancy
+	if m.overlay != nil {
+		for _, r := range m.overlay.Ungrouped() {
+			found = append(found, Redundancy(r))
+		}
+	}
+	return found
+}
+
 // plan finds the parts and the members of the tests and the common causes.
 func (d *draft) plan(system *instance.System, options Options) (err error) {
-	architecture := &d.builder.Architecture
+	if options.Probabilities && len(options.Tests) > 0 {
+		return fmt.Errorf("a periodic test needs failure rates, and with %s time plays no part", option.Occurrence.Typed("probability"))
+	}
+	readDeclarations(system, d.builder)
+	if err := d.builder.Log.Err(); err != nil {
+		return err
+	}
+	architecture := new(overlay.Architecture) // a copy, so that the model does not keep the builder alive
+	*architecture = d.builder.Architecture
 	architecture.Types = make(map[string][]string, len(system.Components))
 	for _, c := range system.Components {
 		architecture.Parts = append(architecture.Parts, c.Path)
@@ -45,6 +73,7 @@ func (d *draft) plan(system *instance.System, options Options) (err error) {
 			architecture.Parts, architecture.Types[p.Origin.Component] = append(architecture.Parts, p.Origin.Component), nil
 		}
 	}
+	d.types = architecture.Types
 	d.overlay, err = overlay.Plan(d.Net, architecture, options.Tests, options.CommonCauses, d.builder.Log)
 	return err
 }
@@ -55,7 +84,7 @@ var kindOfMeaning = map[string]units.Kind{
 
 // scope lists all that can be set. What is no parameter yet, nor the whole of several, is spare.
 func (d *draft) scope() *selector.Scope {
-	scope := &selector.Scope{Types: d.builder.Architecture.Types, What: "cause, symbol or parameter"}
+	scope := &selector.Scope{Types: d.types, What: "cause, symbol or parameter"}
 	if len(d.builder.Set) == 0 {
 		return scope
 	}
@@ -85,11 +114,11 @@ func (d *draft) scope() *selector.Scope {
 	return scope
 }
 
-func (m *Model) listOverlay(o *overlay.Overlay) {
-	for _, t := range o.ListTests() {
+func (m *Model) listOverlay() {
+	for _, t := range m.overlay.ListTests() {
 		m.Tests = append(m.Tests, Test(t))
 	}
-	for _, g := range o.ListGroups() {
+	for _, g := range m.overlay.ListGroups() {
 		m.CommonCauses = append(m.CommonCauses, CommonCause(g))
 	}
 }

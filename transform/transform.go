@@ -53,6 +53,7 @@ type Model struct {
 	Propagations []Propagation
 
 	resolve func(name string) (*petri.Expr, error)
+	overlay *overlay.Overlay
 }
 
 // Number is one rate, probability or delay of the source, and what became of it.
@@ -141,7 +142,7 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 	}
 	m := d.Model
 	m.Warnings = slices.Concat(d.builder.Log.Warnings(), selecting.Warnings())
-	m.listOverlay(d.overlay)
+	m.listOverlay()
 	m.sortByComponent(system)
 	return m, nil
 }
@@ -150,7 +151,7 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 type draft struct {
 	*Model
 	builder *netbuild.Net
-	overlay *overlay.Overlay
+	types   map[string][]string
 }
 
 func newDraft(system *instance.System, options Options, numbers map[string]float64) (*draft, error) {

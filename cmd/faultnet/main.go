@@ -25,6 +25,7 @@ const (
 
 func commands() []*cli.Command {
 	return []*cli.Command{
+		initCommand(),
 		checkCommand(),
 		solveCommand(),
 		exportCommand(),
@@ -97,7 +98,7 @@ func newApp() *cli.App {
 		UsageText: "faultnet COMMAND MODEL [flags]",
 		Description: `MODEL is an OSATE instance file (.aaxl2), AADL text, a fault tree (Galileo or state/event),
 a Markov automaton (IMCA) or a stochastic Petri net (PNML, PIPE, TimeNET or GreatSPN).
-faultnet recognises the kind from the content.
+faultnet recognises the kind from the content. MODEL may also be the folder of an OSATE project.
 "faultnet COMMAND --help" explains a command.
 
 Examples:

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 
 	"github.com/urfave/cli/v2"
 
@@ -16,8 +17,17 @@ const warningsShown = 8
 
 const fullListHint = "faultnet check lists them all"
 
+// positioned matches the marks of a warning, if it has any, and the place in a file that follows them.
+var positioned = regexp.MustCompile(`^(\[[\d, -]+\] )?((?:[A-Za-z]:)?[^:]+:\d+(?::\d+)?: )`)
+
+// warn prints "file:line:column: warning: cause", which editors link to the line, as they do for a compiler.
 func warn(c *cli.Context, text string) {
-	fmt.Fprintln(c.App.ErrWriter, "warning: "+output.Printable(text))
+	text = output.Printable(text)
+	if positioned.MatchString(text) {
+		fmt.Fprintln(c.App.ErrWriter, positioned.ReplaceAllString(text, "${2}warning: ${1}"))
+	} else {
+		fmt.Fprintln(c.App.ErrWriter, "warning: "+text)
+	}
 }
 
 // warnBriefly prints the first few warnings and counts the rest.

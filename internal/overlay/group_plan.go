@@ -54,7 +54,7 @@ func (o *Overlay) Causes() []*Cause {
 			continue
 		}
 		if number.Op == petri.OpMul && t.Timing == petri.Exponential {
-			number, weight = number.Args[0], number.Args[1]
+			number, weight = number.Args[0], number.Args[1] // the weights count only until the overlay is applied
 		}
 		if number.Op != petri.OpParam || !o.architecture.Failures[o.net.Parameters[number.Index].Name] {
 			continue

@@ -65,8 +65,8 @@ const (
 	followCoverage
 	endCoverage
 	endStrike
-	endCause
 	strike
+	endCause
 	choose
 	drawCause
 )
@@ -101,7 +101,7 @@ func (o *Overlay) Targets() []selector.Target {
 	var targets []selector.Target
 	for _, t := range o.Tests {
 		targets = append(targets,
-			selector.Target{Name: t.name + suffixInterval, Kind: units.Time, Constants: t.Constants[0]},
+			selector.Target{Name: t.name + suffixInterval, Short: t.Alias, Kind: units.Time, Constants: t.Constants[0]},
 			selector.Target{Name: t.name + suffixFirst, Kind: units.Time, Constants: t.Constants[1]},
 			selector.Target{Name: t.name + suffixCoverage, Kind: units.Share, Constants: t.Constants[2]})
 	}

@@ -25,6 +25,7 @@ type Test struct {
 	// Only, if not nil, limits the test to some places. Element then names it in place of the part.
 	Only    []int
 	Element string
+	Alias   string // another name for its interval
 	// Shared, if several parts have the same test, is a selector for them, which names its parameters.
 	Shared []string
 	// Constants are those of the interval, the first time and the coverage.
@@ -145,13 +146,45 @@ func (o *Overlay) keepDeclared(replaced map[string]bool) {
 			o.Tests = append(o.Tests, t)
 		}
 	}
+	byDeclaration := map[diag.Pos][]int{}
+	for i, t := range o.Tests {
+		byDeclaration[position(t.Origin)] = append(byDeclaration[position(t.Origin)], i)
+	}
+	for _, alike := range byDeclaration {
+		if len(alike) > 1 {
+			shared := o.selectorFor(alike)
+			for _, i := range alike {
+				o.Tests[i].Shared = shared
+			}
+		}
+	}
+}
+
+// selectorFor names some tests by the type of their parts if no other part has it, and else one by one.
+func (o *Overlay) selectorFor(tests []int) []string {
+	var names, parts []string
+	for _, i := range tests {
+		names, parts = append(names, cmp.Or(o.Tests[i].Element, o.Tests[i].Part)), append(parts, o.Tests[i].Part)
+	}
+	for _, classifier := range o.architecture.Types[parts[0]] {
+		var ofType []string
+		for _, part := range o.architecture.Parts {
+			if slices.Contains(o.architecture.Types[part], classifier) {
+				ofType = append(ofType, part)
+			}
+		}
+		if slices.Equal(ofType, parts) {
+			return []string{classifier + strings.TrimPrefix(names[0], parts[0])}
+		}
+	}
+	return names
 }
 
 // placesIn lists the places of a part, and of all that is in it, that can differ from their initial marking.
 func (o *Overlay) placesIn(part string) []int {
 	if o.owned == nil {
 		o.owned = map[string][]int{}
-		for place, p := range o.net.Places {
+		for place, p := range o.net.Places[:len(o.adders)] {
 			if !o.canChange(place) {
 				continue
 			}

@@ -130,7 +130,7 @@ func settingOf(target Target, found Selection, q units.Quantity, unit string) (S
 	}
 	number, err := q.As(target.Kind, unit)
 	setting := Setting{Value: number, Number: number, Inverse: use == Inverse}
-	if !found.Exact {
+	if !strings.EqualFold(found.Text, target.Name) {
 		setting.Selector = found.Text
 	}
 	switch {

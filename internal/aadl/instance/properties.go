@@ -258,7 +258,8 @@ func memberProperty[T interface{ Common() *syntax.Member }](c *Component, declar
 // Value is the value of a property in some modes.
 type Value struct {
 	*syntax.Value
-	InModes []*Mode // all of one component; nil for always
+	InModes []*Mode    // all of one component; nil for always
+	Owner   *Component // references in the value start from here; nil for a default
 }
 
 // Property returns the values of a property of c, with constants resolved: from an enclosing
@@ -308,7 +309,7 @@ func (b *builder) values(c *Component, found []association) []Value {
 				v = &syntax.Value{Kind: syntax.ListValue, Pos: v.Pos, Items: slices.Concat(earlier.List(), v.List())}
 			}
 		}
-		values = append(values, Value{v, b.valueModes(c, found[0], i)})
+		values = append(values, Value{v, b.valueModes(c, found[0], i), found[0].owner})
 	}
 	return values
 }

@@ -8,8 +8,14 @@ import (
 	"strings"
 )
 
-// builtin holds what OSATE predeclares. Each file is named after the one package or
-// property set in it.
+// OwnSet is the name of faultnet's property set.
+const OwnSet = "Faultnet"
+
+// OwnSetText gives that set, for a project in which OSATE must find it.
+func OwnSetText() string { return builtinSource("builtin/" + OwnSet + ".aadl").text }
+
+// builtin holds what OSATE predeclares, and faultnet's own property set. Each file is named after
+// the one package or property set in it.
 //
 //go:embed builtin/*.aadl
 var builtin embed.FS

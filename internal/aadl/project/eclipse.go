@@ -19,6 +19,12 @@ func projectOf(dir string) (root string, marked bool) {
 	return dir, false
 }
 
+// EclipseName gives the name of the Eclipse project in a folder, or "" if there is none.
+func EclipseName(dir string) string {
+	name, _ := describe(dir)
+	return name
+}
+
 // describe reads a project's name and references. A damaged file gives none.
 func describe(dir string) (name string, references []string) {
 	file := filepath.Join(dir, ".project")

@@ -134,6 +134,11 @@ func (p *Project) Declares(path, pkg string) bool {
 	return p.source(path).index()[unitKey{packageUnit, strings.ToLower(pkg)}] != ""
 }
 
+// DeclaresSet reports whether a file declares a property set, without parsing it.
+func DeclaresSet(path, set string) bool {
+	return (&source{path: path}).index()[unitKey{propertySetUnit, strings.ToLower(set)}] != ""
+}
+
 // FileNamed returns the nearest source file with the given base name, or "".
 func (p *Project) FileNamed(base string) string {
 	for _, r := range p.search.rings {

@@ -129,7 +129,7 @@ func (r *ring) list(s *search) []string {
 	r.listed = true
 	distances := map[string]int{}
 	for _, root := range r.roots {
-		for _, file := range r.walk(absolute(root), s) {
+		for _, file := range r.walk(absolute(root), s, IsSource) {
 			distances[s.shown(file)] = s.distance(file)
 		}
 	}
@@ -142,7 +142,7 @@ func (r *ring) list(s *search) []string {
 
 // walk goes breadth first, so that the limit cuts off what is farthest away.
 // It follows no link to a folder, and so cannot loop.
-func (r *ring) walk(root string, s *search) []string {
+func (r *ring) walk(root string, s *search, wanted func(path string) bool) []string {
 	if isFile(root) {
 		return []string{root}
 	}
@@ -163,12 +163,26 @@ func (r *ring) walk(root string, s *search) []string {
 			case strings.HasPrefix(entry.Name(), "."):
 			case entry.IsDir() && !r.public:
 				queue = append(queue, path)
-			case IsSource(path) && isFile(path):
+			case wanted(path) && isFile(path):
 				files = append(files, path)
 			}
 		}
 	}
 	return files
+}
+
+// FilesIn lists the AADL text and the instance files under a folder, the nearest first.
+func FilesIn(folder string) (sources, instances []string) {
+	r := &ring{limit: maxEntries, public: isPublic(absolute(folder))}
+	isInstance := func(path string) bool { return strings.EqualFold(filepath.Ext(path), ".aaxl2") }
+	for _, file := range r.walk(folder, &search{log: &diag.Log{}}, func(path string) bool { return IsSource(path) || isInstance(path) }) {
+		if isInstance(file) {
+			instances = append(instances, file)
+		} else {
+			sources = append(sources, file)
+		}
+	}
+	return sources, instances
 }
 
 func isFile(path string) bool {

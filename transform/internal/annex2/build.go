@@ -135,6 +135,7 @@ func Build(net *netbuild.Net, system *instance.System, machines *netbuild.Modes)
 	for _, c := range slices.Backward(b.components) {
 		c.build()
 	}
+	b.each((*component).addExposures)
 	b.accountForErrors()
 	b.accountForValues()
 	b.spreadDoubts()

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"faultnet/internal/aadl/emv2"
+	"faultnet/internal/aadl/project"
 	"faultnet/internal/aadl/syntax"
 	"faultnet/internal/diag"
 	"faultnet/petri"
@@ -112,6 +113,10 @@ func (b *Builder) checkProperty(a emv2.Assignment) (misspelt bool) {
 		}
 	}
 	if hasName(valueProperties, a.Name.Key) {
+		return false
+	}
+	if strings.EqualFold(set, project.OwnSet) {
+		b.net.Invalid(a.Name.Pos, "%s belongs among the properties of a component, outside the annex", a.Name)
 		return false
 	}
 	if set != "" {

@@ -61,7 +61,7 @@ func (c *component) whyIgnored(a *assignment) string {
 	case len(a.Element) == 0:
 		return `it has no "applies to"`
 	case a.Name.Key == exposure:
-		return "a failure is assumed to be detected at once, or never, as its recover and repair events say"
+		return c.whyNotExposed(a)
 	case c.net.Probabilities && a.Name.Key != occurrence:
 		return "time plays no part when all occurrence values are read as probabilities"
 	}
@@ -83,11 +83,7 @@ func (b *Builder) listIgnored(inst *instance.Component, a emv2.Assignment, reaso
 	}
 	origin = netbuild.Origin("", inst.Path, cmp.Or(a.Element.String(), a.Name.Text), a.Name.Pos)
 	if a.Name.Key == exposure {
-		v, err := b.system.Project.Resolve(a.Values[0].Value)
-		b.log.Add(err)
-		if err == nil {
-			b.net.Ignore(origin.Element+"."+a.Name.Text, v.Number, netbuild.Delay, origin, reason)
-		}
+		b.listIgnoredExposure(a, origin, reason)
 	} else {
 		for _, part := range b.readDistribution(a.Name.Key, a.Values[0].Value, false).parts {
 			b.net.Record(origin.Element+part.suffix, part.value, part.meaning, origin).Reason = reason
@@ -98,6 +94,14 @@ func (b *Builder) listIgnored(inst *instance.Component, a emv2.Assignment, reaso
 		b.log.Warnf(a.Name.Pos, "this %s is ignored: %s", a.Name.Text, reason)
 	}
 	return origin, matters
+}
+
+func (b *Builder) listIgnoredExposure(a emv2.Assignment, origin petri.Origin, reason string) {
+	v, err := b.system.Project.Resolve(a.Values[0].Value)
+	b.log.Add(err)
+	if err == nil {
+		b.net.Ignore(origin.Element+"."+a.Name.Text, v.Number, netbuild.Delay, origin, reason)
+	}
 }
 
 func (b *Builder) doubtMisspelt(inst *instance.Component, a emv2.Assignment) {

@@ -252,7 +252,7 @@ func TestNothingInAPropertyIsDroppedQuietly(t *testing.T) {
 	const stop = "use behavior ErrorLibrary::FailStop; "
 	with := func(association string) string { return alone(stop + "properties RATE 0.1 Failure; " + association) }
 	for _, c := range []struct{ model, warning, ignored, caveat string }{
-		{with("EMV2::ExposurePeriod => 0.5 applies to Failure;"), "ExposurePeriod is ignored", "Failure.ExposurePeriod",
+		{with("EMV2::ExposurePeriod => 0.5 applies to Operational;"), "ExposurePeriod is ignored", "Operational.ExposurePeriod",
 			"ExposurePeriod"},
 		{alone(stop + "properties EMV2::OccurrenceDistribution => [OccurrenceRate => 0.1; " +
 			"ShapeParameter => 2.0;] applies to Failure;"),

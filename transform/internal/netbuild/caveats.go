@@ -75,8 +75,24 @@ func (d *Net) ExpectCause(place int, caveat *Caveat) {
 }
 
 // CanMark reports whether a transition puts a token on a place without taking one from it.
-func (d *Net) CanMark(place int) bool {
-	return slices.ContainsFunc(d.writers[place], func(step *Step) bool { return !touches(step.Inputs, place) })
+func (d *Net) CanMark(place int) bool { return d.Markers(place) != nil }
+
+// Markers lists the transitions that put a token on a place without taking one from it.
+func (d *Net) Markers(place int) []*Step {
+	var steps []*Step
+	for _, step := range d.writers[place] {
+		if !touches(step.Inputs, place) {
+			steps = append(steps, step)
+		}
+	}
+	return steps
+}
+
+// Lasts reports whether a mark can stay while time passes: no immediate transition takes it without a condition.
+func (d *Net) Lasts(mark int) bool {
+	return !slices.ContainsFunc(d.writers[mark], func(step *Step) bool {
+		return step.Timing == petri.Immediate && touches(step.Inputs, mark) && step.Guard == nil
+	})
 }
 
 func (d *Net) finishCaveats() []petri.Caveat {
