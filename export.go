@@ -9,6 +9,7 @@ import (
 
 	"faultnet/faulttree"
 	"faultnet/internal/diag"
+	"faultnet/internal/draw"
 	"faultnet/internal/netio"
 	"faultnet/internal/option"
 	"faultnet/netfile"
@@ -59,6 +60,9 @@ func (m *Model) Export(options ExportOptions) (*netfile.Export, error) {
 		return m.exportTree(ExportFormats()[i], options.Measures)
 	}
 	net := *m.Net
+	if format := netWriters[i].name; format == "svg" || format == "dot" {
+		net = *draw.WithoutValues(m.Net, m.MissingRates())
+	}
 	if len(options.Measures) > 0 {
 		net.Measures = nil
 		for _, measure := range options.Measures {

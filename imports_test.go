@@ -13,7 +13,7 @@ import (
 var layers = []string{
 	"internal/option",
 	"internal/diag internal/graph internal/units internal/work internal/numeric internal/output internal/rulebook",
-	"internal/bdd internal/selector",
+	"internal/bdd internal/layered internal/selector",
 	"internal/input internal/ctmc internal/cutset petri internal/aadl/syntax",
 	"internal/structure internal/planner netfile internal/aadl/project",
 	"internal/causegraph internal/netio internal/aadl/instance internal/aadl/emv1",

@@ -36,7 +36,7 @@ func WriteNet(net *petri.Net, options netfile.Options) (*netfile.Export, error) 
 	w, d := &netWriter{notation: newNotation(r, solverSyntax)}, netio.Layout(r.Net, netio.NameLabels(r.Places, r.Transitions))
 	fmt.Fprintf(&w.net, "|0|\n%s|\nf 0 %d 0 %d %d 0 0\n", netio.Note(r, 1), len(r.Places), len(r.Transitions), groups)
 	for p, id := range r.Places {
-		fmt.Fprintf(&w.net, "%s %d %s %s 0\n", id, netio.Tokens(r, p), inches(d.Places[p]), nameAt(d.Places[p], id))
+		fmt.Fprintf(&w.net, "%s %d %s %s 0\n", id, netio.Tokens(r, p), inches(d.Places[p].Point), nameAt(d.Places[p]))
 	}
 	for g := 1; g <= groups; g++ {
 		fmt.Fprintf(&w.net, "G%d 0.0 0.0 %d\n", g, g)
@@ -64,11 +64,9 @@ func inches(at image.Point) string {
 	return fmt.Sprintf("%.4f %.4f", float64(at.X)/pixelsPerInch, float64(at.Y)/pixelsPerInch)
 }
 
-func nameAt(centre image.Point, name string) string {
-	return inches(centre.Sub(image.Pt(netio.TextWidth(name)/2, netio.PlaceRadius+netio.LineHeight/2)))
-}
+func nameAt(node netio.DrawnNode) string { return inches(image.Pt(node.Label.Min.X, node.Label.Max.Y)) }
 
-func (w *netWriter) transition(index int, at image.Point, arcs []netio.DrawnArc) {
+func (w *netWriter) transition(index int, at netio.DrawnNode, arcs []netio.DrawnArc) {
 	t, id := &w.Net.Transitions[index], w.Transitions[index]
 	value, servers, kind := w.Real(t.Rate), max(1, t.Servers), t.Priority
 	if t.Servers == petri.InfiniteServers {
@@ -82,8 +80,8 @@ func (w *netWriter) transition(index int, at image.Point, arcs []netio.DrawnArc)
 		fmt.Fprintf(&w.definitions, "|%d\n%s\n", index+1, value)
 		value = "-5.100000e+02"
 	}
-	fmt.Fprintf(&w.net, "%s %s %d %d %d 1 %s %s %s 0\n", id, value, servers, kind, len(t.Inputs),
-		inches(at), nameAt(at, id), inches(at.Add(image.Pt(0, 2*netio.PlaceRadius))))
+	fmt.Fprintf(&w.net, "%s %s %d %d %d 0 %s %s %s 0\n", id, value, servers, kind, len(t.Inputs),
+		inches(at.Point), nameAt(at), inches(at.Add(image.Pt(0, 2*netio.PlaceRadius))))
 	for _, kind := range []netio.ArcKind{netio.Input, netio.Output, netio.Inhibitor} {
 		if kind != netio.Input {
 			fmt.Fprintf(&w.net, "   %d\n", len(*netio.Arcs(t, kind)))

@@ -3,6 +3,7 @@ package greatspn
 import (
 	"fmt"
 	"image"
+	"math"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -22,7 +23,7 @@ func WriteProject(net *petri.Net, options netfile.Options) (*netfile.Export, err
 		return nil, err
 	}
 	warnOfLimits(r)
-	return writeProject(r)
+	return writeProject(r, true)
 }
 
 // WriteStorm writes a PNPRO file that Storm reads: arcs and numbers only. Its companion has the
@@ -53,7 +54,7 @@ func WriteStorm(net *petri.Net, options netfile.Options) (*netfile.Export, error
 	if properties.Len() > 0 {
 		r.Companion = &netfile.Companion{Extension: ".props", Data: []byte(properties.String())}
 	}
-	return writeProject(r)
+	return writeProject(r, false)
 }
 
 // pixelsPerUnit makes a place, which is two units wide in the editor, as wide as in the layout.
@@ -64,7 +65,16 @@ func position(e *etree.Element, at image.Point, dx, dy float64) {
 	e.CreateAttr("y", fmt.Sprintf("%.2f", float64(at.Y)/pixelsPerUnit-dy))
 }
 
-func writeProject(r *netio.Lowered) (*netfile.Export, error) {
+func editorUnits(pixels int) string { return fmt.Sprintf("%.2f", float64(pixels)/pixelsPerUnit) }
+
+// node positions a place or a transition, and its name.
+func node(e *etree.Element, at netio.DrawnNode, halfWidth float64) {
+	position(e, at.Point, halfWidth, 1)
+	e.CreateAttr("label-x", editorUnits(at.LabelOffset().X))
+	e.CreateAttr("label-y", "0.0")
+}
+
+func writeProject(r *netio.Lowered, forEditor bool) (*netfile.Export, error) {
 	n, name := newNotation(r, editorSyntax), netio.Identifier(r.Net.Name)
 	doc := netio.NewXML(netio.Note(r, 1))
 	project := netio.Add(&doc.Element, "project", "name", name, "version", 121)
@@ -72,10 +82,21 @@ func writeProject(r *netio.Lowered) (*netfile.Export, error) {
 	nodes, edges := page.CreateElement("nodes"), page.CreateElement("edges")
 	d := netio.Layout(r.Net, netio.NameLabels(r.Places, r.Transitions))
 	for p, id := range r.Places {
-		position(netio.Add(nodes, "place", "name", id, "marking", netio.Tokens(r, p)), d.Places[p], 1, 1)
+		node(netio.Add(nodes, "place", "name", id, "marking", netio.Tokens(r, p)), d.Places[p], 1)
 	}
 	for i, id := range r.Transitions {
-		position(n.transition(nodes, id, &r.Net.Transitions[i]), d.Transitions[i], 0.45, 1)
+		e := n.transition(nodes, id, &r.Net.Transitions[i])
+		node(e, d.Transitions[i], 0.45)
+		e.CreateAttr("rotation", fmt.Sprint(math.Pi/2))
+	}
+	for i, c := range d.Clusters {
+		if forEditor { // Storm knows no such element
+			e := netio.Add(nodes, "text-box", "name", fmt.Sprint("__textBox", i), "shape", "ROUND_RECTANGLE", "bold", true,
+				"border-color", "#9aa5b1", "fill-color", "#f5f7fa", "text-color", "#000000",
+				"width", editorUnits(c.Heading.Dx()), "height", editorUnits(c.Heading.Dy()))
+			position(e, c.Heading.Min, 0, 0)
+			e.SetText(c.Title)
+		}
 	}
 	for i, id := range r.Parameters {
 		e := netio.Add(nodes, "constant", "name", id, "consttype", "REAL", "value", n.Real(r.Net.Parameters[i].Value))

@@ -2,7 +2,6 @@ package pnml
 
 import (
 	"fmt"
-	"image"
 
 	"github.com/beevik/etree"
 
@@ -59,9 +58,10 @@ func (w pipeWriter) write() (*netfile.Export, error) {
 		netio.Add(root, "token", "id", "Default", "red", 0, "green", 0, "blue", 0)
 	}
 	// A label outlasts the comment when PIPE saves the file.
-	netio.Add(root, "labels", "x", 40, "y", 5, "width", 600, "height", 24, "border", false).
+	netio.Add(root, "labels", "x", 40, "y", 22, "width", 600, "height", 16, "border", false).
 		CreateElement("text").SetText(netio.Heading(w.Net, w.scale))
 	w.instructions(root, d)
+	w.headings(root, d)
 	for p, id := range w.Places {
 		e := w.node(root, "place", id, d.Places[p])
 		offset(addValue(e, "initialMarking", fmt.Sprint(w.colour, netio.Tokens(w.Lowered, p))), 0, 0)
@@ -72,7 +72,7 @@ func (w pipeWriter) write() (*netfile.Export, error) {
 		if t.Timing == petri.Exponential {
 			rate *= w.scale
 		}
-		addValue(e, "orientation", 0)
+		addValue(e, "orientation", 90)
 		addValue(e, "rate", netio.Decimal(rate))
 		addValue(e, "timed", t.Timing == petri.Exponential)
 		addValue(e, "infiniteServer", false)
@@ -86,21 +86,30 @@ func (w pipeWriter) write() (*netfile.Export, error) {
 
 // instructions shows them below the net.
 func (w pipeWriter) instructions(root *etree.Element, d *netio.Drawing) {
-	const left, width, lineHeight, gap = 40, 760, 18, 50
+	const left, width, lineHeight = 40, 760, 18
 	if len(w.Instructions) == 0 {
 		return
 	}
-	bottom, lines := 0, 1
-	for _, a := range d.Arcs {
-		for _, at := range a.Path {
-			bottom = max(bottom, at.Y)
-		}
-	}
+	lines := 1
 	for _, line := range w.Instructions {
 		lines += 1 + netio.TextWidth(line)/width
 	}
-	netio.Add(root, "labels", "x", left, "y", bottom+gap, "width", width, "height", lines*lineHeight, "border", true).
+	netio.Add(root, "labels", "x", left, "y", d.Size.Y, "width", width, "height", lines*lineHeight, "border", true).
 		CreateElement("text").SetText(netio.Comment(w.Instructions))
+}
+
+// headings gives each component a note. PIPE 5 draws the net over it, so that it can be the frame. In PIPE 2.5 it would
+// hide the names, and is only a bar along the top.
+func (w pipeWriter) headings(root *etree.Element, d *netio.Drawing) {
+	const shift, border = 14, 12 // PIPE draws a note so much further up and left, and so much larger
+	for _, c := range d.Clusters {
+		f := c.Frame
+		if w.colour == "" {
+			f.Max.Y = c.Heading.Max.Y + 2
+		}
+		netio.Add(root, "labels", "x", f.Min.X+shift, "y", f.Min.Y+shift, "width", f.Dx()-border, "height", f.Dy()-border, "border", true).
+			CreateElement("text").SetText(c.Title)
+	}
 }
 
 func addValue(parent *etree.Element, tag string, value any) *etree.Element {
@@ -114,10 +123,14 @@ func offset(e *etree.Element, x, y int) {
 }
 
 // node adds a place or a transition. PIPE counts from its top left corner, and to the right end of its name.
-func (pipeWriter) node(root *etree.Element, tag, id string, centre image.Point) *etree.Element {
+func (w pipeWriter) node(root *etree.Element, tag, id string, centre netio.DrawnNode) *etree.Element {
 	e := netio.Add(root, tag, "id", id)
-	netio.Add(e.CreateElement("graphics"), "position", "x", centre.X-netio.PlaceRadius, "y", centre.Y-netio.PlaceRadius)
-	offset(addValue(e, "name", id), netio.PlaceRadius+netio.TextWidth(id)/2, -8)
+	left := centre.X - netio.PlaceRadius
+	if tag == "transition" && w.colour != "" { // PIPE 5 counts from the bar itself, before it is turned
+		left = centre.X - netio.PlaceRadius/3
+	}
+	netio.Add(e.CreateElement("graphics"), "position", "x", left, "y", centre.Y-netio.PlaceRadius)
+	offset(addValue(e, "name", id), centre.Label.Max.X-left, netio.PlaceRadius+4)
 	return e
 }
 

@@ -3,7 +3,6 @@ package pnml
 import (
 	"errors"
 	"fmt"
-	"image"
 	"slices"
 
 	"github.com/beevik/etree"
@@ -113,9 +112,9 @@ func addText(parent *etree.Element, tag string, value any) *etree.Element {
 	return e
 }
 
-func addNode(page *etree.Element, tag, id, name string, at image.Point) *etree.Element {
+func addNode(page *etree.Element, tag, id, name string, at netio.DrawnNode) *etree.Element {
 	e := netio.Add(page, tag, "id", id)
-	netio.Add(addText(e, "name", name).CreateElement("graphics"), "offset", "x", 0, "y", -netio.PlaceRadius-netio.LineHeight)
+	netio.Add(addText(e, "name", name).CreateElement("graphics"), "offset", "x", at.LabelOffset().X, "y", 0)
 	netio.Add(e.CreateElement("graphics"), "position", "x", at.X, "y", at.Y)
 	return e
 }

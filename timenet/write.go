@@ -131,6 +131,11 @@ func write(net *petri.Net, options netfile.Options, namespace string) (*netfile.
 		e := netio.Add(w.root, "measure", "id", fmt.Sprint("2.", i), "type", "text", "name", r.Measures[i], "expression", text)
 		graphics(e, image.Pt(60, d.Size.Y+24*i))
 	}
+	for i, c := range d.Clusters {
+		if namespace != berlin { // which has no comments
+			graphics(netio.Add(w.root, "comment", "id", fmt.Sprint("3.", i), "type", "text", "commentText", c.Title), c.Heading.Min)
+		}
+	}
 	return netio.ExportXML(r, doc)
 }
 
@@ -138,11 +143,10 @@ func graphics(parent *etree.Element, at image.Point) {
 	netio.Add(parent, "graphics", "x", at.X, "y", at.Y, "orientation", 0)
 }
 
-func (w *writer) node(tag, id, name string, at image.Point, attributes ...any) {
+func (w *writer) node(tag, id, name string, at netio.DrawnNode, attributes ...any) {
 	e := netio.Add(w.root, tag, slices.Concat([]any{"id", id, "type", "node"}, attributes)...)
-	graphics(e, at)
-	graphics(netio.Add(e, "label", "id", id+".0", "type", "text", "text", name),
-		image.Pt(-netio.TextWidth(name)/2, -2*netio.PlaceRadius))
+	graphics(e, at.Point)
+	graphics(netio.Add(e, "label", "id", id+".0", "type", "text", "text", name), at.Label.Min.Sub(at.Point))
 }
 
 func (w *writer) timing(t *petri.Transition) (tag string, attributes []any) {

@@ -1,14 +1,12 @@
 package draw
 
 import (
-	"bytes"
 	"fmt"
-	"html"
-	"math"
-	"slices"
+	"image"
 
 	"github.com/rivo/uniseg"
 
+	"faultnet/internal/layered"
 	"faultnet/internal/output"
 )
 
@@ -16,6 +14,7 @@ import (
 type Box struct {
 	Title, Kind, Figure string
 	Alarm               bool
+	Link                string // the identifier of an element in the same file, if any
 }
 
 // Style tells arrows apart.
@@ -36,13 +35,14 @@ type Arrow struct {
 
 // Sizes, in pixels.
 const (
-	boxHeight = 58.0
-	gap       = 14.0
-	layerGap  = 56.0
+	boxHeight = 58
+	gap       = 14
 	charWidth = 7.8
 	mostChars = 30
-	rowWidth  = 720.0 // of the boxes without arrows
+	rowWidth  = 720 // of the boxes without arrows
 )
+
+var boxSpacing = layered.Spacing{Nodes: gap, Lanes: gap, Layers: 56, Widest: 20 * (boxHeight + gap)}
 
 var strokes = map[Style]string{
 	Plain:  `stroke="#7b8794" marker-end="url(#plain)"`,
@@ -60,90 +60,81 @@ func shorten(text string) string {
 }
 
 type drawing struct {
-	bytes.Buffer
-	boxWidth, width, height float64
+	pen
+	boxWidth int
+	size     image.Point
 }
 
-// Diagram draws boxes and arrows. Boxes without an arrow stand in rows below the others.
-func Diagram(boxes []Box, arrows []Arrow) []byte {
+// Diagram draws boxes and arrows, from left to right. Boxes without an arrow stand in rows below the others.
+func Diagram(boxes []Box, arrows []Arrow) []byte { return stack(diagram(boxes, arrows)) }
+
+func diagram(boxes []Box, arrows []Arrow) Page {
 	d := &drawing{}
 	for _, box := range boxes {
 		for _, text := range []string{box.Title, box.Kind, box.Figure} {
-			d.boxWidth = max(d.boxWidth, 20+charWidth*float64(uniseg.StringWidth(shorten(text))))
+			d.boxWidth = max(d.boxWidth, 20+int(charWidth*float64(uniseg.StringWidth(shorten(text)))))
 		}
 	}
-	cells, routes, layers := arrange(len(boxes), arrows)
-	top := math.Inf(1)
-	for _, layer := range layers {
-		top = min(top, layer[0].y-layer[0].height/2)
-	}
-	for _, layer := range layers {
-		for _, c := range layer {
-			c.y += gap - top
-			d.height = max(d.height, c.y+c.height/2)
-		}
-	}
-	back := map[[2]int]bool{}
+	// The layers are laid out from the top down, and then turned on their side.
+	var nodes []layered.Node
+	numbers, joined := map[int]int{}, map[[2]int]bool{}
 	for _, arrow := range arrows {
-		back[[2]int{arrow.To, arrow.From}] = true
+		joined[[2]int{arrow.From, arrow.To}] = true
+		for _, box := range []int{arrow.From, arrow.To} {
+			if _, ok := numbers[box]; !ok {
+				numbers[box], nodes = len(nodes), append(nodes, layered.Node{Left: boxHeight / 2, Right: boxHeight / 2, Height: d.boxWidth})
+			}
+		}
 	}
+	edges := make([]layered.Edge, len(arrows))
 	for i, arrow := range arrows {
-		d.arrow(routes[i], arrow.Style, routes[i][0] != cells[arrow.From], back[[2]int{arrow.From, arrow.To}])
-	}
-	below, columns, loose := d.height, max(1, int(rowWidth/(d.boxWidth+gap))), 0
-	for i, c := range cells {
-		if len(c.before)+len(c.after) > 0 {
-			d.box(boxes[i], d.left(c), c.y-boxHeight/2)
-			continue
+		side := 0
+		if joined[[2]int{arrow.To, arrow.From}] { // each of the two keeps to its own
+			side = map[bool]int{true: -5, false: 5}[arrow.From < arrow.To]
 		}
-		d.box(boxes[i], gap+float64(loose%columns)*(d.boxWidth+gap), below+gap+float64(loose/columns)*(boxHeight+gap))
-		loose++
+		edges[i] = layered.Edge{From: numbers[arrow.From], To: numbers[arrow.To], FromX: side, ToX: side}
 	}
-	const head = `<svg xmlns="http://www.w3.org/2000/svg" width="%.0[1]f" height="%.0[2]f" viewBox="0 0 %.0[1]f %.0[2]f" ` +
-		`font-family="Liberation Sans,Arial,sans-serif" font-size="12" text-anchor="middle"><defs>`
-	const marker = `<marker id="%s" markerUnits="userSpaceOnUse" markerWidth="10" markerHeight="10" refX="9" refY="5" orient="auto"><path d="M0 0L10 5L0 10z" fill="%s"/></marker>`
-	out := fmt.Appendf(nil, head, d.width+gap, d.height+gap)
-	out = fmt.Appendf(fmt.Appendf(out, marker, "plain", "#7b8794"), marker, "strong", "#b3410e")
-	return fmt.Appendf(out, "</defs>\n%s</svg>\n", d.Bytes())
+	layout := layered.Arrange(nodes, edges, boxSpacing)
+	turn := func(at image.Point) image.Point { return image.Pt(gap+at.Y, gap+at.X-layout.Bounds.Min.X) }
+	for i, route := range layout.Routes {
+		from := turn(route[0])
+		path := fmt.Sprintf("M%d %d", from.X, from.Y)
+		for _, at := range route[1:] {
+			to := turn(at)
+			path, from = path+fmt.Sprintf("C%[1]d %[2]d %[1]d %[4]d %[3]d %[4]d", (from.X+to.X)/2, from.Y, to.X, to.Y), to
+		}
+		d.printf(`<path d="%s" fill="none" %s/>`, path, strokes[arrows[i].Style])
+	}
+	if len(nodes) > 0 {
+		d.size.Y = gap + layout.Bounds.Dx()
+	}
+	below, columns, loose := d.size.Y+gap, max(1, rowWidth/(d.boxWidth+gap)), 0
+	for i, box := range boxes {
+		var corner image.Point
+		if node, ok := numbers[i]; ok {
+			corner = turn(layout.At[node]).Sub(image.Pt(0, boxHeight/2))
+		} else {
+			corner = image.Pt(gap+loose%columns*(d.boxWidth+gap), below+loose/columns*(boxHeight+gap))
+			loose++
+		}
+		if box.Link == "" {
+			d.box(box, corner)
+		} else {
+			d.linked(box.Link, func() { d.box(box, corner) })
+		}
+	}
+	return Page{ID: "diagram", width: d.size.X + gap, height: d.size.Y + gap, body: d.Bytes()}
 }
 
-func (d *drawing) left(c *cell) float64 { return gap + float64(c.layer)*(d.boxWidth+layerGap) }
-
-// arrow draws along a route. Of two arrows between the same boxes, each keeps to its own side.
-func (d *drawing) arrow(route []*cell, style Style, leftwards, paired bool) {
-	var points [][2]float64
-	for _, c := range route {
-		y := c.y
-		if paired && leftwards {
-			y += 5
-		} else if paired {
-			y -= 5
-		}
-		points = append(points, [2]float64{d.left(c), y}, [2]float64{d.left(c) + d.boxWidth, y})
-	}
-	points = points[1 : len(points)-1]
-	if leftwards {
-		slices.Reverse(points)
-	}
-	fmt.Fprintf(d, `<path d="M%.0f %.0f`, points[0][0], points[0][1])
-	for i, to := range points[1:] {
-		middle := (points[i][0] + to[0]) / 2
-		fmt.Fprintf(d, "C%.0f %.0f %.0f %.0f %.0f %.0f", middle, points[i][1], middle, to[1], to[0], to[1])
-	}
-	fmt.Fprintf(d, `" fill="none" %s/>`+"\n", strokes[style])
-}
-
-func (d *drawing) box(box Box, x, y float64) {
+func (d *drawing) box(box Box, at image.Point) {
 	colours := `fill="#f5f7fa" stroke="#52606d"`
 	if box.Alarm {
 		colours = `fill="#fde8e8" stroke="#a61b1b" stroke-width="2.5"`
 	}
-	fmt.Fprintf(d, `<rect x="%.0f" y="%.0f" width="%.0f" height="%.0f" rx="6" %s/>`, x, y, d.boxWidth, boxHeight, colours)
-	styles := []string{`font-weight="bold" font-size="13"`, `fill="#52606d"`, ""}
+	d.printf(`<rect x="%d" y="%d" width="%d" height="%d" rx="6" %s/>`, at.X, at.Y, d.boxWidth, boxHeight, colours)
+	styles := []string{`font-weight="bold" font-size="13"`, `font-size="12" fill="` + muted + `"`, `font-size="12"`}
 	for i, text := range []string{box.Title, box.Kind, box.Figure} {
-		fmt.Fprintf(d, `<text x="%.0f" y="%.0f" %s>%s</text>`, x+d.boxWidth/2, y+18+16*float64(i), styles[i],
-			html.EscapeString(shorten(text)))
+		d.text(at.X+d.boxWidth/2, at.Y+18+16*i, styles[i], shorten(text))
 	}
-	d.WriteByte('\n')
-	d.width, d.height = max(d.width, x+d.boxWidth), max(d.height, y+boxHeight)
+	d.size = image.Pt(max(d.size.X, at.X+d.boxWidth), max(d.size.Y, at.Y+boxHeight))
 }

@@ -5,6 +5,7 @@ import (
 	"image"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -16,14 +17,15 @@ import (
 type picture struct {
 	Width  int      `xml:"width,attr"`
 	Height int      `xml:"height,attr"`
-	Texts  []string `xml:"text"`
-	Paths  []string `xml:"path"`
+	Texts  []string `xml:"svg>text"`
+	Labels []string `xml:"svg>g>text"`
+	Paths  []string `xml:"svg>path"`
 	Boxes  []struct {
 		X      int `xml:"x,attr"`
 		Y      int `xml:"y,attr"`
 		Width  int `xml:"width,attr"`
 		Height int `xml:"height,attr"`
-	} `xml:"rect"`
+	} `xml:"svg>rect"`
 }
 
 func parse(t *testing.T, svg []byte) (p picture) {
@@ -64,6 +66,7 @@ func wear() *petri.Net {
 	net := &petri.Net{Places: []petri.Place{{Name: "Up", Initial: petri.Const(1)}, {Name: `"Down" <now>`}}}
 	for i, name := range []string{"Breaks", "Bends", "Rusts"} {
 		net.Parameters = append(net.Parameters, petri.Parameter{Name: name + "Rate", Value: petri.Const([]float64{0.25, 0, 0}[i])})
+		net.Parameters[i].Origin.Rule = "event"
 		net.Transitions = append(net.Transitions, petri.Transition{
 			Name: name, Timing: petri.Exponential, Rate: petri.Param(i), Inputs: []petri.Arc{{Place: 0}}, Outputs: []petri.Arc{{Place: 1}},
 		})
@@ -72,11 +75,11 @@ func wear() *petri.Net {
 }
 
 func TestNetTellsMissingRateFromZero(t *testing.T) {
-	svg, err := NetSVG(wear(), map[int]bool{2: true})
+	svg, err := NetSVG(WithoutValues(wear(), map[int]bool{2: true}))
 	if err != nil {
 		t.Fatal(err)
 	}
-	labels := strings.Join(parse(t, svg).Texts, "|")
+	labels := strings.Join(parse(t, svg).Labels, "|")
 	if !strings.Contains(labels, `"Down" <now>|Breaks|0.25|Bends|0|Rusts|rate missing`) {
 		t.Errorf("the labels are %s", labels)
 	}
@@ -90,5 +93,33 @@ func TestDOTHasEveryArc(t *testing.T) {
 	text := string(dot.Data)
 	if strings.Count(text, "p0 -> t") != 3 || strings.Count(text, " -> p1") != 3 || !strings.Contains(text, `\"Down\" <now>`) {
 		t.Error(text)
+	}
+}
+
+func TestALargeNetHasAnOverviewAndAPictureOfEachComponent(t *testing.T) {
+	for components, boxes := range map[int]int{30: 30, 50: 1} { // the second are too many, and share a box
+		net := &petri.Net{}
+		for i := range components { // each fails once the one before it has
+			origin := petri.Origin{Component: "unit" + strconv.Itoa(i)}
+			net.Places = append(net.Places, petri.Place{Name: origin.Component + ".Up", Initial: petri.Const(1), Origin: origin},
+				petri.Place{Name: origin.Component + ".Down", Origin: origin})
+			fails := petri.Transition{Name: origin.Component + ".Fails", Timing: petri.Exponential, Origin: origin,
+				Inputs: []petri.Arc{{Place: 2 * i}}, Outputs: []petri.Arc{{Place: 2*i + 1}}}
+			if i > 0 {
+				fails.Guard = petri.Tokens(2*i - 1)
+			}
+			net.Transitions = append(net.Transitions, fails)
+		}
+		export, err := WriteSVG(net, netfile.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		parse(t, export.Data)
+		checkLinks(t, export.Data)
+		svg := string(export.Data)
+		got := [3]int{strings.Count(svg, ">places: "), strings.Count(svg, "url(#plain)"), strings.Count(svg, ">Fails<")}
+		if want := [3]int{boxes, boxes - 1, components}; got != want {
+			t.Errorf("there are %v boxes, arrows and transitions, want %v", got, want)
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -19,22 +20,39 @@ const longestText = 44
 type scene struct {
 	net     *petri.Net
 	printer *petri.Parser
-	values  []float64
-	missing map[int]bool // the parameters that the model gives no value
+	values  []float64 // NaN for a parameter without one
 	labels  []netio.Label
 	details []string // in full, for a tooltip
 }
 
-func newScene(net *petri.Net, missing map[int]bool) (*scene, error) {
+// WithoutValues gives a net in which some parameters that stand at zero have no value, so that a picture says
+// that they are missing.
+func WithoutValues(net *petri.Net, missing map[int]bool) *petri.Net {
+	changed := *net
+	changed.Parameters = slices.Clone(net.Parameters)
+	for p := range missing {
+		if value := net.Parameters[p].Value; value != nil && structure.IsZero(value) {
+			changed.Parameters[p].Value = nil
+		}
+	}
+	return &changed
+}
+
+func newScene(net *petri.Net) (*scene, error) {
 	if err := net.Validate(); err != nil && !errors.Is(err, petri.ErrUnset) {
 		return nil, err
 	}
-	s := &scene{net: net, printer: petri.NewParser(net, nil), missing: missing}
-	s.values, _ = net.Values()
+	values, _ := net.Values()
+	return (&scene{values: values}).of(net), nil
+}
+
+// of gives the scene of a net with the same parameters.
+func (s *scene) of(net *petri.Net) *scene {
+	s = &scene{net: net, printer: petri.NewParser(net, nil), values: s.values}
 	for _, p := range net.Places {
 		switch {
 		case p.Derived != nil:
-			s.add(p.Name, p.Origin, "= "+s.text(p.Derived))
+			s.add(p.Name, p.Origin, "= "+s.expr(p.Derived))
 		case p.Capacity > 0:
 			s.add(p.Name, p.Origin, fmt.Sprint("at most ", p.Capacity))
 		default:
@@ -45,7 +63,7 @@ func newScene(net *petri.Net, missing map[int]bool) (*scene, error) {
 		t := &net.Transitions[i]
 		s.add(t.Name, t.Origin, s.timing(t))
 	}
-	return s, nil
+	return s
 }
 
 func (s *scene) add(name string, origin petri.Origin, below string) {
@@ -54,7 +72,7 @@ func (s *scene) add(name string, origin petri.Origin, below string) {
 		own := origin.Component + "."
 		name, below = strings.TrimPrefix(name, own), strings.ReplaceAll(below, "#"+own, "#")
 	}
-	s.labels = append(s.labels, netio.Label{Above: shortenLabel(name), Below: shortenLabel(below)})
+	s.labels = append(s.labels, netio.Label{Name: shortenLabel(name), Detail: shortenLabel(below)})
 }
 
 func shortenLabel(text string) string {
@@ -65,8 +83,8 @@ func shortenLabel(text string) string {
 	return string(runes)
 }
 
-// text gives an expression, or its value if that is fixed.
-func (s *scene) text(e *petri.Expr) string {
+// expr gives an expression, or its value if that is fixed.
+func (s *scene) expr(e *petri.Expr) string {
 	const longest = 1000
 	if e == nil {
 		return "1"
@@ -83,9 +101,10 @@ func (s *scene) text(e *petri.Expr) string {
 }
 
 func (s *scene) timing(t *petri.Transition) string {
-	text := s.text(t.Rate)
-	lacking := text == "0" && slices.ContainsFunc(structure.LeafIndices(petri.OpParam, t.Rate), func(p int) bool {
-		return s.missing[p]
+	text := s.expr(t.Rate)
+	// The name of a symbol says more, but a rule names a rate after its transition.
+	lacking := slices.ContainsFunc(structure.LeafIndices(petri.OpParam, t.Rate), func(p int) bool {
+		return math.IsNaN(s.values[p]) && s.net.Parameters[p].Origin.Rule != ""
 	})
 	switch {
 	case lacking && t.Timing == petri.Immediate:
@@ -99,7 +118,7 @@ func (s *scene) timing(t *petri.Transition) string {
 	case t.Timing != petri.Exponential:
 		var numbers []string
 		for _, e := range t.Delay {
-			numbers = append(numbers, s.text(e))
+			numbers = append(numbers, s.expr(e))
 		}
 		text = netio.TimingNames[t.Timing] + " " + strings.Join(numbers, ", ")
 	case t.Servers == petri.InfiniteServers:
@@ -108,7 +127,7 @@ func (s *scene) timing(t *petri.Transition) string {
 		text += fmt.Sprint(" each, up to ", t.Servers)
 	}
 	if t.Guard != nil {
-		text += " if " + s.text(t.Guard)
+		text += " if " + s.expr(t.Guard)
 	}
 	return text
 }
@@ -117,7 +136,7 @@ func (s *scene) tokens(p petri.Place) string {
 	if p.Initial == nil || p.Derived != nil {
 		return ""
 	}
-	switch text := s.text(p.Initial); text {
+	switch text := s.expr(p.Initial); text {
 	case "0":
 		return ""
 	case "1":
@@ -128,7 +147,7 @@ func (s *scene) tokens(p petri.Place) string {
 }
 
 func (s *scene) weight(a petri.Arc) string {
-	if text := s.text(a.Weight); text != "1" {
+	if text := s.expr(a.Weight); text != "1" {
 		return shortenLabel(text)
 	}
 	return ""

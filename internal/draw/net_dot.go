@@ -18,7 +18,7 @@ func quote(lines ...string) string {
 
 // WriteDOT writes a net for Graphviz, with a cluster for each component.
 func WriteDOT(net *petri.Net, _ netfile.Options) (*netfile.Export, error) {
-	s, err := newScene(net, nil)
+	s, err := newScene(net)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func WriteDOT(net *petri.Net, _ netfile.Options) (*netfile.Export, error) {
 			style = "dashed"
 		}
 		add(place.Origin.Component, fmt.Sprintf("p%d [shape=ellipse, style=%s, label=%s, tooltip=%s];",
-			p, style, quote(s.tokens(place), s.labels[p].Above, s.labels[p].Below), quote(s.details[p])))
+			p, style, quote(s.tokens(place), s.labels[p].Name, s.labels[p].Detail), quote(s.details[p])))
 	}
 	for i := range net.Transitions {
 		t, node, ink := &net.Transitions[i], len(net.Places)+i, "black"
@@ -45,7 +45,7 @@ func WriteDOT(net *petri.Net, _ netfile.Options) (*netfile.Export, error) {
 			ink = "white"
 		}
 		add(t.Origin.Component, fmt.Sprintf("t%d [shape=box, style=filled, fillcolor=%s, fontcolor=%s, label=%s, tooltip=%s];",
-			i, fill(t), ink, quote(s.labels[node].Above, s.labels[node].Below), quote(s.details[node])))
+			i, fill(t), ink, quote(s.labels[node].Name, s.labels[node].Detail), quote(s.details[node])))
 	}
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "digraph %s {\n  graph [rankdir=LR, fontname=Helvetica];\n  node [fontname=Helvetica, fontsize=11];\n",

@@ -21,8 +21,6 @@ const (
 	link  = "#0b5394"
 )
 
-const xmlHead = `<?xml version="1.0" encoding="UTF-8"?>` + "\n"
-
 // Page is one of some pictures that link to each other.
 type Page struct {
 	ID, Title     string
@@ -47,7 +45,7 @@ func Sheets(pages []Page) []byte {
 		height = pages[0].height + 2*top
 	}
 	var out pen
-	out.printf(xmlHead+`<svg xmlns="http://www.w3.org/2000/svg" width="%gmm" height="%gmm" viewBox="0 0 %d %d">`,
+	out.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%gmm" height="%gmm" viewBox="0 0 %d %d">`,
 		sheetWidth/4.0, float64(height)/4, sheetWidth, height)
 	out.printf(`<style>@page { size: A4; margin: 0 } @media print { .edge { display: none } }</style>`)
 	out.printf(`<rect width="100%%" height="100%%" fill="white"/>`)
@@ -58,6 +56,30 @@ func Sheets(pages []Page) []byte {
 		out.Write(p.at(left, i*sheetHeight+top))
 	}
 	out.printf("</svg>")
+	return out.Bytes()
+}
+
+// markers end the arrows of diagrams and the arcs of nets.
+const markers = `<defs>
+<marker id="plain" markerUnits="userSpaceOnUse" markerWidth="10" markerHeight="10" refX="9" refY="5" orient="auto">` +
+	`<path d="M0 0L10 5L0 10z" fill="#7b8794"/></marker>
+<marker id="strong" markerUnits="userSpaceOnUse" markerWidth="10" markerHeight="10" refX="9" refY="5" orient="auto">` +
+	`<path d="M0 0L10 5L0 10z" fill="#b3410e"/></marker>
+<marker id="head" markerWidth="9" markerHeight="8" refX="9" refY="4" orient="auto"><path d="M0 0L9 4L0 8z"/></marker>
+<marker id="ring" markerWidth="10" markerHeight="10" refX="9" refY="5" orient="auto">` +
+	`<circle cx="5" cy="5" r="4" fill="white" stroke="firebrick"/></marker>
+</defs>`
+
+// stack gives a file with some pages at their own sizes, one below the other.
+func stack(pages ...Page) []byte {
+	var body, out pen
+	width, height := 0, 0
+	for _, p := range pages {
+		body.Write(p.at(0, height))
+		width, height = max(width, p.width), height+p.height
+	}
+	out.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]d" height="%[2]d" viewBox="0 0 %[1]d %[2]d">`, width, height)
+	out.printf(`%s<rect width="100%%" height="100%%" fill="white"/>`+"\n%s</svg>", markers, body.Bytes())
 	return out.Bytes()
 }
 

@@ -4,34 +4,12 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/rivo/uniseg"
-
+	"faultnet/internal/netio"
 	"faultnet/internal/output"
 )
 
-// sansSerif names fonts that share their widths.
+// sansSerif names fonts whose widths [netio.FontWidth] knows.
 const sansSerif = "Liberation Sans,Arial,Helvetica,sans-serif"
-
-// textWidth estimates the width of a text in those fonts, and errs on the wide side.
-func textWidth(text string, size float64) (width float64) {
-	for _, r := range text {
-		switch {
-		case strings.ContainsRune(" .,:;!'|ijlftI/", r):
-			width += 0.28
-		case strings.ContainsRune("r(){}[]-*", r):
-			width += 0.36
-		case strings.ContainsRune("mwMW@%…", r):
-			width += 0.9
-		case r > unicode.MaxLatin1:
-			width += max(0.7, 0.5*float64(uniseg.StringWidth(string(r))))
-		case unicode.IsUpper(r):
-			width += 0.72
-		default:
-			width += 0.56
-		}
-	}
-	return width * size
-}
 
 // wrap breaks a text into lines of a width. If they are more than most, an ellipsis stands for those in the middle.
 func wrap(text string, size, width float64, most int) (lines []string) {
@@ -58,7 +36,7 @@ func lineEnd(runes []rune, size, width float64) int {
 		case runes[i-1] == '_' || unicode.IsUpper(r) && unicode.IsLower(runes[i-1]):
 			inName = i
 		}
-		used += textWidth(string(r), size)
+		used += netio.FontWidth(string(r), size)
 		switch {
 		case used <= width || r == ' ':
 		case betweenNames > 0:

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"faultnet/internal/netio"
 )
 
 // Tree is a fault tree to draw. Its events may be shared, but form no cycle.
@@ -139,7 +141,7 @@ func (p *treePage) finish(t *Tree, prefix string, number, count int) Page {
 
 // clip cuts a text down to a width.
 func clip(text string, size, width float64) string {
-	if textWidth(text, size) <= width {
+	if netio.FontWidth(text, size) <= width {
 		return text
 	}
 	runes := []rune(text)

@@ -1,64 +1,97 @@
 package netio
 
 import (
+	"fmt"
 	"image"
 	"slices"
 	"strings"
 	"testing"
 
 	"faultnet/internal/testkit"
+	"faultnet/petri"
 )
 
 func TestNothingOverlaps(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(80) {
 		net := testkit.RandomNet(seed, testkit.Shape{Components: 1 + int(seed%9), Coupling: 0.6, Immediate: 0.2, Decades: 1})
+		if seed%2 == 0 { // with its gates and loops
+			r, err := Prepare(net, &Target{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			net = r.Net
+		}
 		var labels []Label
-		var components []string
-		for _, p := range net.Places {
-			components = append(components, p.Origin.Component)
-		}
-		for _, transition := range net.Transitions {
-			components = append(components, transition.Origin.Component)
-		}
-		for i := range components {
+		for i := range len(net.Places) + len(net.Transitions) {
 			labels = append(labels, Label{strings.Repeat("a", 1+i*7%30), strings.Repeat("b", i*5%20)})
 		}
-		d := Layout(net, labels)
-		var taken []image.Rectangle
-		for node, at := range slices.Concat(d.Places, d.Transitions) {
-			frame := d.Clusters[slices.IndexFunc(d.Clusters, func(c Cluster) bool { return c.Name == components[node] })].Frame
-			for i, box := range boxes(at, labels[node]) {
-				if slices.ContainsFunc(taken, box.Overlaps) || !box.In(frame) {
-					t.Fatalf("seed %d: node %d overlaps another or leaves its frame", seed, node)
-				}
-				taken = append(taken, box)
-				if slices.ContainsFunc(d.Arcs, func(a DrawnArc) bool {
-					own := i == 0 && (a.Path[0] == at || a.Path[len(a.Path)-1] == at)
-					return !own && crosses(a.Path, box)
-				}) {
-					t.Fatalf("seed %d: an arc crosses node %d or its label", seed, node)
-				}
-			}
-		}
-		checkOwnTracks(t, d)
-		for i, c := range d.Clusters {
-			if slices.ContainsFunc(d.Clusters[:i], func(other Cluster) bool { return other.Frame.Overlaps(c.Frame) }) {
-				t.Fatalf("seed %d: frames overlap", seed)
-			}
+		if err := checkDrawing(net, Layout(net, labels)); err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
 		}
 	}
 }
 
-// boxes gives the room that a node at a point takes: its shape, and then its labels.
-func boxes(at image.Point, label Label) []image.Rectangle {
-	boxes := []image.Rectangle{image.Rect(-PlaceRadius, -PlaceRadius, PlaceRadius, PlaceRadius).Add(at)}
-	if half := TextWidth(label.Above) / 2; half > 0 {
-		boxes = append(boxes, image.Rect(-half, -PlaceRadius-LineHeight-3, half, -PlaceRadius-3).Add(at))
+func checkDrawing(net *petri.Net, d *Drawing) error {
+	var taken []image.Rectangle
+	take := func(box, frame image.Rectangle, own func(DrawnArc) bool) error {
+		if slices.ContainsFunc(taken, box.Overlaps) || !box.In(frame) {
+			return fmt.Errorf("%v overlaps something or leaves its frame", box)
+		}
+		taken = append(taken, box)
+		if i := slices.IndexFunc(d.Arcs, func(a DrawnArc) bool { return !own(a) && crosses(a.Path, box) }); i >= 0 {
+			return fmt.Errorf("the arc %v crosses %v", d.Arcs[i].Path, box)
+		}
+		return nil
 	}
-	if half := TextWidth(label.Below) / 2; half > 0 {
-		boxes = append(boxes, image.Rect(-half, PlaceRadius+3, half, PlaceRadius+LineHeight+3).Add(at))
+	none, frames := func(DrawnArc) bool { return false }, map[string]image.Rectangle{}
+	for i, c := range d.Clusters {
+		frames[c.Component] = c.Frame
+		if !c.Frame.In(image.Rectangle{Max: d.Size}) ||
+			slices.ContainsFunc(d.Clusters[:i], func(other Cluster) bool { return other.Frame.Overlaps(c.Frame) }) {
+			return fmt.Errorf("the frame of %s is on another, or off the sheet", c.Title)
+		}
+		if err := take(c.Heading, c.Frame, none); err != nil {
+			return err
+		}
 	}
-	return boxes
+	for node, at := range slices.Concat(d.Places, d.Transitions) {
+		const half = PlaceRadius - 3 // of the square that stands for a node
+		frame := frames[componentOf(net, node)]
+		ends := func(a DrawnArc) bool { return a.Place == node || len(net.Places)+a.Transition == node }
+		if err := take(image.Rect(-half, -half, half, half).Add(at.Point), frame, ends); err != nil {
+			return err
+		}
+		if err := take(at.Label.Inset(1), frame, none); err != nil {
+			return err
+		}
+	}
+	for _, a := range d.Arcs {
+		from, to := d.Places[a.Place].Point, d.Transitions[a.Transition].Point
+		if a.Kind == Output {
+			from, to = to, from
+		}
+		if a.Path[0] != from || a.Path[len(a.Path)-1] != to {
+			return fmt.Errorf("the arc %v does not lead from %v to %v", a.Path, from, to)
+		}
+	}
+	return nil
+}
+
+// In a long ring of states whose transitions all feed one place, the lanes would grow with the square of the net.
+func TestALargeNetGetsFewBends(t *testing.T) {
+	const states = 1000
+	net := &petri.Net{Places: make([]petri.Place, states+1)}
+	net.Places[0].Initial = petri.Const(1)
+	for i := range states {
+		net.Transitions = append(net.Transitions, petri.Transition{Inputs: one(i), Outputs: one((i + 1) % states), Tests: one(states)})
+	}
+	bends := 0
+	for _, a := range Layout(net, make([]Label, 2*states+1)).Arcs {
+		bends += len(a.Bends())
+	}
+	if bends > 30*states {
+		t.Errorf("the arcs have %d bends", bends)
+	}
 }
 
 func crosses(path []image.Point, box image.Rectangle) bool {
@@ -75,27 +108,4 @@ func crosses(path []image.Point, box image.Rectangle) bool {
 		}
 	}
 	return false
-}
-
-// checkOwnTracks fails if two arcs share a stretch of a level or upright line.
-func checkOwnTracks(t *testing.T, d *Drawing) {
-	t.Helper()
-	var stretches []image.Rectangle
-	for _, arc := range d.Arcs {
-		earlier := stretches
-		for i, b := range arc.Path[1:] {
-			line := image.Rectangle{arc.Path[i], b}.Canon()
-			if line.Dx() > 0 == (line.Dy() > 0) {
-				continue
-			}
-			line.Max = line.Min.Add(image.Pt(max(1, line.Dx()), max(1, line.Dy())))
-			if slices.ContainsFunc(earlier, func(other image.Rectangle) bool {
-				both := line.Intersect(other)
-				return both.Dx()*both.Dy() > 1
-			}) {
-				t.Fatalf("two arcs share %v", line)
-			}
-			stretches = append(stretches, line)
-		}
-	}
 }

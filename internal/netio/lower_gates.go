@@ -54,6 +54,7 @@ type circuit struct {
 	literals map[*petri.Expr]literal
 	alike    map[string]int // gates, by their clause
 	loop     *loop          // the loop that is being built
+	elements map[string]int // how many places and transitions come from each element of the source
 }
 
 // gates rebuilds derived places, and the guards that the target lacks, from arcs.
@@ -124,8 +125,12 @@ func (c *circuit) undo(p int) owner {
 }
 
 func (c *circuit) place(o owner, suffix string, bound int) int {
+	return c.namedPlace(c.stem(o)+suffix, o, bound)
+}
+
+func (c *circuit) namedPlace(name string, o owner, bound int) int {
 	c.marking = append(c.marking, 0)
-	return c.addPlace(o.name+suffix, o.origin, bound)
+	return c.addPlace(name, o.origin, bound)
 }
 
 // clause gives a basic condition as one level of literals, and builds the gates below that.
@@ -191,18 +196,19 @@ func (c *circuit) literal(e *petri.Expr, o owner) literal {
 	case petri.OpAtLeast:
 		l = literal{place: c.counter(e.Args, o), k: e.Index}
 	default:
-		l = c.gate(c.clause(e, o), o)
+		condition := c.clause(e, o)
+		l = c.gate(condition, c.gateName(condition, o), o)
 	}
 	c.literals[e] = l
 	return l
 }
 
 // gate gives a place that follows a clause.
-func (c *circuit) gate(condition clause, o owner) literal {
+func (c *circuit) gate(condition clause, name string, o owner) literal {
 	key := fmt.Sprint(condition)
 	p, ok := c.alike[key]
 	if !ok {
-		p = c.place(o, ".if", 1)
+		p = c.namedPlace(name, o, 1)
 		c.alike[key] = p
 		c.drive(p, condition, o)
 	}
@@ -215,7 +221,11 @@ func (c *circuit) counter(operands []*petri.Expr, o owner) int {
 	c.flickers[count] = true
 	for i, operand := range operands {
 		condition := c.clause(operand, o)
-		c.drive(c.place(o, fmt.Sprint(".vote", i+1), 1), condition, o, count)
+		voter := fmt.Sprint(i + 1)
+		if len(condition.literals) == 1 {
+			voter, _ = c.mention(condition.literals[0].place, o)
+		}
+		c.drive(c.place(o, ".vote."+voter, 1), condition, o, count)
 	}
 	return count
 }
@@ -223,17 +233,20 @@ func (c *circuit) counter(operands []*petri.Expr, o owner) int {
 // drive adds the rules that keep a token on place p, and one more on each of also, while a clause holds.
 func (c *circuit) drive(p int, condition clause, o owner, also ...int) {
 	moved := append([]int{p}, also...)
-	o.name = c.net.Places[p].Name
+	if o.name = c.net.Places[p].Name; p < len(c.source.Places) {
+		o.name = c.stem(o)
+	}
 	var rules []rule
-	for _, way := range condition.ways() {
-		rules = append(rules, rule{owner: o.with(".on"), when: append(slices.Clone(way), literal{p, 1, true}), put: moved})
+	on, off := condition.ways(), condition.negated().ways()
+	for i, way := range on {
+		rules = append(rules, rule{owner: c.wayName(o, ".on", on, i), when: append(slices.Clone(way), literal{p, 1, true}), put: moved})
 	}
 	if c.loop != nil {
 		c.loop.add(rules, rule{owner: o.with(".off"), take: moved})
 		return
 	}
-	for _, way := range condition.negated().ways() {
-		rules = append(rules, rule{owner: o.with(".off"), when: way, take: moved})
+	for i, way := range off {
+		rules = append(rules, rule{owner: c.wayName(o, ".off", off, i), when: way, take: moved})
 	}
 	c.rules = append(c.rules, rules...)
 	c.settle(rules)
@@ -269,7 +282,7 @@ func (c *circuit) guarded(t petri.Transition, guard *petri.Expr) []petri.Transit
 		}
 		literals = condition.literals
 		if condition.any && len(literals) > 1 {
-			literals = []literal{c.gate(condition, o)}
+			literals = []literal{c.gate(condition, c.stem(o)+".enabled", o)}
 		}
 	}
 	literals = append(takeLiterals(&t), literals...)
@@ -278,7 +291,8 @@ func (c *circuit) guarded(t petri.Transition, guard *petri.Expr) []petri.Transit
 		input := arcTo(t.Inputs, l.place)
 		crowded := !c.Tests && !l.not && input >= 0 && usesMarking(t.Inputs[input].Weight)
 		if crowded || t.Timing > petri.Exponential && c.flickers[l.place] {
-			literals[i] = c.gate(clause{literals: []literal{l}}, o)
+			copied := clause{literals: []literal{l}}
+			literals[i] = c.gate(copied, c.gateName(copied, o), o)
 		}
 	}
 	if !constrain(&t, literals) {

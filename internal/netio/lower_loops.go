@@ -51,7 +51,8 @@ func (c *circuit) buildLoop(places []int, conditions map[int]*petri.Expr) {
 	}
 	var watch []rule
 	for _, input := range l.inputs() {
-		seen := c.place(o, ".input", 1)
+		who, _ := c.mention(input.place, o)
+		seen := c.place(o, ".input."+who, 1)
 		name := owner{c.net.Places[seen].Name, o.origin}
 		watch = append(watch,
 			rule{owner: name.with(".off"), when: []literal{input.negated(), {reset, 1, true}}, take: []int{seen},
