@@ -73,7 +73,7 @@ func (s *source) open(options Options, values selector.Values) (*Model, error) {
 	if s.xmlErr != nil {
 		return nil, s.xmlErr
 	}
-	if kind := faulttree.Detect(s.text); kind != "" && s.root == "" && !s.hasExtension(".aadl") {
+	if kind := faulttree.Detect(s.text); kind == faulttree.OpenPSA || kind != "" && s.root == "" && !s.hasExtension(".aadl") {
 		return openTreeWith(s, kind, options, values)
 	}
 	if s.isOSATE() || s.isAADL() {
@@ -84,7 +84,7 @@ func (s *source) open(options Options, values selector.Values) (*Model, error) {
 			return openNet(s, &netReaders[i], options, values)
 		}
 	}
-	kinds := []string{"an OSATE instance file", "AADL text", "Galileo and state/event fault trees", "IMCA automata"}
+	kinds := []string{"an OSATE instance file", "AADL text", "Galileo, Open-PSA and state/event fault trees", "IMCA automata"}
 	for _, format := range netReaders {
 		kinds = append(kinds, format.title)
 	}

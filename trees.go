@@ -24,20 +24,32 @@ func (s *source) treeByName() faulttree.Kind {
 }
 
 func openTree(s *source, kind faulttree.Kind, options Options) (*Model, error) {
-	if len(options.Tests)+len(options.CommonCauses) > 0 {
-		return nil, errors.New(s.path + ": a fault tree takes no periodic tests or common causes")
-	}
 	tree, err := faulttree.Read(kind, s.path, s.text, faulttree.Options{
 		Dialect: options.Dialect, Method: options.TreeMethod, Given: options.Given, Set: options.Set, TimeUnit: options.RateUnit,
+		Tests: options.Tests, CommonCauses: options.CommonCauses, Top: options.Root, Include: options.Include,
 	})
 	if err != nil {
 		return nil, err
 	}
 	m := &Model{
-		Kind: string(kind), Files: []string{s.path}, Net: tree.Net, Warnings: tree.Warnings, Tree: tree,
+		Kind: string(kind), Files: append([]string{s.path}, tree.Included...), Net: tree.Net, Warnings: tree.Warnings, Tree: tree,
 		Failures: []transform.Failure{{Name: tree.Top, Repairable: tree.Repairable}},
 	}
-	if options.Root != "" || len(options.Include)+len(options.Modes) > 0 || options.Probabilities || options.ExclusiveOr {
+	for _, top := range tree.OtherTops {
+		m.Failures = append(m.Failures, transform.Failure{Name: top})
+	}
+	tests, groups := faulttree.Listed(tree)
+	for _, test := range tests {
+		m.Tests = append(m.Tests, transform.Test(test))
+	}
+	for _, group := range groups {
+		m.CommonCauses = append(m.CommonCauses, transform.CommonCause(group))
+	}
+	switch aadlOnly := len(options.Modes) > 0 || options.Probabilities || options.ExclusiveOr; {
+	case kind == faulttree.OpenPSA && aadlOnly:
+		m.Warnings = append(m.Warnings, fmt.Sprintf("%s: this is not an AADL model, so %s, %s and %s have no effect",
+			s.path, option.Occurrence, option.ExclusiveOr, option.Modes))
+	case kind != faulttree.OpenPSA && (aadlOnly || options.Root != "" || len(options.Include) > 0):
 		m.Warnings = append(m.Warnings, s.path+": this is not an AADL model, so "+aadlOptions()+" have no effect")
 	}
 	return m, nil
@@ -76,8 +88,7 @@ func (m *Model) exportTree(format string, measures []petri.Measure) (*netfile.Ex
 	if open := strings.IndexByte(measures[0].Name, '('); open > 0 && strings.HasSuffix(measures[0].Name, ")") {
 		// as the user spelt it
 		name = measures[0].Name[open+1 : len(measures[0].Name)-1]
-		if comma := strings.LastIndexByte(name, ','); comma > 0 &&
-			(measures[0].Kind == petri.At || measures[0].Kind == petri.Within) {
+		if comma := strings.LastIndexByte(name, ','); comma > 0 && measures[0].Kind.HasTime() {
 			name = name[:comma]
 		}
 	}

@@ -10,7 +10,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-import aralia
 import architectures
 from process import Run, measure
 from solver import Bench, program
@@ -59,20 +58,21 @@ class Static(Bench):
         row("`avionics 210 mission`, `within`", ours, f"{peer}, {verdict}", ours.cpu / peer.cpu)
 
     def trees(self) -> None:
+        agreed = 0
         for path in sorted(self.options.aralia.glob("*.xml")):
-            if not (text := aralia.galileo(path)):
-                print(f"{path.stem} has negations, and is left out", file=sys.stderr)
-                continue
             # Listing cut sets of the first order only leaves SCRAM's probability exact, and spares it most of its work.
             peer = self.scram(str(path.absolute()), ["--bdd", "-l", "1"])
-            command = [self.binary, "solve", self.write(f"{path.stem}.dft", text), "-m", "at(top, 1h)", "--format", "json"]
+            command = [self.binary, "solve", str(path.absolute()), "-m", "at(top, 1h)", "--format", "json"]
             ours = measure("faultnet", command, self.folder, self.options.limit)
             if not peer.finished:
                 row(path.stem, ours, f"{peer}, no result", math.nan)
             elif not math.isclose(ours.number(VALUE), peer.number(SCRAM_VALUE), rel_tol=AGREEMENT):
                 sys.exit(f"{path.stem}: faultnet gives {ours.number(VALUE)}, and SCRAM {peer.number(SCRAM_VALUE)}")
-            elif max(ours.cpu, peer.cpu) > QUICK:
-                row(path.stem, ours, str(peer), ours.cpu / peer.cpu)
+            else:
+                agreed += 1
+                if max(ours.cpu, peer.cpu) > QUICK:
+                    row(path.stem, ours, str(peer), ours.cpu / peer.cpu)
+        print(f"faultnet agrees on all {agreed} trees that SCRAM solves", file=sys.stderr)
 
 
 def row(work: str, ours: Run, target: str, ratio: float) -> None:

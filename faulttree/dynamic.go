@@ -11,10 +11,11 @@ import (
 	"faultnet/faulttree/internal/modular"
 	"faultnet/internal/option"
 	"faultnet/internal/planner"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
-// dynamicTree is a tree from a Galileo file.
+// dynamicTree is a tree from a Galileo or Open-PSA file.
 type dynamicTree struct {
 	*dft.Tree
 	chosen bool // the user has named the dialect
@@ -23,6 +24,7 @@ type dynamicTree struct {
 	signal     map[int]int // of each place that stands for one
 	notes      map[int][]petri.Caveat
 	repairable bool
+	inspected  string // an event whose inspection is more than a periodic test
 }
 
 func (m *Model) readGalileo(path, text string, options Options) ([]petri.Parameter, error) {
@@ -36,6 +38,18 @@ func (m *Model) readGalileo(path, text string, options Options) ([]petri.Paramet
 	}
 	m.source, m.Top, m.Warnings = &dynamicTree{Tree: tree, chosen: options.Dialect != ""}, tree.Nodes[tree.Top].Name, warnings
 	return tree.Parameters, nil
+}
+
+func (m *Model) readOpenPSA(path, text string, options Options) ([]petri.Parameter, error) {
+	file, err := dft.ReadOpenPSA(path, text, dft.OpenPSAOptions{More: options.Include, Top: options.Top, TimeUnit: options.TimeUnit})
+	if err != nil {
+		return nil, err
+	}
+	m.source, m.Top, m.Warnings, m.Included = &dynamicTree{Tree: file.Tree}, file.Nodes[file.Top].Name, file.Warnings, file.Others
+	for _, top := range file.Tops[1:] {
+		m.OtherTops = append(m.OtherTops, file.Nodes[top].Name)
+	}
+	return file.Parameters, nil
 }
 
 func (t *dynamicTree) net(parameters []petri.Parameter) (*petri.Net, error) {
@@ -73,6 +87,9 @@ func (t *dynamicTree) net(parameters []petri.Parameter) (*petri.Net, error) {
 		t.repairable = g.Above(func(n *dft.Signal) bool { return n.Life.Repair != 0 || n.Life.Maintained() })[t.Top] || g.Recovering()[t.Top]
 		for v, place := range places {
 			t.signal[place] = v
+			if g.Nodes[v].Life.Inspected {
+				t.inspected = g.Nodes[v].Source.Name
+			}
 		}
 	}
 	return net, nil
@@ -83,6 +100,8 @@ type dynamicEngine struct {
 	*dynamicTree
 	*modular.Solver
 	graph *dft.Graph
+	// shocks are the common causes whose signal in the graph is what they leave behind, and not the net's instant.
+	shocks map[int]bool
 }
 
 func (t *dynamicTree) bind(values []float64) (analyses, error) {
@@ -90,6 +109,7 @@ func (t *dynamicTree) bind(values []float64) (analyses, error) {
 		return nil, err
 	}
 	g, _ := dft.Lower(t.Tree, values)
+	shocks := g.Separate()
 	with := func(method modular.Solver) func(planner.Task) analysis {
 		return func(task planner.Task) analysis {
 			s := method
@@ -98,7 +118,7 @@ func (t *dynamicTree) bind(values []float64) (analyses, error) {
 				Forgetting: !task.Uses(planner.ConeOfInfluence), Order: !task.Uses(planner.PartialOrder),
 				Symmetry: !task.Uses(planner.Symmetry),
 			}
-			return &dynamicEngine{t, &s, g}
+			return &dynamicEngine{t, &s, g, shocks}
 		}
 	}
 	return analyses{
@@ -113,7 +133,7 @@ func (d *dynamicEngine) node(e *petri.Expr) (int, error) {
 	op, k := dft.OpAtLeast, e.Index
 	switch e.Op {
 	case petri.OpTokens:
-		if v, ok := d.signal[e.Index]; ok && d.graph.Nodes[v].Role == "" {
+		if v, ok := d.signal[e.Index]; ok && d.graph.Nodes[v].Role == "" && !d.shocks[v] {
 			return v, nil
 		}
 		return 0, planner.ErrAboutNet
@@ -161,6 +181,29 @@ func (d *dynamicEngine) meanTime(e *petri.Expr) (modular.Answer, error) {
 		return modular.Answer{}, err
 	}
 	return d.MeanTime(d.graph, v)
+}
+
+// overTime answers average, per_hour for each unit of time, and per_flight_hour for each flight.
+func (d *dynamicEngine) overTime(m petri.Measure, calendar structure.Calendar) (modular.Answer, error) {
+	v, err := d.node(m.Expr)
+	switch {
+	case err != nil:
+		return modular.Answer{}, err
+	case m.Kind == petri.Average:
+		return d.Average(d.graph, v, m.Time)
+	case m.Kind == petri.PerHour:
+		return d.EntryRate(d.graph, v, m.Time)
+	}
+	return d.PerFlight(d.graph, v, calendar, m.Time)
+}
+
+// isAtTest tells whether a measure asks for the very time of a test that bears on it.
+func (d *dynamicEngine) isAtTest(m petri.Measure) bool {
+	v, err := d.node(m.Expr)
+	return err == nil && m.Kind == petri.At && m.Time > 0 && slices.ContainsFunc(d.under(v), func(w int) bool {
+		test := d.graph.Nodes[w].Life.Test
+		return test.Interval > 0 && structure.Schedule(test).IsDue(m.Time)
+	})
 }
 
 // under lists all that can influence a node, in order.

@@ -35,13 +35,13 @@ func ExportFormats() []string { return []string{toGalileo, toOpenPSA, toIMCA, to
 
 // Export writes the fault tree, or the Markov automaton, of the condition of a measure.
 //
-// The model is that of the net, or nil for a net from elsewhere. A Galileo tree is written as it is.
+// The model is that of the net, or nil for a net from elsewhere. A Galileo or Open-PSA tree is written as it is.
 // From any other net comes a static tree, with warnings of what that leaves out; name is its top.
 func Export(format string, m *Model, net *petri.Net, measure petri.Measure, name string) (*netfile.Export, error) {
 	if !slices.Contains(ExportFormats(), format) {
 		return nil, fmt.Errorf("unknown format %q: choose from %v", format, ExportFormats())
 	}
-	if measure.Kind > petri.MTTF {
+	if measure.Kind > petri.MTTF && !measure.Kind.HasTime() {
 		return nil, fmt.Errorf("%s needs the condition of a measure such as within(Failed, 10h), not %s",
 			option.Format.With(format), measure.Name)
 	}
@@ -65,8 +65,8 @@ func Export(format string, m *Model, net *petri.Net, measure petri.Measure, name
 		heading = append(heading, "Rates are per "+net.TimeUnit+".")
 	}
 	var tree *dft.Tree
-	if m != nil && m.Kind == Galileo {
-		tree, export.Warnings, err = m.source.(*dynamicTree).withTop(measure.Expr)
+	if m.tree() != nil {
+		tree, export.Warnings, err = m.tree().withTop(measure.Expr)
 	} else if tree, export.Warnings, err = dft.FromNet(net, measure.Expr, name, format == toGalileo); err == nil {
 		if values, err = valuesOf(tree.Parameters); err == nil {
 			export.Warnings = append(export.Warnings, compare(tree, values, m, net, measure)...)
@@ -75,14 +75,36 @@ func Export(format string, m *Model, net *petri.Net, measure petri.Measure, name
 	if err != nil {
 		return nil, err
 	}
-	if format == toGalileo && slices.ContainsFunc(tree.Nodes, func(n dft.Node) bool { return n.Kind.Negates() }) {
-		export.Warnings = append(export.Warnings, "the tree has not or xor gates, which Storm and DFTCalc do not read")
-	}
+	export.Warnings = append(export.Warnings, readersNotes(format, tree)...)
 	write := map[string]func(*dft.Tree, []float64, []string) ([]byte, error){
 		toGalileo: dft.WriteGalileo, toOpenPSA: dft.WriteOpenPSA,
 	}[format]
 	export.Data, err = write(tree, values, append(heading, export.Warnings...))
 	return export, err
+}
+
+// readersNotes says what other tools make of a written tree.
+func readersNotes(format string, t *dft.Tree) (notes []string) {
+	note := func(of, text string, applies func(n dft.Node) bool) {
+		if format == of && slices.ContainsFunc(t.Nodes, applies) {
+			notes = append(notes, text)
+		}
+	}
+	note(toGalileo, "the tree has not or xor gates, which Storm and DFTCalc do not read",
+		func(n dft.Node) bool { return n.Kind.Negates() })
+	note(toGalileo, "periodic tests are written as inspections at fixed times, which DFTCalc reads and Storm does not",
+		func(n dft.Node) bool { return n.Kind == dft.Event && n.Has(dft.Interval) || n.Tests != nil })
+	note(toGalileo, "each common cause is written as an event that triggers a dependency",
+		func(n dft.Node) bool { return n.Kind == dft.CommonCause })
+	note(toGalileo, "the tree has prob beside lambda, so it must be read in DFTCalc's dialect",
+		func(n dft.Node) bool {
+			return t.Dialect != dft.DFTCalc && n.Has(dft.Prob) && n.Has(dft.Lambda) && !n.Has(dft.Mission)
+		})
+	note(toOpenPSA, "each common cause of rates is written as an event of its own, since a group of Open-PSA splits probabilities",
+		func(n dft.Node) bool { return n.Has(dft.Beta) && n.Has(dft.Lambda) })
+	note(toOpenPSA, "the tree has beta-factor groups, which SCRAM heeds only if its analysis of common causes is switched on",
+		func(n dft.Node) bool { return n.Has(dft.Beta) && n.Has(dft.Prob) })
+	return notes
 }
 
 // withTop gives the tree with another of its nodes as the top.

@@ -32,14 +32,14 @@ type Importance struct {
 	Achievement float64
 }
 
-// Importances solves within(C, T), at(C, T) or steady(C) of a Galileo tree, and gives the importance
+// Importances solves within(C, T), at(C, T) or steady(C) of a Galileo or Open-PSA tree, and gives the importance
 // of its independent modules and its basic events, the most critical first. Under repair, at and
 // steady have one, and within has none.
 func (m *Model) Importances(
 	ctx context.Context, measure petri.Measure, settings solve.Settings,
 ) (solve.Result, []Importance, error) {
-	if m.Kind != Galileo || len(m.given) > 0 || m.method == Net || measure.Kind > petri.Within {
-		return solve.Result{}, nil, errors.New("modules are those of a Galileo tree, without evidence, " +
+	if m.tree() == nil || len(m.given) > 0 || m.method == Net || measure.Kind > petri.Within {
+		return solve.Result{}, nil, errors.New("modules are those of a Galileo or Open-PSA tree, without evidence, " +
 			"for a measure within, at or steady")
 	}
 	tree, err := m.forPlanner(m.Net.Parameters)

@@ -24,11 +24,14 @@ const (
 	Galileo    Kind = "galileo"
 	StateEvent Kind = "seft"
 	IMCA       Kind = "imca"
+	OpenPSA    Kind = "openpsa"
 )
 
 // Detect tells the kind of a text from its content. It is empty for any other text.
 func Detect(text string) Kind {
 	switch {
+	case dft.IsOpenPSA(text):
+		return OpenPSA
 	case automaton.IsIMCA(text):
 		return IMCA
 	case automaton.IsStateEventTree(text):
@@ -70,11 +73,20 @@ type Options struct {
 	Method Method
 	// Set gives values to parameters. The name of a basic event stands for its rate or probability.
 	Set map[string]float64
-	// TimeUnit is what the rates are per. None of the formats says.
+	// TimeUnit is what the rates are per. Only an Open-PSA parameter can have a unit of its own, and is converted.
 	TimeUnit string
 	// Given is evidence on which every result is conditioned, such as "top failed by 500h",
 	// "X failed at 120h", "X failed between 1h and 2h" or "X working at 100h". Galileo trees take it.
 	Given []string
+	// Tests renew basic events, or all under a gate, at fixed times. Each reads "PART=INTERVAL[+FIRST][@COVERAGE]".
+	Tests []string
+	// CommonCauses are beta-factor groups of basic events. Each reads as "A,B=0.1".
+	CommonCauses []string
+
+	// These are for Open-PSA files.
+
+	Top     string   // the gate to take as the top event; by default the first that no other gate uses
+	Include []string // further files of the model, such as its model data
 }
 
 // Model is a tree or an automaton that has been read.
@@ -84,6 +96,10 @@ type Model struct {
 	Net *petri.Net
 	// Top is the name of the top event, or of the goal. "top" stands for it too.
 	Top string
+	// OtherTops are the further gates of an Open-PSA file that no gate uses, unless Options.Top has chosen.
+	OtherTops []string
+	// Included are the files that were read after the first.
+	Included []string
 	// Repairable says that the top event may end.
 	Repairable bool
 	// Warnings are about the reading. What could change a result is in Net.Caveats.
@@ -116,6 +132,15 @@ type analysis interface {
 	automaton(e *petri.Expr) (*automaton.Automaton, automaton.Set, error)
 }
 
+// tree gives the gates and events of the model, or nil if it is an automaton or a state/event tree, or is nil itself.
+func (m *Model) tree() *dynamicTree {
+	if m == nil {
+		return nil
+	}
+	tree, _ := m.source.(*dynamicTree)
+	return tree
+}
+
 // Read reads the text of a file, which is decoded already.
 // Errors in the input read "file:line:column: cause", one on a line.
 func Read(kind Kind, path, text string, options Options) (*Model, error) {
@@ -124,17 +149,25 @@ func Read(kind Kind, path, text string, options Options) (*Model, error) {
 		return nil, fmt.Errorf("unknown method %q: choose from %v", m.method, Methods())
 	}
 	read, known := map[Kind]func(path, text string, options Options) ([]petri.Parameter, error){
-		Galileo: m.readGalileo, StateEvent: m.readStateEvent, IMCA: m.readIMCA,
+		Galileo: m.readGalileo, StateEvent: m.readStateEvent, IMCA: m.readIMCA, OpenPSA: m.readOpenPSA,
 	}[kind]
 	switch {
 	case !known:
 		return nil, fmt.Errorf("unknown kind of tree %q", kind)
-	case kind != Galileo && (len(options.Given) > 0 || m.method == Hybrid || options.Dialect != ""):
+	case kind == OpenPSA && options.Dialect != "":
+		return nil, diag.Errorf(diag.Pos{File: path}, "a dialect is for Galileo trees only")
+	case kind != Galileo && kind != OpenPSA && (len(options.Given) > 0 || m.method == Hybrid || options.Dialect != ""):
 		return nil, diag.Errorf(diag.Pos{File: path}, "evidence, a dialect and the hybrid method are for Galileo trees only")
 	}
 	parameters, err := read(path, text, options)
 	if err != nil {
 		return nil, err
+	}
+	if len(options.Tests)+len(options.CommonCauses) > 0 {
+		if err := m.addOptions(options); err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		parameters = m.tree().Parameters
 	}
 	if err := set(parameters, options.Set); err != nil {
 		return nil, diag.Errorf(diag.Pos{File: path}, "cannot set a value: %v", err)
@@ -142,8 +175,12 @@ func Read(kind Kind, path, text string, options Options) (*Model, error) {
 	if m.Net, err = m.source.net(parameters); err != nil {
 		return nil, err
 	}
-	if tree, ok := m.source.(*dynamicTree); ok {
+	if tree := m.tree(); tree != nil {
 		m.Repairable = tree.repairable
+		values, _ := valuesOf(parameters) // the net has been made of them
+		if err := tree.CheckGroups(values); err != nil {
+			return nil, err
+		}
 	}
 	m.Net.TimeUnit = options.TimeUnit
 	for _, text := range options.Given {

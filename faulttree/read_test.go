@@ -42,6 +42,7 @@ var badInputs = map[Kind]map[string]string{
 		"toplevel \"T;":                                       `f:1:10: this quote is not closed`,
 		"T lambda=1;":                                         `no toplevel`,
 	},
+	OpenPSA: badOpenPSA,
 	StateEvent: {
 		"seft 2":               `must start with "seft 1"`,
 		machines + "top A.Bda": `f:7:1: undefined gate, state or output port A.Bda`,

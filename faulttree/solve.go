@@ -1,6 +1,7 @@
 package faulttree
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,7 +9,10 @@ import (
 	"slices"
 
 	"faultnet/faulttree/internal/modular"
+	"faultnet/internal/ctmc"
 	"faultnet/internal/planner"
+	"faultnet/internal/structure"
+	"faultnet/internal/units"
 	"faultnet/petri"
 	"faultnet/solve"
 )
@@ -43,12 +47,17 @@ func (m *Model) forPlanner(parameters []petri.Parameter) (*planner.Tree, error) 
 	tree := &planner.Tree{
 		Top: m.Top, Method: string(m.method), Parameters: values, Engines: map[planner.TreeEngine]planner.Engine{},
 	}
+	calendar := structure.NewCalendar(m.Net, values)
 	for name, start := range analyses {
-		tree.Engines[name] = engine{name, start, m.given}
+		tree.Engines[name] = engine{name, start, m.given, cmp.Or(m.Net.TimeUnit, units.Default), calendar}
 	}
 	tree.Net = func(measures []petri.Measure) (*petri.Net, []petri.Measure, error) {
 		if len(m.given) > 0 {
 			return nil, nil, errEvidence
+		}
+		if t := m.tree(); t != nil && t.inspected != "" &&
+			slices.ContainsFunc(measures, func(m petri.Measure) bool { return m.Kind == petri.PerFlightHour }) {
+			return nil, nil, fmt.Errorf("per_flight_hour is defined for periodic tests, and not for the inspection of %s", t.inspected)
 		}
 		net, err := m.source.net(parameters)
 		if err != nil {
@@ -64,11 +73,15 @@ func (m *Model) forPlanner(parameters []petri.Parameter) (*planner.Tree, error) 
 	return tree, nil
 }
 
+const afterTest = "this is the value just after a periodic test; SCRAM gives that just before"
+
 // engine puts an analysis before the planner.
 type engine struct {
-	name  planner.TreeEngine
-	start func(planner.Task) analysis
-	given []evidence
+	name     planner.TreeEngine
+	start    func(planner.Task) analysis
+	given    []evidence
+	unit     string
+	calendar structure.Calendar
 }
 
 func (e engine) Name() string { return e.name.Name() }
@@ -85,7 +98,7 @@ func (e engine) Solve(t planner.Task) []planner.Outcome {
 	}
 	outcomes := make([]planner.Outcome, len(t.Measures))
 	for _, group := range curves(t.Measures) {
-		answers, err := solveCurve(a, t.Only(group))
+		answers, err := e.solveCurve(a, t.Only(group))
 		for k, i := range group {
 			if err != nil {
 				outcomes[i] = planner.Failure(err)
@@ -93,6 +106,9 @@ func (e engine) Solve(t planner.Task) []planner.Outcome {
 			}
 			outcomes[i] = outcome(t.Measures[i], answers[k])
 			outcomes[i].Caveats = caveats(a, t.Measures[i], e.given)
+			if tree, isTree := a.(*dynamicEngine); isTree && len(e.calendar) > 0 && tree.isAtTest(t.Measures[i]) {
+				outcomes[i].Caveats = append(outcomes[i].Caveats, petri.Caveat{Kind: petri.MethodNote, Text: afterTest})
+			}
 		}
 	}
 	return outcomes
@@ -116,7 +132,7 @@ func curves(measures []petri.Measure) (groups [][]int) {
 }
 
 // solveCurve answers measures that differ in their time alone.
-func solveCurve(a analysis, t planner.Task) ([]modular.Answer, error) {
+func (e engine) solveCurve(a analysis, t planner.Task) ([]modular.Answer, error) {
 	if err := t.Err(); err != nil {
 		return nil, err
 	}
@@ -133,9 +149,35 @@ func solveCurve(a analysis, t planner.Task) ([]modular.Answer, error) {
 	case petri.MTTF:
 		answer, err := a.meanTime(m.Expr)
 		return []modular.Answer{answer}, err
+	case petri.Average, petri.PerHour, petri.PerFlightHour:
+		answer, err := e.overTime(a, m)
+		return []modular.Answer{answer}, err
 	default:
 		return a.chances(m.Expr, m.Kind == petri.Within, times)
 	}
+}
+
+// overTime answers a mean over time, where that is of a tree without evidence.
+func (e engine) overTime(a analysis, m petri.Measure) (modular.Answer, error) {
+	tree, isTree := a.(*dynamicEngine)
+	if !isTree {
+		return modular.Answer{}, planner.ErrAboutNet
+	}
+	if !(m.Time > 0) || math.IsInf(m.Time, 1) {
+		return modular.Answer{}, fmt.Errorf("the time of %s must be finite and above 0", m.Name)
+	}
+	answer, err := tree.overTime(m, e.calendar)
+	if err != nil || m.Kind == petri.Average {
+		return answer, err
+	}
+	hours, err := units.Convert(1, e.unit, "h")
+	if m.Kind == petri.PerFlightHour {
+		hours *= m.Time
+	}
+	for _, v := range []*ctmc.Value{&answer.Min, &answer.Max} {
+		v.Mid, v.Lower, v.Upper = v.Mid/hours, v.Lower/hours, v.Upper/hours
+	}
+	return answer, err
 }
 
 // caveats lists those that bear on a measure or on the evidence, each once.

@@ -18,7 +18,7 @@ import (
 var plans = planner.Table{
 	// Here For names the tree's method. Any method for nets but Auto counts as "net".
 	planner.OfTree: {
-		{Engine: planner.ModularAnalysis, For: methods("auto"), Kinds: ofRisk},
+		{Engine: planner.ModularAnalysis, For: methods("auto"), Kinds: append(kinds(petri.Average, petri.PerHour, petri.PerFlightHour), ofRisk...)},
 		{Engine: planner.OneModule, For: methods("whole"), Kinds: ofRisk},
 		{Engine: planner.BayesianNetwork, For: methods("hybrid"), Kinds: ofRisk},
 		{Engine: planner.MarkovAutomaton, For: methods("auto", "whole"), Kinds: ofRisk},

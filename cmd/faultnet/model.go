@@ -19,9 +19,9 @@ func modelFlags() []cli.Flag {
 	const group = "Reading the model:"
 	return []cli.Flag{
 		&cli.StringFlag{Category: group, Name: "root",
-			Usage: "the implementation to instantiate, as `Pkg::Type.impl`; or one of several nets in a file"},
+			Usage: "the implementation to instantiate, as `Pkg::Type.impl`; or one of several nets or top gates in a file"},
 		&cli.StringSliceFlag{Category: group, Name: "include", Aliases: []string{"I"}, KeepSpace: true,
-			Usage: "look for AADL sources in `DIR` too"},
+			Usage: "look for AADL sources in `DIR` too, or read a further Open-PSA file"},
 		&cli.StringSliceFlag{Category: group, Name: "set",
 			Usage: "set a rate, a symbol or a parameter: `NAME=VALUE`, as in psu.Failure=10FIT or 'pump*.Failure=MTBF 5y'"},
 		&cli.StringSliceFlag{Category: group, Name: "test",

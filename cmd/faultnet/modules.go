@@ -18,7 +18,7 @@ func modulesCommand() *cli.Command {
 		Name:      "modules",
 		Usage:     "list a fault tree's independent modules and its events, with their importance",
 		UsageText: "faultnet modules TREE [--time T | -m MEASURE] [flags]",
-		Description: `For each part of a Galileo tree, the most critical first:
+		Description: `For each part of a Galileo or Open-PSA tree, the most critical first:
   Probability   that it is down at the time
   Birnbaum      P(failure | it is down) - P(failure | it is up)
   Criticality   Birnbaum times its probability, over P(failure)
@@ -43,7 +43,7 @@ func runModules(c *cli.Context) error {
 	}
 	texts := c.StringSlice("measure")
 	if model.Tree == nil || len(texts) > 1 {
-		return errors.New("modules takes a Galileo tree and at most one measure; for other models, see faultnet importance")
+		return errors.New("modules takes a Galileo or Open-PSA tree and at most one measure; for other models, see faultnet importance")
 	}
 	if len(texts) == 0 {
 		texts = []string{fmt.Sprintf("at(%s, %s)", strconv.Quote(model.Tree.Top), c.String("time"))}

@@ -106,6 +106,7 @@ func (t *Tree) checkLink(log *diag.Log, n *Node) {
 // CheckValues finds the numbers that are out of range. It passes those that are still unknown.
 func (t *Tree) CheckValues(values []float64, unknown func(parameter int) bool) error {
 	var log diag.Log
+	checked := map[*Node]bool{}
 	for i := range t.Nodes {
 		n := &t.Nodes[i]
 		for _, row := range n.Table {
@@ -113,21 +114,26 @@ func (t *Tree) CheckValues(values []float64, unknown func(parameter int) bool) e
 				log.Errorf(n.Pos, "%s is %v, but must be %s", t.Parameters[row.Parameter].Name, values[row.Parameter], want)
 			}
 		}
-		for a := range Attributes {
-			if !n.Has(a) || unknown(n.Parameter(a)) {
-				continue
-			}
-			value := values[n.Parameter(a)]
-			want := a.outOfRange(value)
-			if n.House && value != 0 && value != 1 {
-				want = "0 or 1, since it is a house event"
-			}
-			if want != "" {
-				log.Errorf(n.Pos, "%s of %q is %v, but must be %s", a, n.Name, value, want)
-			}
-		}
+		t.checkNumbers(&log, n, values, unknown)
+		t.checkTests(&log, n, values, checked)
 	}
 	return log.Err()
+}
+
+func (t *Tree) checkNumbers(log *diag.Log, n *Node, values []float64, unknown func(parameter int) bool) {
+	for a := range Attributes {
+		if !n.Has(a) || unknown(n.Parameter(a)) {
+			continue
+		}
+		value := values[n.Parameter(a)]
+		want := a.outOfRange(value)
+		if n.House && value != 0 && value != 1 {
+			want = "0 or 1, since it is a house event"
+		}
+		if want != "" {
+			log.Errorf(n.Pos, "%s of %q is %v, but must be %s", a, n.Name, value, want)
+		}
+	}
 }
 
 // outOfRange says what a wrong value should be.

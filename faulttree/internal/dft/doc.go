@@ -5,8 +5,8 @@
 // parameter, named as in "Pump.lambda", so that it can be set or swept.
 //
 // [ReadGalileo] and [WriteGalileo] know the Galileo format, as Storm and DFTCalc have extended it.
-// What the reader cannot give a meaning to, it refuses by name. [WriteOpenPSA] writes a static tree in
-// the Open-PSA Model Exchange Format.
+// What the reader cannot give a meaning to, it refuses by name. [ReadOpenPSA] and [WriteOpenPSA] do the
+// same for static trees in the Open-PSA Model Exchange Format.
 //
 // # The meaning
 //
@@ -22,6 +22,9 @@
 //
 // In a Loose graph, claims take their turn in step 4 instead. Only when nothing is left to do does
 // time pass, and only then do measures and OpOnce nodes look.
+//
+// An event that periodic tests, inspections or a recurring common cause act on is Maintained. Only the net
+// and, where there is one, the closed form of [Lifetime.AtMoment] know what that means.
 //
 // # To a net
 //

@@ -75,8 +75,7 @@ func (r *reader) symbol(words []token) {
 		r.log.Errorf(words[0].pos, "expected \"param NAME;\" or \"param NAME=NUMBER;\"")
 		return
 	}
-	at := words[1].pos
-	p := petri.Parameter{Name: words[1].text, Origin: petri.Origin{File: at.File, Line: at.Line, Column: at.Column}}
+	p := petri.Parameter{Name: words[1].text, Origin: origin(words[1].pos)}
 	if len(words) == 4 {
 		value, ok := number(words[3].text)
 		if !ok {

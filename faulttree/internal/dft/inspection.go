@@ -66,7 +66,7 @@ func (l *lowering) inspections() {
 		n, first := &l.tree.Nodes[v], &l.tree.Nodes[inspectors[0]]
 		switch hidden := n.Has(Repair); {
 		case !n.renewable():
-		case len(inspectors) == 1 && first.Has(Interval) && !selective[inspectors[0]] && !n.Has(Interval) && (!hidden || n.Phases <= 1):
+		case len(inspectors) == 1 && first.Has(Interval) && !selective[inspectors[0]] && n.Tests == nil && (!hidden || n.Phases <= 1):
 			l.test(l.own[v], first, hidden)
 		default:
 			l.Nodes[l.own[v]].Life.Inspected, l.Nodes[l.own[v]].Life.Hidden = true, hidden

@@ -38,12 +38,13 @@ type Lifetime struct {
 	Repair                   float64 // a rate; repair waits while a cause holds
 	Follows                  bool    // the event is as new as soon as no cause holds
 
-	Test      Schedule // of the periodic tests, each of which leaves the event as new
-	Missed    float64  // the share of the failures that no test finds
-	Hidden    bool     // a test or an inspection does not end a failure, but starts its repair
-	Inspected bool     // an inspection of the tree renews the event
-	Shock     bool     // the event is a common cause that is over once it has struck
-	Span      *Span    // the event is a part of such a cause
+	Test         Schedule // of the periodic tests, each of which leaves the event as new
+	SeveralTests bool     // it has others too
+	Missed       float64  // the share of the failures that no test finds
+	Hidden       bool     // a test or an inspection does not end a failure, but starts its repair
+	Inspected    bool     // an inspection of the tree renews the event
+	Shock        bool     // the event is a common cause that is over once it has struck
+	Span         *Span    // the event is a part of such a cause
 }
 
 // Maintained tells whether the event depends on tests, inspections or a common cause that strikes again.
@@ -67,7 +68,7 @@ func (l *Lifetime) At(t float64) bdd.Prob { return l.AtMoment(Moment{Time: t, Te
 
 // ClosedForm tells whether At applies.
 func (l *Lifetime) ClosedForm() bool {
-	return !l.Inspected && !l.Shock && (l.Repair == 0 || l.Family == Exponential && l.Phases == 1)
+	return !l.Inspected && !l.SeveralTests && !l.Shock && (l.Repair == 0 || l.Family == Exponential && l.Phases == 1)
 }
 
 // atAge is At for the time since the event was new, if no test comes between.

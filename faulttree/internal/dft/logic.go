@@ -36,10 +36,9 @@ type Signal struct {
 	Rivals [][]int // for each child of a Spare, the Uses nodes of the other gates that may hold it
 	Bars   []int   // the Seq and Mutex nodes that may bar an event from failing
 	Life   Lifetime
-	Source *Node  // what the node was made for; nil in questions
-	Role   string // how it serves its source; empty for the source's own signal
-
-	tester *Node // has the parameters of the periodic test of an event
+	Source *Node   // what the node was made for; nil in questions
+	Role   string  // how it serves its source; empty for the source's own signal
+	Tests  []*Node // each has the Interval, First and Coverage of a periodic test of an event
 }
 
 // Graph is a set of signals. Its only cycles pass through nodes that are not Combinational.
@@ -146,9 +145,14 @@ func (n *Signal) Recovers() bool {
 	return n.Op == OpNot || n.Op == OpEvent && (n.Life.Repair > 0 || n.Life.Maintained())
 }
 
+// Changing marks the nodes that are not settled at the start.
+func (g *Graph) Changing() []bool {
+	return g.Above(func(n *Signal) bool { return n.Op == OpEvent && (n.Life.Ages() || n.Recovers()) })
+}
+
 // Recovering marks the nodes that may come up again as time passes. A negation of what is settled at the start does not.
 func (g *Graph) Recovering() []bool {
-	changes := g.Above(func(n *Signal) bool { return n.Op == OpEvent && (n.Life.Ages() || n.Recovers()) })
+	changes := g.Changing()
 	return g.Above(func(n *Signal) bool { return n.Recovers() && (n.Op != OpNot || changes[n.In[0]]) })
 }
 

@@ -128,8 +128,11 @@ func (l *lowering) event(i int) {
 	if source.Has(Interval) {
 		l.test(i, source, source.Hidden)
 	}
+	for _, test := range source.Tests {
+		l.test(i, test, source.Hidden)
+	}
 	if source.Has(Mission) {
-		l.Nodes[i].Life, l.Nodes[i].tester = Lifetime{Family: Draw, Prob: l.Nodes[i].Life.At(value(Mission)).P}, nil
+		l.Nodes[i].Life, l.Nodes[i].Tests = Lifetime{Family: Draw, Prob: l.Nodes[i].Life.At(value(Mission)).P}, nil
 	}
 	if atStart {
 		l.wrap(i, 1, l.helper(i, "at start", eventSignal(Lifetime{Family: Draw, Prob: l.values[source.Table[0].Parameter]})))
@@ -141,14 +144,6 @@ func (l *lowering) event(i int) {
 
 // hasLifetime tells whether an event fails as time passes. Its Prob is then the chance that it can fail at all.
 func (n *Node) hasLifetime() bool { return n.Has(Lambda) || n.Has(Shape) || n.Has(Mean) }
-
-// test gives an event the periodic test that a node describes.
-func (l *lowering) test(event int, tester *Node, hidden bool) {
-	n, interval := &l.Nodes[event], tester.Value(Interval, l.values, 0)
-	n.tester = tester
-	n.Life.Test = Schedule{Interval: interval, First: tester.Value(First, l.values, interval)}
-	n.Life.Missed, n.Life.Hidden = 1-tester.Value(Coverage, l.values, 1), hidden
-}
 
 // priority gives the conditions of a pand or por gate, all of which must hold.
 func (l *lowering) priority(i int) []int {
@@ -220,7 +215,7 @@ func (l *lowering) dependency(i int) {
 	cause, dependents := source.Children[0], source.Children[1:]
 	if source.Kind == CommonCause { // it can strike again once a member has recovered
 		l.Nodes[cause].Life.Shock = l.Nodes[cause].Life.Family != Draw && slices.ContainsFunc(dependents, func(d int) bool {
-			return l.tree.Nodes[d].Has(Repair) || l.Nodes[l.own[d]].tester != nil || l.Nodes[l.own[d]].Life.Inspected
+			return l.tree.Nodes[d].Has(Repair) || l.Nodes[l.own[d]].Tests != nil || l.Nodes[l.own[d]].Life.Inspected
 		})
 	}
 	if source.Has(Prob) {

@@ -59,7 +59,7 @@ func (a *activation) remark(cold []bool) {
 
 // Notes tells where the dialects differ on a tree, or neither has a rule, apart from activation.
 func Notes(t *Tree, g *Graph) []Note {
-	var notes []Note
+	notes := slices.Clone(t.remarks)
 	add := func(node int, dialect bool, text string) { notes = append(notes, note(t, node, dialect, text)) }
 	ties, repaired := newTies(g), g.Above((*Signal).Recovers)
 	for v := range t.Nodes {

@@ -38,10 +38,14 @@ func (s Schedule) renewal(m Moment) float64 {
 	if s.Interval == 0 {
 		return m.Start
 	}
-	if done := s.Done(m.Tested); done > 0 {
-		return min(s.Time(done), m.Time)
+	done := s.Done(m.Tested)
+	switch {
+	case done == 0:
+		return 0
+	case s.Time(done) > m.Time*(1-SameInstant):
+		return m.Time
 	}
-	return 0
+	return s.Time(done)
 }
 
 // Span is the time since the latest test of the schedules in Since, up to the earliest of the latest tests of those
@@ -59,12 +63,25 @@ func (s *Span) length(m Moment) float64 {
 	return max(to-from, 0)
 }
 
+// Schedules lists those that the event depends on. The zero value may be among them.
+func (l *Lifetime) Schedules() []Schedule {
+	if l.Span != nil {
+		return l.Span.Since
+	}
+	return []Schedule{l.Test}
+}
+
+// Age is the time for which the event has been able to fail since it was last renewed.
+func (l *Lifetime) Age(m Moment) float64 {
+	if l.Span != nil {
+		return l.Span.length(m)
+	}
+	return m.Time - l.Test.renewal(m)
+}
+
 // AtMoment is At for a moment.
 func (l *Lifetime) AtMoment(m Moment) bdd.Prob {
-	if l.Span != nil {
-		return l.atAge(l.Span.length(m))
-	}
-	age, done := m.Time-l.Test.renewal(m), l.Test.Done(m.Tested)
+	age, done := l.Age(m), l.Test.Done(m.Tested)
 	now := l.atAge(age)
 	if done == 0 || !l.Hidden && l.Missed == 0 {
 		return now
@@ -86,7 +103,7 @@ func (l *Lifetime) Intensity(m Moment, up float64) float64 {
 	if up == 0 || l.Span != nil && len(l.Span.Until) > 0 {
 		return 0
 	}
-	rate, _ := l.Hazard(m.Time - l.Test.renewal(m))
+	rate, _ := l.Hazard(l.Age(m))
 	return rate * up
 }
 
@@ -129,8 +146,11 @@ func (l *Lifetime) FirstFailure() *Lifetime {
 	if l.Span != nil || l.Maintained() && l.Phases > 1 {
 		return nil
 	}
+	if l.Maintained() {
+		return &Lifetime{Family: l.Family, Rate: l.Rate, Phases: l.Phases}
+	}
 	first := *l
-	first.Repair, first.Test, first.Missed, first.Hidden, first.Inspected, first.Shock = 0, Schedule{}, 0, false, false, false
+	first.Repair = 0
 	return &first
 }
 
@@ -139,7 +159,8 @@ const mostSchedules = 6
 
 // Separate turns each common cause of tested events into events that are independent at any one moment, so that
 // a decision diagram can hold them. A member is then down by itself, or by a strike since its last test.
-func (g *Graph) Separate() {
+// It gives the causes that it has turned.
+func (g *Graph) Separate() map[int]bool {
 	members := map[int][]int{}
 	for v := range g.Nodes {
 		if g.Nodes[v].Op == OpEvent {
@@ -150,13 +171,16 @@ func (g *Graph) Separate() {
 	}
 	tied := func(v int) bool {
 		n := &g.Nodes[v]
-		return len(n.In) > 1 || n.Bars != nil || n.Active != None || n.Life.Repair > 0 || n.Life.Inspected || n.Life.Missed > 0
+		return len(n.In) > 1 || n.Bars != nil || n.Active != None || n.Life.Repair > 0 || !n.Life.ClosedForm() || n.Life.Missed > 0
 	}
+	turned := map[int]bool{}
 	for cause := range len(g.Nodes) {
 		if g.Nodes[cause].Life.Shock && !slices.ContainsFunc(members[cause], tied) {
 			g.separate(cause, members[cause])
+			turned[cause] = true
 		}
 	}
+	return turned
 }
 
 func (g *Graph) separate(cause int, members []int) {

@@ -129,33 +129,66 @@ func (e netEvent) maintain(caused *petri.Expr) {
 	case e.Life.Inspected:
 		e.renew(e.renewals[e.Source], caused)
 	}
-	if e.tester == nil {
-		return
-	}
-	test := periodic(e.tester)
-	if stage, staged := e.stage[e.node]; staged {
-		drain := test
-		drain.Guard, drain.Inputs = petri.Tokens(stage), []petri.Arc{{Place: stage, Weight: petri.Tokens(stage)}}
-		e.add("test of wear", drain)
-	}
 	switch {
-	case e.Life.Hidden: // the token of a failure that has been found stays, and the event is down until it is repaired
-		unfound, found := e.extra(e.node, "unfound", true), e.extra(e.node, "found", false)
-		test.Inputs, test.Outputs = Arcs(e.down, unfound), Arcs(e.down, found)
-		e.add("test", test)
-		e.move("repair", e.down, e.up, petri.Transition{
-			Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused), Inputs: Arcs(found), Outputs: Arcs(unfound),
-		})
-	case e.tester.Has(Coverage):
-		open, found := e.extra(e.node, "undecided", true), e.extra(e.node, "detectable", false)
-		draw := petri.Transition{Priority: tidying, Rate: e.number(Coverage), Tests: Arcs(e.down)}
-		e.move("is detectable", open, found, draw)
-		draw.Rate = complement(draw.Rate)
-		e.move("is undetectable", open, e.extra(e.node, "undetectable", false), draw)
-		test.Inputs, test.Outputs = Arcs(found), Arcs(open)
-		e.move("test", e.down, e.up, test)
+	case e.Tests == nil:
+	case e.Life.Hidden && !e.Life.Inspected:
+		e.repairOnTest(caused)
+	case e.Tests[0].Has(Coverage):
+		e.partialTests()
 	default:
-		e.move("test", e.down, e.up, test)
+		for _, test := range e.Tests {
+			e.move("test", e.down, e.up, periodic(test))
+		}
+	}
+	if stage, staged := e.stage[e.node]; staged {
+		for _, test := range e.Tests {
+			drain := periodic(test)
+			drain.Guard, drain.Inputs = petri.Tokens(stage), []petri.Arc{{Place: stage, Weight: petri.Tokens(stage)}}
+			e.add("test of wear", drain)
+		}
+	}
+}
+
+// repairOnTest keeps the event down from a test that finds it until its repair ends.
+func (e netEvent) repairOnTest(caused *petri.Expr) {
+	unfound, found := e.extra(e.node, "unfound", true), e.extra(e.node, "found", false)
+	for _, test := range e.Tests {
+		t := periodic(test)
+		t.Tests = Arcs(e.down)
+		e.move("test", unfound, found, t)
+	}
+	e.move("repair", e.down, e.up, petri.Transition{
+		Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused), Inputs: Arcs(found), Outputs: Arcs(unfound),
+	})
+}
+
+// partialTests draws, for each failure, the least thorough test that finds it. All that are more thorough do too.
+func (e netEvent) partialTests() {
+	open, missed := e.extra(e.node, "undecided", true), petri.Const(1)
+	draw := func(name string, share *petri.Expr) int {
+		class := e.extra(e.node, name, false)
+		e.move("is "+name, open, class, petri.Transition{Priority: tidying, Rate: share, Tests: Arcs(e.down)})
+		return class
+	}
+	var classes []int
+	for _, test := range e.Tests {
+		if missed != nil {
+			var rest *petri.Expr
+			share := missed
+			if test.Has(Coverage) {
+				rest = complement(petri.Param(test.Parameter(Coverage)))
+				share = petri.Apply(petri.OpSub, missed, rest)
+			}
+			classes, missed = append(classes, draw("detectable", share)), rest
+		}
+		for _, class := range classes {
+			t := periodic(test)
+			t.Inputs, t.Outputs = Arcs(class), Arcs(open)
+			e.move("test", e.down, e.up, t)
+		}
+	}
+	if missed != nil {
+		draw("undetectable", missed)
 	}
 }
 

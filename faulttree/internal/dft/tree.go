@@ -25,6 +25,8 @@ type Tree struct {
 	Parameters []petri.Parameter
 	// Symbols counts the first Parameters, which the file declares and no node owns.
 	Symbols int
+
+	remarks []Note // the reader's
 }
 
 // Kind is the kind of a node.
@@ -152,7 +154,9 @@ type Node struct {
 	// unless that has a repair rate.
 	Threshold int
 	Hidden    bool // repair starts only once a periodic test has found the failure
-	House     bool // the event is a constant, whose Prob is 0 or 1
+	// Tests stand in for the event's own Interval and First. Each has those and a Coverage, the least first.
+	Tests []*Node
+	House bool // the event is a constant, whose Prob is 0 or 1
 
 	numbers [Attributes]int32 // one more than the index of the parameter
 }
@@ -180,6 +184,16 @@ func (n *Node) Origin(rule string) petri.Origin {
 func (t *Tree) Give(n *Node, a Attribute, value *petri.Expr) {
 	t.Parameters = append(t.Parameters, petri.Parameter{Name: n.Name + "." + a.String(), Value: value, Origin: n.Origin("")})
 	n.numbers[a] = int32(len(t.Parameters))
+}
+
+// NewParameter adds a parameter that several nodes can share, and gives its index.
+func (t *Tree) NewParameter(name string, value *petri.Expr, at diag.Pos) int {
+	t.Parameters = append(t.Parameters, petri.Parameter{Name: name, Value: value, Origin: origin(at)})
+	return len(t.Parameters) - 1
+}
+
+func origin(at diag.Pos) petri.Origin {
+	return petri.Origin{File: at.File, Line: at.Line, Column: at.Column}
 }
 
 // Share lets a node take an attribute from a parameter that exists.

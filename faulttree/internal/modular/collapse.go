@@ -44,7 +44,7 @@ type composite struct {
 
 func newComposite(p *plan) dft.Lifetime {
 	c := &composite{plan: p, known: map[float64][2]float64{}, end: math.Inf(1)}
-	if limit, _ := p.density(math.Inf(1)); limit.Q > 0 { // it needs an event that never fails
+	if limit, _ := p.density(dft.Moment{Time: math.Inf(1)}); limit.Q > 0 { // it needs an event that never fails
 		return dft.Lifetime{}
 	}
 	end := ageAt(c, 600) / 1.001
@@ -60,7 +60,7 @@ func (c *composite) Hazard(age float64) (rate, integral float64) {
 	if known, ok := c.known[age]; ok {
 		return known[0], known[1]
 	}
-	p, density := c.plan.density(age)
+	p, density := c.plan.density(dft.Moment{Time: age})
 	rate, integral = density/p.Q, -math.Log(p.Q)
 	if p.P < 0.5 {
 		integral = -math.Log1p(-p.P)
@@ -72,17 +72,14 @@ func (c *composite) Hazard(age float64) (rate, integral float64) {
 	return rate, integral
 }
 
-// density gives the distribution function of a plan without blocks, and its slope.
-func (p *plan) density(t float64) (bdd.Prob, float64) {
+// density gives the probability of a coherent plan without blocks, and the rate at which it goes down.
+func (p *plan) density(m dft.Moment) (bdd.Prob, float64) {
 	chances, slopes := make([]bdd.Prob, len(p.parts)), make([]float64, len(p.parts))
 	var variables []bdd.Prob
 	for i, part := range p.parts {
 		if part.life != nil {
-			rate, _ := part.life.Hazard(t)
-			chances[i] = part.life.At(t)
-			if chances[i].Q > 0 {
-				slopes[i] = rate * chances[i].Q
-			}
+			chances[i] = part.life.AtMoment(m)
+			slopes[i] = part.life.Intensity(m, chances[i].Q)
 			continue
 		}
 		variables = variables[:0]

@@ -8,6 +8,9 @@
 // A question may be about m moments at once. An output then has m+1 cases: the first of the moments
 // at which it is down, or none. A block with n outputs has (m+1)^n.
 //
+// An event with periodic tests has a closed form, so a static module may hold it, and a block may not. A mean over time
+// is a quadrature of the modules from each test to the next.
+//
 // # The Markov chain of a block
 //
 // [Explore] enumerates the states of a dynamic part.

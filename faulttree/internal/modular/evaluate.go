@@ -114,7 +114,7 @@ func (p *plan) spreads(moments []float64, solved func(*block) []automaton.Range,
 	for i := range p.parts {
 		switch part := &p.parts[i]; {
 		case part.life != nil:
-			cases := lifeCases(spreads[i][lower][:0], part.life, moments)
+			cases := p.lifeCases(spreads[i][lower][:0], part.life, moments)
 			spreads[i], exact[i] = spread{cases, cases, cases}, true
 		case part.block != nil:
 			spreads[i] = blockSpread(solved(part.block), worst)
@@ -200,12 +200,16 @@ func blockSpread(ranges []automaton.Range, worst bool) (s spread) {
 }
 
 // lifeCases gives the chance of failing by the first moment, between each two, and after the last.
-func lifeCases(cases []float64, life *dft.Lifetime, moments []float64) []float64 {
+func (p *plan) lifeCases(cases []float64, life *dft.Lifetime, moments []float64) []float64 {
 	before := bdd.Prob{Q: 1}
 	smooth := life.Ages() && life.Family != dft.Table
 	for _, t := range moments {
-		now := life.At(t)
-		if smooth && t > 0 && !math.IsInf(t, 1) {
+		moment := dft.Moment{Time: t, Tested: t}
+		if p.phase != nil {
+			moment.Tested, moment.Start = p.phase.Tested, p.phase.Start
+		}
+		now := life.AtMoment(moment)
+		if smooth && life.Age(moment) > 0 && !math.IsInf(t, 1) {
 			now = bdd.Prob{P: max(now.P, tiny), Q: max(now.Q, tiny)}
 		}
 		rise := now.P - before.P

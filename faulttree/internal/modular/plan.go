@@ -33,6 +33,7 @@ type plan struct {
 	negates    bool
 	boundsFrom int
 	room       []spread
+	phase      *dft.Moment // if set, it says which tests have been done, whatever the time
 }
 
 // attempt is a way to cut a tree.

@@ -37,5 +37,6 @@ const (
 // Limits.
 const (
 	mostCases  = 4096        // joint cases of a block
+	mostPhases = 1_000_000   // tests in a mission, or flights in a cycle
 	mostEffort = 400_000_000 // of a network, which is about half a minute
 )
