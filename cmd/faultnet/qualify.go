@@ -20,7 +20,8 @@ func qualifyCommand() *cli.Command {
 		Name:      "qualify",
 		Usage:     "run the built-in validation suite on this machine, and write the evidence",
 		UsageText: "faultnet qualify -o DIR",
-		Description: `Checks every transformation rule and every solver method against an independent value.
+		Description: `Checks the transformation rules, the solver and the analyses against independent results, and traces
+the cases to numbered operational requirements.
 DIR gets qualification.html, qualification.json and the models. Exits 1 if a case fails.
 The evidence is no certification.
 
@@ -74,7 +75,11 @@ func writeEvidence(folder string, report *qualify.Report) error {
 		files[filepath.Join("models", name)] = model
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		if err := output.WriteFile(filepath.Join(folder, name), files[name], nil); err != nil {
+		path := filepath.Join(folder, name)
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			return err
+		}
+		if err := output.WriteFile(path, files[name], nil); err != nil {
 			return err
 		}
 	}

@@ -14,7 +14,8 @@ import (
 // Cases returns the suite.
 func Cases() []Case {
 	return slices.Concat(
-		ruleCases(), measureCases(), methodCases(), intervalCases(), reductionCases(), treeCases(), exportCases(), safetyCases(),
+		ruleCases(), instanceCases(), measureCases(), methodCases(), intervalCases(), reductionCases(), treeCases(), testCases(),
+		exportCases(), cutSetCases(), safetyCases(), invalidCases(),
 	)
 }
 
