@@ -25,7 +25,7 @@ func (a Assessment) source() (string, *faultnet.Model) { return "assess", a.Mode
 func (a Assessment) text() string {
 	notes := present.NotesOn(present.AssessedResults(a.Assessment)...)
 	const adviceShown = 5
-	var sections []present.Section
+	sections := []present.Section{present.Target(a.Assessment, notes)}
 	if len(a.Parts)+len(a.LeftOut) > 0 {
 		sections = append(sections, present.Budgets(a.Assessment))
 	}
@@ -33,9 +33,12 @@ func (a Assessment) text() string {
 	if advice := present.Advice(a.Assessment, adviceShown); a.Advised && (advice.Remarks != nil || len(advice.Table.Cells()) > 1) {
 		sections = append(sections, advice)
 	}
-	verdict := "Verdict: " + string(a.Verdict()) + ". " + present.Conclusion(a.Assessment, notes)
-	return present.Text(append(sections, present.Section{Remarks: []string{present.Mission(a.Assessment),
-		verdict}})...) + legend(notes, present.AssessedResults(a.Assessment)...)
+	verdict := "Verdict: " + string(a.Verdict()) + ". "
+	if a.MissesOnlyBudgets() {
+		verdict = "Verdict: target met, budgets " + string(a.Verdict()) + ". "
+	}
+	sections = append(sections, present.Section{Remarks: []string{verdict + present.Conclusion(a.Assessment, notes)}})
+	return present.Text(sections...) + legend(notes, present.AssessedResults(a.Assessment)...)
 }
 
 type allocationJSON struct {
@@ -133,6 +136,7 @@ func (a Assessment) json() any {
 		Method      string            `json:"allocation"`
 		Met         bool              `json:"met"`
 		Verdict     safety.Verdict    `json:"verdict"`
+		OfTarget    safety.Verdict    `json:"target_verdict"`
 		Allowed     *number           `json:"budgets_allow"`
 		Implied     bool              `json:"budgets_imply_target"`
 		System      []requirementJSON `json:"system"`
@@ -142,8 +146,8 @@ func (a Assessment) json() any {
 		Unassessed  []unassessedJSON  `json:"unassessed"`
 		Warnings    []string          `json:"warnings"`
 	}{
-		a.State, number(a.Target), number(a.Duration), method, a.Verdict() == safety.Met, a.Verdict(), known(a.Allowed), a.Implied,
-		requirementsJSON(a.System), requirementsJSON(a.Parts), terms, leftOut, unassessed,
+		a.State, number(a.Target), number(a.Duration), method, a.Verdict() == safety.Met, a.Verdict(), a.TargetVerdict(),
+		known(a.Allowed), a.Implied, requirementsJSON(a.System), requirementsJSON(a.Parts), terms, leftOut, unassessed,
 		allWarnings(a.Model, warnings, present.AssessedResults(a.Assessment)...),
 	}
 }

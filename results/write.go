@@ -12,7 +12,7 @@ import (
 	"faultnet/internal/output"
 )
 
-// Results is what one analysis has found: a Solution, Summary, Assessment, Sweep, CutSets,
+// Results is what one analysis has found: a Solution, Summary, Verification, Hazards, Assessment, Sweep, CutSets,
 // Importance, Modules, Comparison or Explanation.
 type Results interface {
 	// source gives the name of the command that has such results, and the model.

@@ -49,16 +49,6 @@ type Goal struct {
 	DefaultSeverity string
 }
 
-// Verdict says whether a requirement holds.
-type Verdict string
-
-// The verdicts. Only Met meets the requirement.
-const (
-	Met       Verdict = "met"
-	NotMet    Verdict = "not met"
-	Undecided Verdict = "undecided" // the bounds lie on both sides of the limit, there are none, or the result is unknown
-)
-
 // Requirement is a budget that has been checked.
 type Requirement struct {
 	Allocation
@@ -118,11 +108,21 @@ func (a *Assessment) Requirements() []*Requirement { return slices.Concat(a.Syst
 func (a *Assessment) Verdict() Verdict {
 	verdict := Met
 	for _, r := range a.Requirements() {
-		if r.Verdict != Met && verdict != NotMet {
-			verdict = r.Verdict
-		}
+		verdict = worse(verdict, r.Verdict)
 	}
 	return verdict
+}
+
+// TargetVerdict says whether the system itself meets its target within the mission, whatever the budgets. It is
+// what [Verify] says of that probability, and so is Undecided if a caveat may raise the risk.
+func (a *Assessment) TargetVerdict() Verdict {
+	return verdictOf(shortfalls(a.System[0].Result, a.Target))
+}
+
+// MissesOnlyBudgets reports whether the model meets its target within the mission, while another requirement is not met
+// or undecided.
+func (a *Assessment) MissesOnlyBudgets() bool {
+	return a.System[0].Verdict == Met && a.Verdict() != Met
 }
 
 // Failure gives the measure within(state, time). An empty state means the model's first failure,
@@ -135,7 +135,7 @@ func Failure(model *faultnet.Model, state, time string) (petri.Measure, error) {
 		}
 		return Failure(model, state, time)
 	}
-	measures, err := model.Measures([]string{"within(" + state + ")"}, cmp.Or(time, "1h"))
+	measures, err := model.Measures([]string{"within(" + state + ")"}, cmp.Or(time, defaultMission))
 	if err != nil {
 		return petri.Measure{}, err
 	}
@@ -351,17 +351,4 @@ func (a *Assessment) check(ctx context.Context, top *member, members []*member) 
 		}
 	}
 	return nil
-}
-
-func judge(r solve.Result, limit float64) Verdict {
-	switch {
-	case r.Unknown, r.Err != nil && r.Lower == 0 && r.Upper == 1:
-		return Undecided
-	case r.Upper <= limit:
-		return Met
-	case r.Lower > limit && (r.Optimistic == nil || *r.Optimistic > limit):
-		return NotMet
-	default:
-		return Undecided
-	}
 }

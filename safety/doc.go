@@ -1,6 +1,7 @@
 // Package safety asks of a model what a safety case needs: whether it meets a target, which part
 // is to blame, and what to change.
 //
+// [Verify] checks every failure condition and hazard against its target, and [AssessHazards] lists the hazards.
 // [Assess] divides a target into budgets by the method of Wei et al. 2020 and checks them. [Sweep]
 // varies parameters or time, as in Dong et al. 2011. [Sensitivities], [Importances] and [CutSets]
 // rank the causes. All of them work on the model's net, so they serve every kind of model.

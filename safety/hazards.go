@@ -27,7 +27,7 @@ type Hazard struct {
 	Likelihood      string
 	// Fields has the text of each field of the record, by its name in lower case, such as "hazardtitle".
 	Fields map[string]string
-	// Condition holds while the hazard does. If the net has no such condition, it is empty and Reason says why.
+	// Condition holds while the hazard does. It is written as in a measure, or as "event NAME". If the net has no such condition, it is empty and Reason says why.
 	Condition, Reason string
 	Origin            petri.Origin
 
@@ -46,7 +46,10 @@ func (h *Hazard) Title() string {
 
 // Hazards lists the hazards of all components, the root's first. It solves nothing, and needs no rates.
 func Hazards(model *faultnet.Model) []Hazard {
-	parts := outline.New(model.Instance)
+	return hazardsIn(model, outline.New(model.Instance), indexEvents(model.Net))
+}
+
+func hazardsIn(model *faultnet.Model, parts *outline.Outline, events *eventIndex) []Hazard {
 	var all []Hazard
 	for _, part := range parts.Parts {
 		declared := parts.Hazards(part)
@@ -66,7 +69,7 @@ func Hazards(model *faultnet.Model) []Hazard {
 			}
 		}
 	}
-	tieToNet(model, all)
+	tieToNet(model, all, events)
 	return all
 }
 
@@ -92,16 +95,12 @@ func spread(model *faultnet.Model, h Hazard, declared []outline.Hazard) (hazards
 }
 
 // tieToNet finds the condition of each hazard in the net.
-func tieToNet(model *faultnet.Model, hazards []Hazard) {
-	var events *eventIndex
+func tieToNet(model *faultnet.Model, hazards []Hazard, events *eventIndex) {
 	var named []*Hazard
 	var texts []string
 	for i := range hazards {
 		switch h := &hazards[i]; {
 		case h.Kind == string(outline.Event):
-			if events == nil {
-				events = indexEvents(model.Net)
-			}
 			events.tie(h)
 		case h.Kind == string(outline.Whole) && h.Condition == "":
 			h.Reason = "the component has no failure state or out propagation"
@@ -132,7 +131,7 @@ func parseConditions(model *faultnet.Model, texts []string) ([]*petri.Expr, []er
 		wrapped[i] = "within(" + text + ")"
 	}
 	measures, err := model.Measures(wrapped, "1")
-	isCondition := err == nil && !slices.ContainsFunc(measures, func(m petri.Measure) bool { return m.Kind != petri.Within })
+	isCondition := err == nil && !slices.ContainsFunc(measures, func(m petri.Measure) bool { return m.Kind != petri.Within || m.Time != 1 })
 	switch half := len(texts) / 2; {
 	case isCondition:
 		for i, m := range measures {

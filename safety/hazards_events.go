@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"faultnet"
+	"faultnet/internal/overlay"
 	"faultnet/petri"
 )
 
@@ -15,15 +16,19 @@ type eventIndex struct {
 	net         *petri.Net
 	transitions map[string][]int // of those with a rate or a delay
 	draws       map[string][]int // the places that hold if one with a probability occurs
+	strikes     []int            // the transitions by which a common cause brings an event, whose name theirs starts with
 	entries     [][]int          // for each place, the transitions that mark it
 }
 
 func indexEvents(net *petri.Net) *eventIndex {
-	x := &eventIndex{net, map[string][]int{}, map[string][]int{}, make([][]int, len(net.Places))}
+	x := &eventIndex{net, map[string][]int{}, map[string][]int{}, nil, make([][]int, len(net.Places))}
 	for i := range net.Transitions {
 		t := &net.Transitions[i]
 		if t.Origin.Rule == "event" && t.Timing != petri.Immediate {
 			x.transitions[t.Origin.Element] = append(x.transitions[t.Origin.Element], i)
+		}
+		if t.Origin.Rule == overlay.RuleCommonCause && t.Timing == petri.Immediate && len(t.Outputs) > 0 {
+			x.strikes = append(x.strikes, i)
 		}
 		for _, arc := range t.Outputs {
 			x.entries[arc.Place] = append(x.entries[arc.Place], i)
@@ -37,6 +42,18 @@ func indexEvents(net *petri.Net) *eventIndex {
 	return x
 }
 
+// named gives an event's name in the letter case of the model.
+func (x *eventIndex) named(name string) string {
+	for _, events := range []map[string][]int{x.transitions, x.draws} {
+		for event := range events {
+			if strings.EqualFold(event, name) {
+				return event
+			}
+		}
+	}
+	return name
+}
+
 // tie gives a hazard on an event its condition, which leaves out the causes of the event's other types.
 func (x *eventIndex) tie(h *Hazard) {
 	event := h.Origin.Element
@@ -46,7 +63,13 @@ func (x *eventIndex) tie(h *Hazard) {
 		})
 	}
 	places := slices.DeleteFunc(slices.Clone(x.draws[event]), func(p int) bool { return isOther(x.net.Places[p].Name) })
-	transitions := slices.DeleteFunc(slices.Clone(x.transitions[event]), func(t int) bool { return isOther(x.net.Transitions[t].Name) })
+	transitions := slices.Clone(x.transitions[event])
+	for _, t := range x.strikes {
+		if len(transitions) > 0 && strings.HasPrefix(x.net.Transitions[t].Name, event+".") {
+			transitions = append(transitions, t)
+		}
+	}
+	transitions = slices.DeleteFunc(transitions, func(t int) bool { return isOther(x.net.Transitions[t].Name) })
 	states := statesEntered(x.net, transitions)
 	isOnlyWay := states != nil && !slices.ContainsFunc(states, func(p int) bool {
 		return slices.ContainsFunc(x.entries[p], func(t int) bool { return !slices.Contains(transitions, t) })
@@ -54,18 +77,17 @@ func (x *eventIndex) tie(h *Hazard) {
 	if isOnlyWay {
 		places, transitions = append(places, states...), nil
 	}
-	var names []string
-	for _, p := range places {
-		names = append(names, x.net.Places[p].Name)
-	}
-	if transitions != nil {
-		names = append(names, "event "+event)
-	}
-	if names == nil {
+	if len(places)+len(transitions) == 0 {
 		h.Reason = "the event is on no transition that can fire, so the net does not have it"
 		return
 	}
-	h.Condition, h.expr, h.observed = strings.Join(names, " or "), anyMarked(places), transitions
+	h.Condition, h.expr = "event "+event, anyMarked(places)
+	if len(transitions) > 0 {
+		h.observed = transitions
+	}
+	if h.otherTypes != nil {
+		h.Condition += "{" + strings.Join(h.Types, ", ") + "}"
+	}
 }
 
 func anyMarked(places []int) *petri.Expr {
@@ -94,18 +116,18 @@ func statesEntered(net *petri.Net, transitions []int) (states []int) {
 	return states
 }
 
-// withObserver gives a model whose net has a place that some transitions mark, and a condition for the hazard in
+// withObserver gives a model whose net has a place that some transitions mark, and the condition of a check in
 // that net. The place is emptied when the states that they led to are left. The net behaves as before.
-func withObserver(model *faultnet.Model, h *Hazard) (*faultnet.Model, *petri.Expr) {
+func withObserver(model *faultnet.Model, check *Check) (*faultnet.Model, *petri.Expr) {
 	net := *model.Net
-	seen, states := len(net.Places), statesEntered(&net, h.observed)
-	origin := net.Transitions[h.observed[0]].Origin
+	seen, states := len(net.Places), statesEntered(&net, check.observed)
+	origin := net.Transitions[check.observed[0]].Origin
 	net.Places = append(slices.Clip(net.Places), petri.Place{
-		Name: h.Condition, Origin: origin, Momentary: slices.ContainsFunc(states, func(p int) bool { return net.Places[p].Momentary }),
+		Name: check.Condition, Origin: origin, Momentary: slices.ContainsFunc(states, func(p int) bool { return net.Places[p].Momentary }),
 	})
 	net.Transitions = slices.Clone(net.Transitions)
 	arc := petri.Arc{Place: seen}
-	for _, i := range h.observed {
+	for _, i := range check.observed {
 		first, again := net.Transitions[i], net.Transitions[i]
 		first.Outputs, first.Inhibitors = append(slices.Clip(first.Outputs), arc), append(slices.Clip(first.Inhibitors), arc)
 		again.Name, again.Tests = again.Name+" again", append(slices.Clip(again.Tests), arc)
@@ -115,10 +137,10 @@ func withObserver(model *faultnet.Model, h *Hazard) (*faultnet.Model, *petri.Exp
 	if states != nil {
 		first := slices.MaxFunc(net.Transitions, func(a, b petri.Transition) int { return a.Priority - b.Priority }).Priority + 1
 		net.Transitions = append(net.Transitions, petri.Transition{
-			Name: h.Condition + " ends", Priority: first, Inputs: []petri.Arc{arc}, Guard: petri.Not(anyMarked(states)), Origin: origin,
+			Name: check.Condition + " ends", Priority: first, Inputs: []petri.Arc{arc}, Guard: petri.Not(anyMarked(states)), Origin: origin,
 		})
 	}
 	observing := *model
 	observing.Net = &net
-	return &observing, petri.Or(h.expr, petri.Tokens(seen))
+	return &observing, petri.Or(check.expr, petri.Tokens(seen))
 }

@@ -9,9 +9,9 @@ import (
 	"faultnet"
 )
 
-func openHazards(t *testing.T) *faultnet.Model {
+func openHazards(t *testing.T, commonCauses ...string) *faultnet.Model {
 	t.Helper()
-	model, err := faultnet.Open("../testdata/hazards/hazards.aadl", faultnet.Options{})
+	model, err := faultnet.Open("../testdata/hazards/hazards.aadl", faultnet.Options{CommonCauses: commonCauses})
 	if err != nil {
 		t.Fatal(err)
 	}

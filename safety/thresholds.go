@@ -41,3 +41,13 @@ const (
 	// goodSlope is the relative error of an interpolated slope that needs no second look.
 	goodSlope = 1e-4
 )
+
+// The effort of a verdict: bench/safety.py.
+const (
+	// fewTransitions is the size of a net up to which six digits cost no more than two.
+	fewTransitions = 60
+	// verdictPrecision is what a larger net is solved to first.
+	verdictPrecision = 0.01
+	// finePrecision tells a result in a small net from a target that agrees with it to six digits.
+	finePrecision = 1e-12
+)

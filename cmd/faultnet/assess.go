@@ -25,8 +25,9 @@ func assessCommand() *cli.Command {
 		Name:      "assess",
 		Usage:     "divide a target into budgets, check each, and say what to change",
 		UsageText: "faultnet assess MODEL --target P --time T [--state STATE] [flags]",
-		Description: `Gives each part in the composite condition of STATE a budget, by its complexity and severity
-(Wei et al. 2020), and checks the budgets and the target itself. Exits 1 unless all are met.
+		Description: `Says first whether the system meets its target. It then gives each part in the composite condition
+of STATE a budget, by its complexity and severity (Wei et al. 2020), as a design aid. Exits 1 unless
+the target and all budgets are met; faultnet verify checks targets alone.
 
 Examples:
   faultnet assess fcs.aadl --state Failed --target 1e-4 --time 5h
@@ -184,18 +185,13 @@ func checkDefaultState(c *cli.Context, model *faultnet.Model) error {
 	return nil
 }
 
-// verdictError is nil if all requirements are met. A result that is missing altogether gives the
-// status of its error, unless another requirement is known to fail.
+// verdictError is nil if the target and all budgets are met.
 func verdictError(a *safety.Assessment) error {
-	if a.Verdict() == safety.Met {
-		return nil
+	summary := present.Verdict(a)
+	if a.MissesOnlyBudgets() {
+		summary = present.BudgetsMissed(a)
 	}
-	missing := resultsError(slices.DeleteFunc(present.RequirementResults(a), func(r solve.Result) bool { return r.Lower > 0 || r.Upper < 1 }))
-	verdict := statusError{errors.Join(missing, errors.New(present.Verdict(a))), exitNotMet}
-	if missing != nil && (a.Verdict() == safety.Undecided || exitStatus(missing) == exitBadInput) {
-		verdict.status = exitStatus(missing)
-	}
-	return verdict
+	return gateError(a.Verdict(), summary, present.RequirementResults(a))
 }
 
 // analyse opens the command's model, and runs some work on it under the solver's flags.

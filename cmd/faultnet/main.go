@@ -32,6 +32,8 @@ func commands() []*cli.Command {
 		crosscheckCommand(),
 		modulesCommand(),
 		explainCommand(),
+		verifyCommand(),
+		fhaCommand(),
 		assessCommand(),
 		sweepCommand(),
 		importanceCommand(),
@@ -107,7 +109,7 @@ Examples:
   faultnet solve  plant.aadl -m 'steady(Failed)' --format json
   faultnet solve  pumps.dft --time 1000h
   faultnet export plant.aadl --to pnml -o plant.pnml
-  faultnet assess plant.aadl --target 1e-4 --time 5h
+  faultnet verify plant.aadl --target 1e-4 --time 5h
 
 Exit status: 0 done; 1 a requirement is not met, tools disagree or a validation case fails;
 2 wrong usage or input; 3 a limit was reached.`,

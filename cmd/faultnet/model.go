@@ -125,7 +125,11 @@ func inputFiles(c *cli.Context, model *faultnet.Model) []string {
 
 // otherInputs lists the files that a command reads besides those of its model.
 func otherInputs(c *cli.Context) []string {
-	return slices.Concat(c.StringSlice("params"), c.StringSlice("against"))
+	files := slices.Concat(c.StringSlice("params"), c.StringSlice("against"))
+	if path := c.String("requirements"); path != "" {
+		files = append(files, path)
+	}
+	return files
 }
 
 func measureFlag(usage string) cli.Flag {

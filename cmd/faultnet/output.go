@@ -57,7 +57,7 @@ func ending(path string) string { return strings.ToLower(strings.TrimPrefix(file
 // formatEndings are the endings by which other programs expect a format. Any other, such as .log,
 // promises nothing.
 var formatEndings = strings.Fields(`text json csv html svg png pdf ps eps jpg jpeg gif bmp tif tiff webp
-	doc docx odt rtf tex md xls xlsx ods tsv ppt pptx xml yaml yml toml zip gz`)
+	doc docx odt rtf tex md xls xlsx ods tsv ppt pptx xml yaml yml sarif toml zip gz`)
 
 // formatOfEnding gives the format that the name of the output promises, by default the first.
 func formatOfEnding(c *cli.Context, formats ...string) (string, error) {

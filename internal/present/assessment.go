@@ -17,38 +17,63 @@ import (
 
 // Verdict says in one sentence whether the goal is met.
 func Verdict(a *safety.Assessment) string {
-	all := a.Requirements()
-	var failed, open []string
-	for _, r := range all {
-		switch r.Verdict {
-		case safety.NotMet:
-			failed = append(failed, r.State)
-		case safety.Undecided:
-			open = append(open, r.State)
-		}
+	return tally(statesByVerdict(a.Requirements()), "requirement")
+}
+
+func statesByVerdict(requirements []*safety.Requirement) map[safety.Verdict][]string {
+	states := map[safety.Verdict][]string{}
+	for _, r := range requirements {
+		states[r.Verdict] = append(states[r.Verdict], r.State)
 	}
-	clause := func(states []string, verdict safety.Verdict) string {
-		count := len(states)
-		return fmt.Sprintf("%d of %s %s (%s)", count, Counted(len(all), "requirement"), verdict,
-			diag.Few(slices.Compact(states), 5))
+	return states
+}
+
+// BudgetsMissed is Verdict for a system that meets its target, and misses only budgets.
+func BudgetsMissed(a *safety.Assessment) string {
+	meets := "The system meets its target."
+	if a.TargetVerdict() != safety.Met {
+		meets = "The system meets its target for what is modelled."
 	}
-	var clauses []string
-	if failed != nil {
-		clauses = append(clauses, clause(failed, safety.NotMet))
+	return meets + " " + tally(statesByVerdict(a.Requirements()[1:]), "budget")
+}
+
+// Target says whether the system itself meets its target, by what factor, and what that leaves out.
+func Target(a *safety.Assessment, notes *Notes) Section {
+	const clearMargin = 1.1
+	r, text := a.System[0], Mission(a)
+	s := Section{Title: "System target: " + string(r.Verdict)}
+	switch margin := a.Target / r.Result.Upper; {
+	case r.Verdict == safety.Met && a.TargetVerdict() != safety.Met:
+		s.Title += ", but only for what is modelled"
+		text += " The true risk may be higher: see " + notes.Marks(Raising(r.Result.Caveats)) + "."
+	case r.Verdict == safety.Met && margin > clearMargin && !math.IsInf(margin, 1):
+		text += " The target is " + factor(margin) + " times as high."
+	case r.Verdict == safety.NotMet && r.Result.Lower/a.Target > clearMargin:
+		text += " It is " + factor(r.Result.Lower/a.Target) + " times too high."
 	}
-	if open != nil {
-		clauses = append(clauses, clause(open, safety.Undecided))
+	if len(a.Unassessed) > 0 {
+		s.Title += " (for " + a.State + " alone)"
 	}
-	if clauses == nil {
-		return fmt.Sprintf("%d of %s met.", len(all), Counted(len(all), "requirement"))
+	s.Remarks = []string{text}
+	if a.MissesOnlyBudgets() {
+		s.Remarks = append(s.Remarks, "The budgets below are a design aid. A system can meet its target and still miss some of them.")
 	}
-	return strings.Join(clauses, "; ") + "."
+	return s
+}
+
+// factor gives a ratio above 1 to two digits, without an exponent where it is small.
+func factor(ratio float64) string {
+	rounded, _ := strconv.ParseFloat(Digits(ratio, 2), 64) // always a number
+	return Digits(rounded, 6)
 }
 
 // Conclusion is Verdict with all that limits it: the caveats by which a requirement that is met
 // may fail, and the failures that were not assessed.
 func Conclusion(a *safety.Assessment, notes *Notes) string {
 	text := Verdict(a)
+	if a.MissesOnlyBudgets() {
+		text = BudgetsMissed(a)
+	}
 	if raising := Reservations(a); len(raising) > 0 && a.Verdict() == safety.Met {
 		text = fmt.Sprintf("%s, but only for what is modelled: the true risk may be higher, see %s.",
 			strings.TrimSuffix(text, "."), notes.Marks(raising))
@@ -199,6 +224,9 @@ func Budgets(a *safety.Assessment) Section {
 	return s
 }
 
+const confidenceRemark = "A requirement is met only if the upper end of its interval is at most the limit. " +
+	"A confidence interval comes from a simulation and is no proof: it holds the true value only as often as its level says."
+
 // Requirements is the table of the assessment.
 func Requirements(a *safety.Assessment, notes *Notes) Section {
 	s := Section{Title: "Assessment"}
@@ -220,9 +248,7 @@ func Requirements(a *safety.Assessment, notes *Notes) Section {
 			"as in Wei et al. 2020. For within, it is the probability of failing within the mission, and the limit is the budget.")
 	}
 	if slices.ContainsFunc(a.Requirements(), func(r *safety.Requirement) bool { return r.Result.Bound == solve.Confidence }) {
-		s.Remarks = append(s.Remarks, "A requirement is met only if the upper end of its interval is at most the limit. "+
-			"A confidence interval comes from a simulation and is no proof: "+
-			"it holds the true value only as often as its level says.")
+		s.Remarks = append(s.Remarks, confidenceRemark)
 	}
 	if fallback {
 		s.Remarks = append(s.Remarks, "A permanent failure has no useful long-run probability, "+
@@ -277,6 +303,18 @@ func Advice(a *safety.Assessment, most int) Section {
 	}
 	if len(s.Table.Cells()) == 1 {
 		s.Title = "Advice"
+	} else if a.MissesOnlyBudgets() {
+		s.Title = "The target needs no change. Each of these changes alone would meet a budget too"
+		s.Remarks = append(s.Remarks, steadyRemark(a)...)
 	}
 	return s
+}
+
+// steadyRemark explains advice that asks for far more than a mission needs.
+func steadyRemark(a *safety.Assessment) []string {
+	if slices.ContainsFunc(a.Requirements(), func(r *safety.Requirement) bool { return r.Verdict != safety.Met && r.Mission.Upper > r.Budget }) {
+		return nil
+	}
+	return []string{"These changes are drastic because the long-run probability is compared with a budget per second. " +
+		"Within the mission every budget is met as it is, which " + option.Basis.With("within") + " shows."}
 }

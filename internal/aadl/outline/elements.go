@@ -6,6 +6,7 @@ import (
 
 	"faultnet/internal/aadl/emv2"
 	"faultnet/internal/aadl/syntax"
+	"faultnet/internal/diag"
 )
 
 // Kind is the kind of element that a hazard applies to.
@@ -159,4 +160,29 @@ func (e *element) condition(path string, tokens emv2.Tokens) string {
 		}
 	}
 	return strings.Join(choices, " or ")
+}
+
+// Position gives the line that says most about a state or out propagation of a part: its composite rule or its
+// declaration, unless that is built in, and else the part's annex.
+func (o *Outline) Position(p *Part, name string) diag.Pos {
+	var found []diag.Pos
+	if m := o.models[p.component]; m != nil {
+		for _, rule := range m.Composites {
+			if strings.EqualFold(rule.State.Text, name) {
+				found = append(found, rule.Pos)
+			}
+		}
+		for _, propagation := range m.Propagations {
+			if propagation.Out && strings.EqualFold(propagation.Point.String(), name) {
+				found = append(found, propagation.Point[0].Pos)
+			}
+		}
+		for _, state := range m.States {
+			if strings.EqualFold(state.Name.Text, name) && !strings.HasPrefix(state.Name.Pos.File, "(built in)") {
+				found = append(found, state.Name.Pos)
+			}
+		}
+		found = append(found, emv2.Subclauses(p.component.Chain())[0].Name.Pos)
+	}
+	return append(found, p.component.Pos)[0]
 }
