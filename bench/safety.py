@@ -1,0 +1,69 @@
+#!/usr/bin/env python3
+"""Time the commands of a safety case on `avionics 210`, as whole processes, and print a table against the target.
+
+A run meets its target if it ends in time, with intervals within 1%. Linux only.
+"""
+
+import argparse
+import json
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import architectures
+from coupled import FAILURE, PATIENCE, Answer, Coupled, relative_width, row
+from process import measure
+
+FUNCTIONS = 210
+SECONDS = 15
+WIDTH = 0.01
+# The condition is catastrophic, so that its single points of failure are searched for too.
+REQUIREMENTS = f"condition,target,severity\n{FAILURE},1e-3/h,catastrophic\n"
+
+
+@dataclass
+class Command:
+    flags: list[str]
+    results: Callable[[dict], list[dict]]  # picks from the JSON what must be within the width
+
+
+COMMANDS = {
+    "verify": Command(
+        ["--time", "10h", "--requirements", "requirements.csv"],
+        lambda written: [{**r, "value": r["computed"]} if r["computed"] is not None else {} for r in written["requirements"]],
+    ),
+}
+
+
+def time_command(bench: Coupled, name: str, form: str) -> None:
+    command, written = COMMANDS[name], bench.folder / "results.json"
+    written.unlink(missing_ok=True)
+    run = measure("faultnet", [bench.binary, name, bench.avionics(FUNCTIONS, form), "-o", written.name, *command.flags], bench.folder, PATIENCE)
+    if not written.exists():  # the exit status does not tell, since a requirement may fail
+        sys.exit(f"faultnet {name} has failed on the form {form}:\n{run.output}")
+    results = command.results(json.loads(written.read_text(encoding="utf-8")))
+    answer = Answer(run, max(map(relative_width, results)), "/".join(sorted({r.get("bound", "none") for r in results})))
+    row(f"avionics {FUNCTIONS} {form}, {name}", answer, f"{SECONDS} s, {WIDTH:.0%}", answer.width <= WIDTH and bench.seconds(run) <= SECONDS)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commands", nargs="*", metavar="COMMAND", help=f"some of: {', '.join(COMMANDS)} (default: all)")
+    parser.add_argument("--forms", nargs="+", choices=architectures.FORMS, default=architectures.FORMS)
+    parser.add_argument("--cpu", action="store_true", help="judge by processor time, on a machine that has other work")
+    options = parser.parse_args()
+    if unknown := set(options.commands) - set(COMMANDS):
+        parser.error(f"unknown command {', '.join(sorted(unknown))}")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Coupled(options, Path(folder))
+        bench.write("requirements.csv", REQUIREMENTS)
+        print("| Work | CPU, s | Wall, s | MB | Width each way | Bound | Target | Met |\n" + "|---" * 8 + "|")
+        for name in options.commands or COMMANDS:
+            for form in options.forms:
+                time_command(bench, name, form)
+
+
+if __name__ == "__main__":
+    main()
