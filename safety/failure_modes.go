@@ -91,6 +91,11 @@ func newCausalNet(model *faultnet.Model, settings solve.Settings) (*causalNet, e
 		for _, name := range model.Repairs {
 			n.facts.Repairs[name] = true
 		}
+		for _, p := range model.Net.Parameters {
+			if model.Tree != nil && p.Name == p.Origin.Element+".repair" {
+				n.facts.Repairs[p.Name] = true
+			}
+		}
 	}
 	return n, nil
 }

@@ -38,6 +38,7 @@ func commands() []*cli.Command {
 		sweepCommand(),
 		importanceCommand(),
 		cutsetsCommand(),
+		fmeaCommand(),
 		reportCommand(),
 		qualifyCommand(),
 		completionCommand(),

@@ -87,9 +87,13 @@ func (f *Finder) findCauses(transitions []int) map[int]int {
 	return causeOf
 }
 
-// isCause tells a timed transition, or the draw of a named probability that is not certain.
+// isCause tells a timed transition, or the draw of a probability that is not certain.
 func (f *Finder) isCause(t *petri.Transition) bool {
-	return t.Timing != petri.Immediate || parameterOf(t) >= 0 && f.Initially(t.Rate) < 1
+	if t.Timing != petri.Immediate {
+		return true
+	}
+	isComputed := t.Origin.Rule == ruleBasicEvent && t.Rate != nil && t.Rate.Op == petri.OpConst
+	return (parameterOf(t) >= 0 || isComputed) && f.Initially(t.Rate) < 1
 }
 
 // nameApart gives faults that come from one element of the source, such as an event with a rate

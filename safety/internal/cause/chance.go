@@ -38,6 +38,11 @@ func (s *Survey) Chances(ctx context.Context, cause int, conditions []int, unkno
 	return chances
 }
 
+// Ever gives the probability that a condition comes to hold although no failure occurs but the certain ones.
+func (s *Survey) Ever(ctx context.Context, condition int) float64 {
+	return valueOrNaN(s.ever(ctx, s.pieceFor(petri.Measure{Kind: petri.Within, Expr: s.conditions[condition]}, s.assuming(nil).holds)))
+}
+
 // Within gives the probability of a condition within a time, if no failure occurs but one, at its own rate.
 func (s *Survey) Within(ctx context.Context, cause, condition int, time float64, unknown func(parameter int) bool) float64 {
 	p := s.pieceFor(petri.Measure{Kind: petri.Within, Expr: s.conditions[condition], Time: time}, s.assuming([]int{cause}).holds)
@@ -114,7 +119,24 @@ func (s *Survey) force(p *whatif.Piece, cause int) (share float64) {
 			share += s.Initially(weight)
 		}
 	}
+	if ratio := s.Ratio(&s.Causes[cause]); ratio > 0 {
+		share /= ratio
+	}
 	return min(1, share)
+}
+
+// Ratio gives the share of a failure's parameter that is its own: what a common cause or an instant restoration leaves.
+func (s *Survey) Ratio(c *Cause) float64 {
+	ratio := 1.0
+	for _, factor := range factors(s.Transitions[c.Transitions[0]].Rate) {
+		lacks := func(t int) bool {
+			return !slices.ContainsFunc(factors(s.Transitions[t].Rate), func(e *petri.Expr) bool { return structure.Same(e, factor) })
+		}
+		if factor.Op == petri.OpSub && !slices.ContainsFunc(c.Transitions, lacks) {
+			ratio *= s.Initially(factor)
+		}
+	}
+	return ratio
 }
 
 // isFirst tells whether a transition of a failure needs no earlier occurrence of it.
@@ -123,12 +145,16 @@ func (s *Survey) isFirst(transition int) bool {
 	return !slices.ContainsFunc(s.graph.Nodes[s.fires[transition]].Operands[1:], func(node int) bool { return !c.always[node] })
 }
 
-// otherFactor gives what a rate has besides its first factor, such as the weight of a branch.
-func otherFactor(rate *petri.Expr) *petri.Expr {
+// factors gives what a rate has besides its first factor, such as the weight of a branch.
+func factors(rate *petri.Expr) []*petri.Expr {
 	if rate == nil || rate.Op != petri.OpMul {
-		return petri.Const(1)
+		return nil
 	}
-	return petri.Apply(petri.OpMul, append([]*petri.Expr{otherFactor(rate.Args[0])}, rate.Args[1:]...)...)
+	return append(factors(rate.Args[0]), rate.Args[1:]...)
+}
+
+func otherFactor(rate *petri.Expr) *petri.Expr {
+	return petri.Apply(petri.OpMul, append(factors(rate), petri.Const(1), petri.Const(1))...)
 }
 
 // ever solves for the probability that the condition of a piece holds at some time. It changes the piece.

@@ -54,6 +54,8 @@ type combiner struct {
 	wanted    map[int]bool // the failures that have no set yet
 	sets      map[int][]int
 	tried     map[string]Answer
+	others    []int           // the failures that can affect the condition, but not alone
+	extended  map[string]bool // the sets that extend has given; nil before its first call
 }
 
 // candidates gives the minimal sets of the graph, the smallest first.
@@ -76,18 +78,12 @@ func (x *combiner) candidates(ctx context.Context) (cutset.Family, error) {
 // confirm tries the candidates that have a wanted failure on the net, size by size. One that does not suffice may do
 // so with a further failure. It reports whether it left none of these out.
 func (x *combiner) confirm(ctx context.Context, candidates []cutset.Set) (complete bool) {
-	var bySize [][][]int
-	add := func(set []int) {
-		for len(bySize) <= len(set) {
-			bySize = append(bySize, nil)
-		}
-		bySize[len(set)] = append(bySize[len(set)], set)
-	}
+	bySize := map[int][][]int{}
 	for _, c := range candidates {
-		add(c.Elements)
+		bySize[len(c.Elements)] = append(bySize[len(c.Elements)], c.Elements)
 	}
-	complete, retries := true, mostCombinationRetries
-	for size := 0; size < len(bySize); size++ {
+	complete = true
+	for size := 0; len(bySize) > 0; size++ {
 		for _, set := range bySize[size] {
 			if len(x.wanted) == 0 || ctx.Err() != nil {
 				return complete
@@ -101,20 +97,38 @@ func (x *combiner) confirm(ctx context.Context, candidates []cutset.Set) (comple
 			case Undecided:
 				complete = false
 			default:
-				for _, c := range x.affecting(x.condition) {
-					if x.alone[c] || slices.Contains(set, c) {
-						continue
-					}
-					if retries--; retries < 0 {
-						complete = false
-						break
-					}
-					add(slices.Sorted(slices.Values(append(slices.Clone(set), c))))
+				larger, all := x.extend(set)
+				if complete = complete && all; larger != nil {
+					bySize[size+1] = append(bySize[size+1], larger...)
 				}
 			}
 		}
+		delete(bySize, size)
 	}
 	return complete
+}
+
+// extend adds each further failure to a set, unless all of them together do not suffice. It reports whether it gives all
+// such sets that it has not given before.
+func (x *combiner) extend(set []int) (larger [][]int, all bool) {
+	if x.extended == nil {
+		x.extended = map[string]bool{}
+		x.others = slices.DeleteFunc(x.affecting(x.condition), func(c int) bool { return x.alone[c] })
+		if x.answer(x.others) == No {
+			clear(x.wanted)
+			return nil, true
+		}
+	}
+	for _, c := range x.others {
+		if len(x.extended) >= mostCombinationRetries {
+			return larger, false
+		}
+		next := slices.Sorted(slices.Values(append(slices.Clone(set), c)))
+		if key := fmt.Sprint(next); !slices.Contains(set, c) && !x.extended[key] {
+			x.extended[key], larger = true, append(larger, next)
+		}
+	}
+	return larger, true
 }
 
 // take records a set that suffices, if it is minimal.

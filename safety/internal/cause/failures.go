@@ -1,6 +1,7 @@
 package cause
 
 import (
+	"maps"
 	"slices"
 
 	"faultnet/petri"
@@ -13,6 +14,9 @@ const (
 	ruleDelay        = "delay"
 	rulePath         = "error path"
 	ruleBranch       = "transition on incoming errors"
+	ruleInspection   = "inspection"
+	ruleBasicEvent   = "basic event"
+	ruleEventV1      = "definition 3: event"
 	rulePoissonOutV1 = "definitions 4 and 5: Poisson out propagation"
 )
 
@@ -48,7 +52,7 @@ func (f *Finder) isNoFailure(c *Cause, needsNoOther bool, facts Facts) bool {
 		}
 	}
 	switch {
-	case timing == petri.Periodic || rule == ruleDelay || rule == rulePath || rule == ruleBranch:
+	case timing == petri.Periodic || slices.Contains([]string{ruleInspection, ruleDelay, rulePath, ruleBranch}, rule):
 		return true
 	case needsNoOther:
 		return false
@@ -111,4 +115,21 @@ func (f *Finder) Lacking(failures []int) (causes []int) {
 	}
 	slices.Sort(causes)
 	return slices.Compact(causes)
+}
+
+// Certain lists the failures that the net takes to occur at the start: those whose probability is 1, and the events of
+// Annex V1 whose probability is no parameter. They are in no cut set.
+func (f *Finder) Certain(facts Facts) (causes []Cause) {
+	always := f.assuming(nil).always
+	for _, i := range slices.Sorted(maps.Keys(f.fires)) {
+		t := &f.Transitions[i]
+		c := Cause{Name: t.Origin.Element, Origin: t.Origin, Transitions: []int{i}, Drawn: true, Parameter: parameterOf(t)}
+		isFirst := !slices.ContainsFunc(t.Inputs, func(a petri.Arc) bool { return f.Initially(petri.Tokens(a.Place)) == 0 })
+		isFailure := t.Origin.Rule == ruleEventV1 || c.Parameter >= 0 && !f.isNoFailure(&c, true, facts)
+		if !f.isCause(t) && always[f.fires[i]] && isFirst && isFailure &&
+			!slices.ContainsFunc(causes, func(other Cause) bool { return other.Name == c.Name }) {
+			causes = append(causes, c)
+		}
+	}
+	return causes
 }

@@ -22,6 +22,7 @@ type Survey struct {
 	atNode     map[int][]int // the conditions of each node
 	// unseen lists for each cause the conditions that it may affect, of those that the graph wrongly takes to hold anyway.
 	unseen map[int][]int
+	anyway *Outcome      // of no failure
 	bySize *cutset.Graph // nil until it is needed
 }
 
@@ -54,6 +55,7 @@ func NewSurvey(ctx context.Context, net *whatif.Net, conditions []*petri.Expr, a
 	if err != nil {
 		return nil, err
 	}
+	s.anyway = outcome
 	for _, i := range candidates {
 		if s.Anyway[i] = outcome.Answers[i]; s.Anyway[i] != Yes {
 			for _, c := range s.affecting(i) {
@@ -89,9 +91,8 @@ func (s *Survey) Failures() (causes []int) {
 type Outcome struct {
 	Answers map[int]Answer // for the conditions that are not ruled out
 
-	survey    *Survey
-	causes    []int
-	witnesses map[int]*witness
+	transitions []int // of the failure
+	witnesses   map[int]*witness
 }
 
 // Conditions lists those that are not ruled out, in order.
@@ -103,10 +104,14 @@ func (o *Outcome) Path(condition int) []string {
 	if w == nil {
 		return nil
 	}
-	return w.path(func(t int) bool {
-		c, isCause := o.survey.causeOf[t]
-		return isCause && slices.Contains(o.causes, c)
-	})
+	return w.path(func(t int) bool { return slices.Contains(o.transitions, t) })
+}
+
+// OfCertain gives the conditions that hold anyway, as far as one of the certain failures is on their path.
+func (s *Survey) OfCertain(c *Cause) *Outcome {
+	o := &Outcome{Answers: maps.Clone(s.anyway.Answers), transitions: c.Transitions, witnesses: s.anyway.witnesses}
+	maps.DeleteFunc(o.Answers, func(condition int, _ Answer) bool { return o.Path(condition) == nil })
+	return o
 }
 
 // CanOccur tells whether a failure may occur without another before it.
@@ -123,7 +128,10 @@ func (s *Survey) Alone(ctx context.Context, cause int) (*Outcome, error) {
 
 // tryAll looks for all candidates in one search, and then for each alone that this search cannot rule out.
 func (s *Survey) tryAll(ctx context.Context, causes, candidates []int) (*Outcome, error) {
-	o := &Outcome{Answers: map[int]Answer{}, survey: s, causes: causes, witnesses: map[int]*witness{}}
+	o := &Outcome{Answers: map[int]Answer{}, witnesses: map[int]*witness{}}
+	for _, c := range causes {
+		o.transitions = append(o.transitions, s.Causes[c].Transitions...)
+	}
 	if len(candidates) == 0 {
 		return o, ctx.Err()
 	}

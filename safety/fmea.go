@@ -1,0 +1,390 @@
+package safety
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"faultnet"
+	"faultnet/internal/aadl/outline"
+	"faultnet/internal/diag"
+	"faultnet/internal/structure"
+	"faultnet/petri"
+	"faultnet/safety/internal/cause"
+	"faultnet/solve"
+)
+
+// FMEA is a failure modes, effects and criticality analysis in the manner of MIL-STD-1629A.
+type FMEA struct {
+	Time       float64 // of the mission, in the model's unit
+	EndEffects []*EndEffect
+	// Furthest tells that no part can make the root fail, so the end effects are where errors go no further.
+	Furthest bool
+	// Modes has the single points of failure first, the worst and most critical of them first.
+	Modes     []FailureMode
+	Unhandled []Unhandled
+	// Caveats are those of the model that bear on an end effect, but for missing rates, which the table shows.
+	Caveats []petri.Caveat
+}
+
+// EndEffect is a failure of the whole, or a declared hazard.
+type EndEffect struct {
+	Name     string
+	Hazards  []string // the titles of those that it implies
+	Severity string   // as in [Hazard]
+	// OfPart tells a hazard of a component or a spare output, as opposed to a failure of the whole.
+	OfPart bool
+	// Initially tells that it can come to hold from the start. Only a failure mode that is certain then has it.
+	Initially bool
+	// Impossible tells that no combination of failures leads to it.
+	Impossible bool
+
+	class    outline.Class
+	expr     *petri.Expr
+	observed []int // the transitions that are this effect themselves
+}
+
+// FailureMode is one way in which a component fails of itself, and what follows if nothing else fails.
+type FailureMode struct {
+	Cause string // its name, as in a cut set
+	Kind  string // such as "error event" or "error source"
+	// Rate is its failure rate, or if Drawn its probability. It is NaN if the model gives none.
+	Rate   float64
+	Drawn  bool
+	Origin petri.Origin
+
+	Local []string // the states and out propagations that it brings about in its own component
+	// Effects are the end effects that it has alone, the worst first.
+	Effects []Effect
+	// Furthest lists where its errors stop, unless it is a single point of failure.
+	Furthest []string
+	// Path leads to the first of Effects that makes it a single point of failure, or else to the first of Furthest.
+	Path []string
+	// Contributions are the end effects that it has only together with other failures, those of the whole first.
+	Contributions []Contribution
+	// SinglePoint tells that alone it causes, or may cause, a failure of the whole or a catastrophic hazard of any part.
+	SinglePoint bool
+	Notes       []string
+}
+
+// Effect is an end effect of one failure mode.
+type Effect struct {
+	*EndEffect
+	Path []string // the states and propagations on one shortest way there
+	// Probability is the failure effect probability: that of the effect, given one occurrence of the failure mode.
+	// Criticality is that times the failure rate times the mission time. Either is NaN if it is not known.
+	Probability, Criticality float64
+	// Undecided tells that the effect could be neither shown nor ruled out.
+	Undecided bool
+	// Decisive tells that it makes the failure mode a single point of failure.
+	Decisive bool
+}
+
+// Contribution is an end effect that needs further failures.
+type Contribution struct {
+	*EndEffect
+	// With are the other failures of a smallest minimal cut set. It is empty if the search for one reached its limit.
+	With []string
+}
+
+// Unhandled is an error that nothing in the model takes up.
+type Unhandled struct {
+	Error  string // the point with the error type, the state or the event
+	Reason string
+	Causes []string // the failure modes that bring it about alone
+	Origin petri.Origin
+}
+
+// FailureModes analyses each failure mode of an architecture or a fault tree. It needs no rates. The end effects are
+// the given conditions, or else the failures of the root and all declared hazards. The mission time is one hour by default.
+func FailureModes(ctx context.Context, model *faultnet.Model, conditions []string, time string, settings solve.Settings) (*FMEA, error) {
+	mission, err := Failure(model, "true", time)
+	if err != nil {
+		return nil, err
+	}
+	net, err := newCausalNet(model, settings)
+	if err != nil {
+		return nil, err
+	}
+	a := &fmeaRun{FMEA: &FMEA{Time: mission.Time}, model: model, net: net, points: newPoints(model, net.Net.Net)}
+	if err := a.chooseEndEffects(conditions); err != nil {
+		return nil, err
+	}
+	if err := a.weighCaveats(settings.Strict); err != nil {
+		return nil, err
+	}
+	if err := a.analyse(ctx); err != nil {
+		return nil, timeLimit(err)
+	}
+	slices.SortStableFunc(a.Modes, compareModes)
+	return a.FMEA, nil
+}
+
+// fmeaRun is an analysis under way. The conditions of its survey are the end effects, and then the points.
+type fmeaRun struct {
+	*FMEA
+	model  *faultnet.Model
+	net    *causalNet
+	points *points
+	survey *cause.Survey
+	// wholeCanFail tells that some failure of the whole has a cause. Otherwise each hazard counts as one.
+	wholeCanFail bool
+	alone        []map[int]bool // for each end effect, the causes that have it alone
+}
+
+// weighCaveats keeps those that bear on an end effect, and refuses what a measure of that effect would refuse.
+// A distribution that is not supported only leaves its rate unknown.
+func (a *fmeaRun) weighCaveats(strict bool) error {
+	var places []int
+	for _, e := range a.EndEffects {
+		places = append(places, structure.Places(e.expr)...)
+	}
+	inCone, ofParameter := map[int]bool{}, map[petri.Origin]bool{}
+	for _, p := range structure.NewIndex(a.net.Net.Net).Of(places, nil).Places {
+		inCone[p] = true
+	}
+	for _, p := range a.net.Parameters {
+		ofParameter[p.Origin] = true
+	}
+	var refusals []error
+	for _, c := range a.model.Gaps() {
+		switch at := (diag.Pos{File: c.Origin.File, Line: c.Origin.Line, Column: c.Origin.Column}); {
+		case c.Places != nil && !slices.ContainsFunc(c.Places, func(p int) bool { return inCone[p] }):
+		case c.Kind == petri.Unsupported && !ofParameter[c.Origin], c.Kind != petri.Assumed && strict:
+			refusals = append(refusals, diag.Errorf(at, "%s", c.Text))
+		case c.Kind != petri.Unquantified || !ofParameter[c.Origin]:
+			a.Caveats = append(a.Caveats, c)
+		}
+	}
+	return errors.Join(refusals...)
+}
+
+func (a *fmeaRun) analyse(ctx context.Context) (err error) {
+	var conditions []*petri.Expr
+	for _, e := range a.EndEffects {
+		conditions, a.alone = append(conditions, e.expr), append(a.alone, map[int]bool{})
+	}
+	for _, p := range a.points.all {
+		conditions = append(conditions, p.holds)
+	}
+	if a.survey, err = cause.NewSurvey(ctx, a.net.Net, conditions, true, a.net.facts); err != nil {
+		return err
+	}
+	possible := a.survey.Possible()
+	for i, e := range a.EndEffects {
+		a.wholeCanFail = a.wholeCanFail || !e.OfPart && possible[i]
+	}
+	failures, rowOf := a.survey.Failures(), map[int]int{}
+	for i, c := range failures {
+		a.progress("failure modes", i, len(failures))
+		mode, err := a.mode(ctx, c)
+		if err != nil {
+			return err
+		}
+		rowOf[c], a.Modes = i, append(a.Modes, mode)
+	}
+	if a.net.facts != nil {
+		for _, k := range a.survey.Certain(*a.net.facts) {
+			a.Modes = append(a.Modes, a.certainMode(ctx, &k))
+		}
+	}
+	if err := a.combine(ctx, rowOf); err != nil {
+		return err
+	}
+	a.listUnhandled(possible[len(a.EndEffects):])
+	return nil
+}
+
+// combine adds the end effects that need several failures.
+func (a *fmeaRun) combine(ctx context.Context, rowOf map[int]int) error {
+	for i, e := range a.EndEffects {
+		a.progress("combinations", i, len(a.EndEffects))
+		found, err := a.survey.Combine(ctx, i, a.alone[i])
+		if err != nil {
+			return err
+		}
+		for c, set := range found.Sets {
+			others := names(a.survey.Finder, slices.DeleteFunc(slices.Clone(set), func(other int) bool { return other == c }),
+				func(cause.Cause) bool { return true })
+			a.Modes[rowOf[c]].Contributions = append(a.Modes[rowOf[c]].Contributions, Contribution{e, others})
+		}
+		for _, c := range found.Open {
+			a.Modes[rowOf[c]].Contributions = append(a.Modes[rowOf[c]].Contributions, Contribution{EndEffect: e})
+		}
+		e.Initially = a.survey.Anyway[i] == cause.Yes
+		e.Impossible = !e.Initially && e.observed == nil && len(a.alone[i])+len(found.Sets)+len(found.Open) == 0
+	}
+	for i := range a.Modes {
+		slices.SortStableFunc(a.Modes[i].Contributions, compareContributions)
+	}
+	return nil
+}
+
+func (a *fmeaRun) progress(stage string, done, all int) {
+	(&subject{Net: a.net.Net}).progress(stage, done, all)
+}
+
+// modeKinds names the kinds of failure mode by the rules that make them. Any other has the name of its rule.
+var modeKinds = map[string]string{
+	"event": "error event", "fixed event": "error event", "definition 3: event": "error event",
+	"number on a state": "state", "in propagation": "error from outside", "connection error": "error source",
+	"definitions 4 and 5: Poisson out propagation": "out propagation", "definitions 4 and 5: fixed out propagation": "out propagation",
+	"component": "transition", "": "transition",
+}
+
+// describe starts the row of a failure.
+func (a *fmeaRun) describe(k *cause.Cause) FailureMode {
+	m := FailureMode{Cause: k.Name, Kind: cmp.Or(modeKinds[k.Origin.Rule], k.Origin.Rule), Rate: a.rate(k), Drawn: k.Drawn, Origin: k.Origin}
+	if isState(k.Origin) {
+		m.Kind, m.Notes = "state", []string{"nothing in the model leads to this state"}
+	}
+	if k.Parameter >= 0 && a.net.Parameters[k.Parameter].Origin.File != "" { // where its rate is, or belongs
+		at := a.net.Parameters[k.Parameter].Origin
+		m.Origin.File, m.Origin.Line, m.Origin.Column = at.File, at.Line, at.Column
+	}
+	if a.net.Transitions[k.Transitions[0]].Timing > petri.Exponential {
+		m.Notes = append(m.Notes, "its failure rate is not constant")
+	}
+	return m
+}
+
+// mode tries one failure alone.
+func (a *fmeaRun) mode(ctx context.Context, c int) (FailureMode, error) {
+	k := &a.survey.Causes[c]
+	m := a.describe(k)
+	outcome, err := a.survey.Alone(ctx, c)
+	if err != nil {
+		return m, err
+	}
+	trace := a.points.trace(m, outcome, len(a.EndEffects))
+	if m.Local = trace.local(); !a.survey.CanOccur(c) {
+		m.Local = a.points.entered(k.Transitions)
+		m.Notes = append(m.Notes, "it can occur only after another failure")
+	}
+	a.addEffects(ctx, &m, c, trace)
+	a.conclude(&m, trace)
+	return m, ctx.Err()
+}
+
+// certainMode describes a failure that the net takes to occur at the start.
+func (a *fmeaRun) certainMode(ctx context.Context, k *cause.Cause) FailureMode {
+	m := a.describe(k)
+	m.Notes = append(m.Notes, "it occurs at the start, so the other rows allow for it")
+	trace := a.points.trace(m, a.survey.OfCertain(k), len(a.EndEffects))
+	m.Local = trace.local()
+	for i, e := range a.EndEffects {
+		if trace.outcome.Answers[i] == cause.Yes {
+			p := a.survey.Ever(ctx, i)
+			m.Effects = append(m.Effects, Effect{EndEffect: e, Path: trace.pathToEffect(i, e), Probability: min(1, p/m.Rate), Criticality: p})
+		}
+	}
+	a.conclude(&m, trace)
+	return m
+}
+
+// conclude ranks the effects of a failure mode, and decides whether it is a single point of failure.
+func (a *fmeaRun) conclude(m *FailureMode, trace *trace) {
+	for i := range m.Effects {
+		e := &m.Effects[i]
+		e.Decisive = e.class == outline.Catastrophic || e.class != outline.NoEffect && (!e.OfPart || !a.wholeCanFail)
+	}
+	slices.SortStableFunc(m.Effects, compareEffects)
+	if i := slices.IndexFunc(m.Effects, func(e Effect) bool { return e.Decisive }); i >= 0 {
+		m.SinglePoint, m.Path = true, m.Effects[i].Path
+	} else {
+		m.Furthest, m.Path = trace.furthest()
+	}
+}
+
+func (a *fmeaRun) rate(k *cause.Cause) float64 {
+	switch t := &a.net.Transitions[k.Transitions[0]]; {
+	case t.Timing > petri.Exponential || a.net.unknown[k.Parameter] || a.net.facts != nil && a.net.facts.Missing[k.Parameter]:
+		return math.NaN()
+	case k.Parameter >= 0:
+		return a.net.Values[k.Parameter] * a.survey.Ratio(k)
+	case t.Rate == nil:
+		return 1
+	default:
+		return a.net.Initially(t.Rate)
+	}
+}
+
+func (a *fmeaRun) addEffects(ctx context.Context, m *FailureMode, c int, trace *trace) {
+	k := &a.survey.Causes[c]
+	exposure := m.Rate // the expected occurrences in the mission
+	if !k.Drawn {
+		exposure *= a.Time
+	}
+	var shown []int
+	for i, e := range a.EndEffects {
+		switch answer := trace.outcome.Answers[i]; {
+		case slices.Contains(e.observed, k.Transitions[0]) && a.survey.CanOccur(c):
+			m.Effects = append(m.Effects, Effect{EndEffect: e, Probability: 1, Criticality: exposure})
+		case answer == cause.Yes:
+			shown = append(shown, i)
+		case answer == cause.Undecided:
+			m.Effects = append(m.Effects, Effect{EndEffect: e, Probability: math.NaN(), Criticality: math.NaN(), Undecided: true})
+		default:
+			continue
+		}
+		a.alone[i][c] = true
+	}
+	if shown == nil {
+		return
+	}
+	isUnknown := func(parameter int) bool { return a.net.unknown[parameter] }
+	for n, chance := range a.survey.Chances(ctx, c, shown, isUnknown) {
+		i := shown[n]
+		e := Effect{EndEffect: a.EndEffects[i], Path: trace.pathToEffect(i, a.EndEffects[i]), Probability: chance, Criticality: chance * exposure}
+		if chance == 0 {
+			e.Probability, e.Criticality = math.NaN(), math.NaN()
+			m.Notes = append(m.Notes, e.Name+" needs it to recur, or needs a step without a rate")
+		}
+		// Where the formula of the standard does not apply, the probability of the cut set takes its place.
+		if chance == 0 && m.Rate > 0 || a.net.Transitions[k.Transitions[0]].Timing > petri.Exponential {
+			if p := a.survey.Within(ctx, c, i, a.Time, isUnknown); p > 0 {
+				e.Criticality = p
+			}
+		}
+		m.Effects = append(m.Effects, e)
+	}
+}
+
+// compareSeverities puts the worst first, and an effect without a severity only before one that is known to be harmless.
+func compareSeverities(a, b *EndEffect) int {
+	rank := func(e *EndEffect) float64 { return cmp.Or(float64(e.class), float64(outline.NoEffect)-0.5) }
+	return cmp.Compare(rank(a), rank(b))
+}
+
+func compareEffects(a, b Effect) int {
+	return cmp.Or(compareSeverities(a.EndEffect, b.EndEffect), trueFirst(a.Decisive, b.Decisive), cmp.Compare(b.Criticality, a.Criticality))
+}
+
+func compareContributions(a, b Contribution) int {
+	others := func(c Contribution) int { return cmp.Or(len(c.With), math.MaxInt) }
+	return cmp.Or(trueFirst(b.OfPart, a.OfPart), cmp.Compare(others(a), others(b)), compareSeverities(a.EndEffect, b.EndEffect))
+}
+
+func compareModes(a, b FailureMode) int {
+	order := cmp.Or(trueFirst(a.SinglePoint, b.SinglePoint), trueFirst(a.Effects != nil, b.Effects != nil))
+	if order == 0 && a.Effects != nil {
+		order = compareEffects(a.Effects[0], b.Effects[0])
+	}
+	if order = cmp.Or(order, trueFirst(a.Contributions != nil, b.Contributions != nil)); order == 0 && a.Contributions != nil {
+		order = compareContributions(a.Contributions[0], b.Contributions[0])
+	}
+	return order
+}
+
+func trueFirst(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return -1
+	default:
+		return 1
+	}
+}
