@@ -214,8 +214,17 @@ func (t *localTest) monotone(at int) bdd.Ref {
 	return t.nodes[at]
 }
 
-// IsMonotone is true only if no variable can end a node by coming to hold.
-func (g *Graph) IsMonotone(top int) bool {
+// Monotone gives a simplified graph without negations, with the same variables, and the node that has the function of
+// top in it. That saves work where many probabilities are wanted. It gives nil unless it can show that there is one.
+func (g *Graph) Monotone(top int) (*Graph, int) {
 	e := newEnvelope(g, top)
-	return !e.unknown && e.excess == e.never
+	if e.unknown || e.excess != e.never {
+		return nil, 0
+	}
+	for v, n := range e.nodes {
+		if n.negation {
+			e.Define(v, 1)
+		}
+	}
+	return e.Simplified(e.upper), e.upper
 }

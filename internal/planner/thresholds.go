@@ -64,7 +64,7 @@ const (
 	EffortPerCutSetStep  = 50
 	EffortPerDiagramNode = 800
 	// PhasedCutSetEffort is for such bounds at all the times of one measure over the phases between tests.
-	PhasedCutSetEffort = 8e9
+	PhasedCutSetEffort = 4e9
 	// TreeDiagramNodes and LargeTreeDiagramNodes are the sizes for a static module of a tree, in the first round
 	// and the second. Its bounds get CutSetWorkPerNode steps for each of those nodes.
 	TreeDiagramNodes      = 1 << 20

@@ -66,13 +66,41 @@ func (PhasedModules) Solve(t planner.Task) []planner.Outcome {
 	}
 	outcomes := make([]planner.Outcome, len(t.Measures))
 	for i, m := range t.Measures {
-		outcomes[i] = s.overTime(snapshots, m)
+		if snapshots.gates != nil {
+			outcomes[i] = s.overTimeByCutSets(snapshots, m)
+		} else {
+			outcomes[i] = s.newTimeline(snapshots, m, s.Budget, s.Tolerance).outcome()
+		}
 	}
 	return outcomes
 }
 
-func (s *solver) overTime(x *snapshots, m petri.Measure) planner.Outcome {
-	l := s.newTimeline(x, m)
+// overTimeByCutSets begins with the widest interval that will do, and narrows it while that is cheap. The work is not
+// counted as effort, since it is limited here and a simulation should not get ahead of it.
+func (s *solver) overTimeByCutSets(x *snapshots, m petri.Measure) planner.Outcome {
+	var best planner.Outcome
+	for tolerance := max(s.Acceptable, s.Tolerance); ; tolerance = max(tolerance/cutSetStep, s.Tolerance) {
+		budget := s.Budget
+		if !math.IsInf(s.Left(), 1) {
+			budget = s.WithOwnEffort(planner.PhasedCutSetEffort)
+		}
+		l := s.newTimeline(x, m, budget, tolerance)
+		if o := l.outcome(); o.HasInterval() || !best.HasInterval() {
+			best = o
+		}
+		if best.Status != planner.Bounded {
+			return best
+		}
+		if tolerance <= 2*s.Tolerance || l.meter.Done()*cutSetGrowth > planner.PhasedCutSetEffort {
+			if best.Within(s.Acceptable) { // no other engine is likely to do better
+				best.Err = work.Stopf(work.Convergence, "the bounds from minimal cut sets are too costly to narrow at every time")
+			}
+			return best
+		}
+	}
+}
+
+func (l *timeline) outcome() planner.Outcome {
 	v, err := l.value()
 	if err != nil {
 		return planner.Failure(err)
@@ -86,18 +114,14 @@ func (s *solver) overTime(x *snapshots, m petri.Measure) planner.Outcome {
 	} else if !math.IsInf(v.Mid, 1) {
 		v.Lower, v.Upper = phased.Bound(v.Lower, relative).Lower, phased.Bound(v.Upper, relative).Upper
 	}
-	if m.Kind == petri.Steady || m.Kind == petri.Average || m.Kind == petri.Within {
+	if kind := l.measure.Kind; kind == petri.Steady || kind == petri.Average || kind == petri.Within {
 		v = v.Probability()
 	}
 	v.Estimated, v.Method = v.Estimated || l.accuracy.Estimated, methodModules+", phase by phase"
-	if x.gates != nil {
+	if l.gates != nil {
 		v.Method = planner.CutSetBounds + ", phase by phase"
 	}
-	o := s.Enclosed(v, x.states())
-	if o.Status == planner.Bounded && x.gates != nil && v.Within(s.Acceptable) { // no other engine is likely to do better
-		o.Err = work.Stopf(work.Convergence, "the bounds from minimal cut sets are too costly to narrow at every time")
-	}
-	return o
+	return l.Enclosed(v, l.snapshots.states())
 }
 
 // value gives that of the timeline's measure.

@@ -50,7 +50,10 @@ func (s *solver) newSnapshots(f *structure) (*snapshots, error) {
 	if x.gates, err = newGates(f, nil); err != nil {
 		return nil, err
 	}
-	x.permanent = x.gates.ever() == x.gates && !slices.ContainsFunc(x.modules, isHarmedByTests) && x.gates.IsMonotone(x.gates.top)
+	if monotone, top := x.gates.Monotone(x.gates.top); monotone != nil {
+		x.permanent = x.gates.ever() == x.gates && !slices.ContainsFunc(x.modules, isHarmedByTests)
+		x.gates.Graph, x.gates.top = *monotone, top
+	}
 	return x, nil
 }
 
@@ -133,7 +136,7 @@ func (l *timeline) entryRate(tracks []phased.Track) (ctmc.Value, error) {
 
 // entryAtTests gives the chance that the pending tests begin the condition.
 func (l *timeline) entryAtTests(tracks []phased.Track) (ctmc.Value, error) {
-	if l.diagram == nil || l.harmless {
+	if l.harmless {
 		return point(0), nil
 	}
 	for i, b := range l.modules {

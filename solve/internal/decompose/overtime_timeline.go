@@ -6,8 +6,8 @@ import (
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/numeric"
-	"faultnet/internal/planner"
 	netstructure "faultnet/internal/structure"
+	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/phased"
 )
@@ -37,19 +37,10 @@ type timeline struct {
 	order         int     // of the last Gauss rule
 }
 
-func (s *solver) newTimeline(x *snapshots, m petri.Measure) *timeline {
-	l := &timeline{solver: s, snapshots: x, measure: m, meter: &phased.Meter{Budget: s.Budget}, tolerance: s.Tolerance / 4, order: 2}
-	if x.gates != nil {
-		// Their work is not counted as effort, since a simulation should not get ahead of proved bounds.
-		l.cutSetWidth, l.tolerance = s.Tolerance, s.Tolerance/2
-		if !math.IsInf(s.Left(), 1) {
-			l.meter.Budget = s.WithOwnEffort(planner.PhasedCutSetEffort)
-			l.cutSetWidth = max(l.cutSetWidth, min(planner.RoughTolerance, s.Acceptable))
-			l.tolerance = l.cutSetWidth / 2
-		}
-	} else {
-		l.harmless = x.testsAreHarmless()
-	}
+func (s *solver) newTimeline(x *snapshots, m petri.Measure, budget work.Budget, tolerance float64) *timeline {
+	l := &timeline{solver: s, snapshots: x, measure: m, meter: &phased.Meter{Budget: budget}, order: 2}
+	l.tolerance, l.cutSetWidth = tolerance/4, 2*cutSetShare*tolerance // the tolerance counts each way
+	l.harmless = x.gates != nil || x.testsAreHarmless()
 	var schedules []netstructure.Schedule
 	for _, b := range x.modules {
 		track := b.phases.NewTrack(l.meter)
@@ -104,33 +95,67 @@ func allCertain(tracks []phased.Track) bool {
 
 // until adds up the phases from now to a time. Once a period ends as it began, it stands for all that follow.
 func (l *timeline) until(end float64) (sum ctmc.Value, err error) {
-	period, start := math.Inf(1), l.now
+	period := math.Inf(1)
 	if len(l.calendar) > 0 {
 		period = l.calendar.Period()
 	}
 	if math.IsInf(end, 1) {
 		return sum, l.meter.Expect(end)
 	}
-	isRegular := func(s netstructure.Schedule) bool { return !netstructure.Earlier(l.now+s.Interval, s.First) }
-	mark := l.meter.Done()
-	for periods := 1; netstructure.Earlier(l.now, end) && err == nil; periods++ {
-		mayRepeat := end-l.now > period && !slices.ContainsFunc(l.calendar, func(s netstructure.Schedule) bool { return !isRegular(s) })
-		before := l.copyOfTracks()
-		var part ctmc.Value
+	comesLater := func(s netstructure.Schedule) bool { return netstructure.Earlier(l.now+s.Interval, s.First) }
+	for netstructure.Earlier(l.now, end) && err == nil {
+		mark, before, isRegular := l.meter.Done(), l.copyOfTracks(), !slices.ContainsFunc(l.calendar, comesLater)
+		var part, later ctmc.Value
 		if part, err = l.walk(min(end, l.now+period)); err != nil {
 			return sum, err
 		}
-		count := 1.0
-		if mayRepeat && repeat(l.tracks, before) {
-			count += math.Floor((end - l.now) / period)
-			l.now += (count - 1) * period
+		left := math.Floor((end - l.now) / period * (1 + 0x1p-40))
+		switch cost := left * (l.meter.Done() - mark); {
+		case left < 1:
+		case isRegular && repeat(l.tracks, before):
+			phased.AddScaled(&later, left, part)
+			l.now += left * period
 			err = run(l.tracks, l.now)
-		} else if periods > 1 {
-			err = l.meter.Project(mark, l.now-start, end-l.now)
+		case isRegular && cost > exactWork && l.measure.Kind != petri.Within:
+			later, err = l.periods(period, left, part)
 		}
-		phased.AddScaled(&sum, count, part)
+		phased.AddScaled(&sum, 1, part)
+		phased.AddScaled(&sum, 1, later)
 	}
 	return sum, err
+}
+
+// periods adds up so many whole ones, which change smoothly, by interpolation between a few. It takes the sum of
+// the period before them, which says whether they change at all.
+func (l *timeline) periods(length, count float64, first ctmc.Value) (sum ctmc.Value, err error) {
+	start, tracks, known := l.now, l.copyOfTracks(), map[float64]ctmc.Value{}
+	goTo := func(number float64) error {
+		l.now = start + number*length
+		return run(setTracks(l.tracks, tracks), l.now)
+	}
+	curve := func(numbers []float64) (values []ctmc.Value, err error) {
+		for _, number := range numbers {
+			if _, ok := known[number]; !ok && err == nil {
+				if err = goTo(number); err == nil {
+					known[number], err = l.walk(l.now + length)
+				}
+			}
+			values = append(values, known[number])
+		}
+		return values, err
+	}
+	outer, err := curve([]float64{count - 1})
+	if err != nil {
+		return sum, err
+	}
+	if last := outer[0]; math.Abs(last.Mid-first.Mid) <= l.tolerance*first.Mid {
+		level := ctmc.Value{Mid: (first.Mid + last.Mid) / 2, Lower: min(first.Lower, last.Lower), Upper: max(first.Upper, last.Upper)}
+		phased.AddScaled(&sum, count, level)
+		sum.Estimated = true
+	} else if sum, err = (phased.Quadrature{Curve: curve, Tolerance: l.tolerance}).Sum(0, count-1); err != nil {
+		return sum, err
+	}
+	return sum, goTo(count)
 }
 
 // walk adds up the phases from now to a time, one by one.
@@ -297,7 +322,7 @@ func (l *timeline) flights(end float64) (sum ctmc.Value, to float64, err error) 
 	if l.diagram != nil {
 		perFlight += workPerNode * float64(len(l.diagram.nodes))
 	}
-	if last <= first || l.diagram != nil && l.Flights*perFlight < exactFlightsWork {
+	if last <= first || l.diagram != nil && l.Flights*perFlight < exactWork {
 		sum, err = l.flight(l.tracks, first*length, (first+1)*length)
 		return sum, (first + 1) * length, err
 	}

@@ -31,8 +31,13 @@ const (
 	mostPanels    = 16
 	provedShare   = 1e-10
 	mostOrder     = 48
-	// exactFlightsWork is the work from which flights are interpolated between tests, and not taken one by one.
-	exactFlightsWork = 3e8
+	// exactWork is the work from which flights or periods are interpolated, and not taken one by one.
+	exactWork = 3e8
+	// cutSetShare is the part of the tolerance that goes to bounds from cut sets. These are made narrower by the factor
+	// cutSetStep if they have taken less than the effort over cutSetGrowth.
+	cutSetShare  = 0.7
+	cutSetStep   = 100
+	cutSetGrowth = 12
 	// The work on a node of a diagram, on a pair of nodes, and on one module in one phase.
 	workPerNode  = 10
 	workPerPair  = 300

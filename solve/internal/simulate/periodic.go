@@ -50,6 +50,13 @@ func overMission(net *petri.Net, m petri.Measure, flights float64) (*petri.Net, 
 // isMeanOverMission tells whether a sample is the gain of a whole mission, for each unit of its time.
 func (md *model) isMeanOverMission() bool { return md.measure.Time > 0 && !md.measure.Kind.HasTime() }
 
+// fillsItsRange tells whether the missions of a pilot run gain so much of what they could that a rare one cannot
+// outweigh them. A hit says that little where it may be brief.
+func (md *model) fillsItsRange(pilot tally) bool {
+	const share = 0.01
+	return !md.isMeanOverMission() || md.measure.Kind != petri.Steady || pilot.mean() > share
+}
+
 // date gives the time since the start of the net, by which the tests go.
 func (w *runner) date() float64 { return w.origin + w.now.high }
 

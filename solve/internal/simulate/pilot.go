@@ -29,7 +29,7 @@ func (s *simulation) tune() error {
 	plain, err := s.runTrial(nil, pilotEffort)
 	s.pilot = plain.tally
 	// The gain of a mission is at most 1, so nothing rare can outweigh what is common.
-	bounded := s.design == missions && !s.isMeanOverMission() || s.design == endings && s.measure.Kind == petri.Steady
+	bounded := s.design == missions && s.fillsItsRange(plain.tally) || s.design == endings && s.measure.Kind == petri.Steady
 	if err != nil || s.design == lifetimes || bounded && plain.hits > commonHits*plain.n {
 		return err
 	}
