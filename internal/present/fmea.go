@@ -16,8 +16,8 @@ import (
 
 // The lengths at which lists are cut short: in one line, and of lines.
 const (
-	namesShown = 3
-	linesShown = 6
+	namesInLine = 3
+	linesShown  = 6
 )
 
 // figure gives a rate or a criticality in one format, and nothing for NaN.
@@ -115,7 +115,7 @@ func FMEAWarnings(f *safety.FMEA) (warnings []string) {
 	}
 	if initially != nil {
 		warnings = append(warnings, "These end effects can hold from the start, which hides their other causes: "+
-			diag.Few(initially, 2*namesShown)+".")
+			diag.Few(initially, 2*namesInLine)+".")
 	}
 	return warnings
 }
@@ -206,7 +206,7 @@ func Worksheet(m *safety.FailureMode, unit string) string {
 		add("Path", Path(m.Path))
 	}
 	add("End effect", effects...)
-	add("Stops at", diag.Few(m.Furthest, namesShown))
+	add("Stops at", diag.Few(m.Furthest, namesInLine))
 	add("Contributes to", contributions...)
 	add("Note", m.Notes...)
 	return out.String()
