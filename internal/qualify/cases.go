@@ -15,7 +15,7 @@ import (
 func Cases() []Case {
 	return slices.Concat(
 		ruleCases(), instanceCases(), measureCases(), methodCases(), intervalCases(), reductionCases(), treeCases(), testCases(),
-		exportCases(), cutSetCases(), safetyCases(), invalidCases(),
+		exportCases(), cutSetCases(), safetyCases(), invalidCases(), verdictCases(),
 	)
 }
 

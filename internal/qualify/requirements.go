@@ -40,6 +40,9 @@ var operational = []Requirement{
 		topics: []string{"invalid input"}},
 	{Text: "faultnet shall name a missing failure rate with each result that it could change, and refuse it in strict mode.",
 		topics: []string{"missing rate"}},
+	{Text: "faultnet shall call a requirement met only if the upper bound meets the target, no missing rate could raise the risk, " +
+		"and no single failure causes it if it is catastrophic.", topics: []string{"verdict"}},
+	{Text: "faultnet shall list every failure mode, and tell the single points of failure.", topics: []string{"failure modes"}},
 }
 
 // knownLimits are what a user must allow for although every case passes.
