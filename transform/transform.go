@@ -84,7 +84,9 @@ type Propagation struct {
 }
 
 // Rules lists the names that [petri.Origin.Rule] takes in a net made by Build.
-func Rules() []string { return slices.Concat(annex2.Rules, annex1.Rules, netbuild.ModeRules) }
+func Rules() []string {
+	return slices.Concat(annex2.Rules, annex1.Rules, netbuild.ModeRules, []string{overlay.RuleTest, overlay.RuleCommonCause})
+}
 
 // annex is what the rules of an error annex leave behind.
 type annex interface {

@@ -11,5 +11,6 @@
 // In the beta-factor model (Fleming 1975), one event takes the share beta of each member's rate. It marks a place, on
 // which an immediate copy of each member's transitions fires. The place is then emptied, which couples the
 // members. If no member can fail a second time before all are tested together, the place stays marked instead.
-// It is then a module of its own, to which the members merely react.
+// It is then a module of its own, to which the members merely react. In a large group, their states are derived
+// from it where that is exact.
 package overlay

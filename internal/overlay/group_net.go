@@ -34,6 +34,7 @@ func (o *Overlay) addGroups() error {
 	for _, c := range members {
 		o.keepIndependentShare(c)
 	}
+	o.derive(members)
 	return nil
 }
 
@@ -43,12 +44,13 @@ func (o *Overlay) addGroup(g *Group) error {
 		return err
 	}
 	beta := o.number(g.Name+suffixBeta, "", g.Beta, g.Origin)
-	numbers := make([]*petri.Expr, len(g.causes))
+	// The members are equal. With their mean, a slope by one of them is defined too. A sum of differences has no rounding.
+	first, differences := g.causes[0].Number, make([]*petri.Expr, len(g.causes))
 	for i, c := range g.causes {
-		c.betas, numbers[i] = append(c.betas, beta), c.Number
+		c.betas, differences[i] = append(c.betas, beta), petri.Apply(petri.OpSub, c.Number, first)
 	}
-	// The members are equal. With their mean, a slope by one of them is defined too.
-	mean := petri.Apply(petri.OpDiv, petri.Apply(petri.OpAdd, numbers...), petri.Const(float64(len(numbers))))
+	mean := petri.Apply(petri.OpAdd, first,
+		petri.Apply(petri.OpDiv, petri.Apply(petri.OpAdd, differences...), petri.Const(float64(len(differences)))))
 	number := o.parameter(g.Name, petri.Apply(petri.OpMul, beta, mean), g.Origin)
 	tests, lasts := o.canLast(g)
 	if !lasts && g.causes[0].Drawn {
@@ -66,10 +68,11 @@ func (o *Overlay) addGroup(g *Group) error {
 	case lasts:
 		o.add(event)
 	default:
-		if err := o.addByCoverage(g, event); err != nil {
+		o.add(event)
+		o.drain(occurred, o.top+endCause)
+		if err := o.shareCoverage(g, occurred); err != nil {
 			return err
 		}
-		o.drain(occurred, o.top+endCause)
 	}
 	for _, t := range tests {
 		for _, place := range restored {
@@ -78,7 +81,11 @@ func (o *Overlay) addGroup(g *Group) error {
 	}
 	inStages := !lasts && o.interfere(g)
 	for _, c := range g.causes {
-		o.addStrike(g, c, occurred, !lasts && (inStages || !o.firesOnce(c)), inStages)
+		if lasts && len(g.causes) > mostCoupled && o.isSimple(c) {
+			c.lasting = append(c.lasting, occurred)
+		} else {
+			o.addStrike(g, c, occurred, !lasts && (inStages || !o.firesOnce(c)), inStages)
+		}
 	}
 	return nil
 }
@@ -114,8 +121,8 @@ func (o *Overlay) addDraw(event petri.Transition) int {
 	return absent
 }
 
-// addByCoverage adds the event so that the tests of all members find it, or all miss it, as in IEC 61508-6.
-func (o *Overlay) addByCoverage(g *Group, event petri.Transition) error {
+// shareCoverage lets the tests of all members find a common cause, or all miss it, as in IEC 61508-6.
+func (o *Overlay) shareCoverage(g *Group, occurred int) error {
 	var covered []*coverage
 	for _, c := range g.causes {
 		for _, place := range o.placesIn(c.Component) {
@@ -126,20 +133,23 @@ func (o *Overlay) addByCoverage(g *Group, event petri.Transition) error {
 		}
 	}
 	if covered == nil {
-		o.add(event)
 		return nil
 	}
 	least, err := o.leastCoverages(g, covered)
 	if err != nil {
 		return err
 	}
+	classes := make([]int, len(least)+1)
+	for k := range classes {
+		classes[k] = o.place(g.Name+className(k), g.Origin)
+	}
 	for k, share := range shares(least) {
-		class := o.place(g.Name+className(k), g.Origin)
-		t := event
-		t.Name, t.Rate = g.Name+className(k), petri.Apply(petri.OpMul, event.Rate, share)
-		t.Outputs, t.Inhibitors = slices.Concat(event.Outputs, arcs(class)), slices.Concat(event.Inhibitors, arcs(class))
-		o.add(t)
-		o.drain(class, 0)
+		class := classes[k]
+		o.add(petri.Transition{
+			Name: g.Name + className(k) + ".draw", Priority: o.top + drawCause, Rate: share,
+			Outputs: arcs(class), Tests: arcs(occurred), Inhibitors: arcs(classes...), Origin: g.Origin,
+		})
+		o.drain(class, 0) // last of all, when the members have reached their states
 		for _, c := range covered {
 			o.add(petri.Transition{
 				Name: o.net.Places[c.classes[k]].Name + "." + g.Name, Priority: o.top + followCoverage, Inputs: arcs(c.undecided),

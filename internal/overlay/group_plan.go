@@ -37,6 +37,7 @@ type Cause struct {
 	weights     []*petri.Expr // that of each transition's branch, or nil
 	betas       []*petri.Expr // of its groups
 	taken       float64       // their sum
+	lasting     []int         // the places of the common causes from which its own are derived
 }
 
 // Causes lists the failures of the net's own, in their order. In an architecture each is a parameter, and in
@@ -54,7 +55,7 @@ func (o *Overlay) Causes() []*Cause {
 			continue
 		}
 		if number.Op == petri.OpMul && t.Timing == petri.Exponential {
-			number, weight = number.Args[0], number.Args[1] // the weights count only until the overlay is applied
+			number, weight = number.Args[0], number.Args[1]
 		}
 		if number.Op != petri.OpParam || !o.architecture.Failures[o.net.Parameters[number.Index].Name] {
 			continue
