@@ -7,12 +7,14 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"faultnet/internal/numeric"
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
+	"faultnet/transform"
 )
 
 // Advice is a value of one parameter that just meets a requirement, with all else as it is.
@@ -88,7 +90,16 @@ func (a *adviser) advise(ctx context.Context, requirements int) error {
 	return nil
 }
 
-func (a *adviser) isAdjustable(p int) bool { return a.roles[p] != whole && a.Values[p] > 0 }
+func (a *adviser) isAdjustable(p int) bool {
+	return a.roles[p] != whole && a.Values[p] > 0 && !a.followsGroup(a.Parameters[p])
+}
+
+// followsGroup tells the rate of a common cause or of one of its members, which cannot be changed alone.
+func (a *adviser) followsGroup(p petri.Parameter) bool {
+	return slices.ContainsFunc(a.model.CommonCauses, func(g transform.CommonCause) bool {
+		return p.Name == g.Name || slices.Contains(g.Members, strings.TrimSuffix(p.Name, ".independent"))
+	})
+}
 
 // search gives the value at which the measure crosses a limit, or NaN if none within reach does.
 // It works on logarithms, where most measures are close to a straight line.

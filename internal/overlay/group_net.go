@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"faultnet/internal/diag"
 	"faultnet/internal/structure"
@@ -43,6 +44,7 @@ func (o *Overlay) addGroup(g *Group) error {
 	if err := o.checkGroup(g); err != nil {
 		return err
 	}
+	o.tieMembers(g)
 	beta := o.number(g.Name+suffixBeta, "", g.Beta, g.Origin)
 	// The members are equal. With their mean, a slope by one of them is defined too. A sum of differences has no rounding.
 	first, differences := g.causes[0].Number, make([]*petri.Expr, len(g.causes))
@@ -109,6 +111,27 @@ func (o *Overlay) checkGroup(g *Group) error {
 		}
 	}
 	return nil
+}
+
+// tieMembers lets the members follow one parameter, unless they do already, so that advice and sensitivities
+// can be about the rate of them all.
+func (o *Overlay) tieMembers(g *Group) {
+	var names, parts []string
+	for _, c := range g.causes {
+		if c.Number.Op != petri.OpParam {
+			return
+		}
+		p := o.net.Parameters[c.Number.Index]
+		if p.Value == nil || p.Value.Op != petri.OpConst || slices.Contains(names, p.Name) {
+			return
+		}
+		names, parts = append(names, p.Name), append(parts, c.Component)
+	}
+	first := o.net.Parameters[g.causes[0].Number.Index]
+	shared := o.parameter(strings.Join(o.selectorFor(names, parts), ","), first.Value, first.Origin)
+	for _, c := range g.causes {
+		o.net.Parameters[c.Number.Index].Value = shared
+	}
 }
 
 // addDraw makes a probability of the event, and returns the place of its other outcome.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"faultnet/internal/diag"
 	"faultnet/internal/selector"
@@ -157,6 +158,26 @@ func (o *Overlay) tie() {
 		}
 		o.net.Parameters[i].Value = value
 	}
+}
+
+// selectorFor gives the terms that reach one name in each of some parts: their type, if no other part has it, and
+// else the names one by one.
+func (o *Overlay) selectorFor(names, parts []string) []string {
+	local := strings.TrimPrefix(names[0], parts[0])
+	for i, name := range names {
+		if o.architecture == nil || name != parts[i]+local {
+			return names
+		}
+	}
+	for _, classifier := range o.architecture.Types[parts[0]] {
+		ofType := slices.DeleteFunc(slices.Clone(o.architecture.Parts), func(part string) bool {
+			return !slices.Contains(o.architecture.Types[part], classifier)
+		})
+		if slices.Equal(ofType, parts) {
+			return []string{classifier + local}
+		}
+	}
+	return names
 }
 
 type sharing struct {

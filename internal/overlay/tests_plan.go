@@ -152,32 +152,16 @@ func (o *Overlay) keepDeclared(replaced map[string]bool) {
 	}
 	for _, alike := range byDeclaration {
 		if len(alike) > 1 {
-			shared := o.selectorFor(alike)
+			var names, parts []string
+			for _, i := range alike {
+				names, parts = append(names, cmp.Or(o.Tests[i].Element, o.Tests[i].Part)), append(parts, o.Tests[i].Part)
+			}
+			shared := o.selectorFor(names, parts)
 			for _, i := range alike {
 				o.Tests[i].Shared = shared
 			}
 		}
 	}
-}
-
-// selectorFor names some tests by the type of their parts if no other part has it, and else one by one.
-func (o *Overlay) selectorFor(tests []int) []string {
-	var names, parts []string
-	for _, i := range tests {
-		names, parts = append(names, cmp.Or(o.Tests[i].Element, o.Tests[i].Part)), append(parts, o.Tests[i].Part)
-	}
-	for _, classifier := range o.architecture.Types[parts[0]] {
-		var ofType []string
-		for _, part := range o.architecture.Parts {
-			if slices.Contains(o.architecture.Types[part], classifier) {
-				ofType = append(ofType, part)
-			}
-		}
-		if slices.Equal(ofType, parts) {
-			return []string{classifier + strings.TrimPrefix(names[0], parts[0])}
-		}
-	}
-	return names
 }
 
 // placesIn lists the places of a part, and of all that is in it, that can differ from their initial marking.
