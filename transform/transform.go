@@ -146,6 +146,7 @@ func Build(architecture *aadl.Instance, options Options) (*Model, error) {
 	m.Warnings = slices.Concat(d.builder.Log.Warnings(), selecting.Warnings())
 	m.listOverlay()
 	m.sortByComponent(system)
+	m.Net.Caveats = append(missingSources(m.Net, system), m.Net.Caveats...)
 	return m, nil
 }
 
