@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"faultnet"
 	"faultnet/internal/overlay"
 	"faultnet/petri"
 )
@@ -116,31 +115,44 @@ func statesEntered(net *petri.Net, transitions []int) (states []int) {
 	return states
 }
 
-// withObserver gives a model whose net has a place that some transitions mark, and the condition of a check in
-// that net. The place is emptied when the states that they led to are left. The net behaves as before.
-func withObserver(model *faultnet.Model, check *Check) (*faultnet.Model, *petri.Expr) {
-	net := *model.Net
-	seen, states := len(net.Places), statesEntered(&net, check.observed)
-	origin := net.Transitions[check.observed[0]].Origin
-	net.Places = append(slices.Clip(net.Places), petri.Place{
-		Name: check.Condition, Origin: origin, Momentary: slices.ContainsFunc(states, func(p int) bool { return net.Places[p].Momentary }),
-	})
-	net.Transitions = slices.Clone(net.Transitions)
-	arc := petri.Arc{Place: seen}
-	for _, i := range check.observed {
-		first, again := net.Transitions[i], net.Transitions[i]
-		first.Outputs, first.Inhibitors = append(slices.Clip(first.Outputs), arc), append(slices.Clip(first.Inhibitors), arc)
-		again.Name, again.Tests = again.Name+" again", append(slices.Clip(again.Tests), arc)
-		net.Transitions[i] = first
-		net.Transitions = append(net.Transitions, again)
+// observers adds places to a copy of a net that tell which event has led to a state. Nothing in the net reads
+// them, so it behaves as before, and each measure depends on its own observer alone.
+type observers struct {
+	net      petri.Net
+	priority int // above all of the net
+}
+
+func newObservers(net *petri.Net) *observers {
+	o := &observers{net: *net}
+	o.net.Places, o.net.Transitions = slices.Clip(net.Places), slices.Clone(net.Transitions)
+	for i := range net.Transitions {
+		o.priority = max(o.priority, net.Transitions[i].Priority+1)
+	}
+	return o
+}
+
+// add gives a place that some transitions mark. It is emptied when the states that they led to are left.
+func (o *observers) add(name string, transitions []int) (seen int) {
+	net, states := &o.net, statesEntered(&o.net, transitions)
+	origin := petri.Origin{Component: net.Transitions[transitions[0]].Origin.Component, Element: name}
+	isMomentary := slices.ContainsFunc(states, func(p int) bool { return net.Places[p].Momentary })
+	seen = len(net.Places)
+	held, fired := []petri.Arc{{Place: seen}}, []petri.Arc{{Place: seen + 1}}
+	net.Places = append(net.Places, petri.Place{Name: name, Origin: origin, Momentary: isMomentary},
+		petri.Place{Name: name + " fired", Origin: origin})
+	for _, t := range transitions {
+		net.Transitions[t].Outputs = slices.Concat(net.Transitions[t].Outputs, fired)
+	}
+	steps := []petri.Transition{
+		{Name: name + " starts", Inputs: fired, Outputs: held, Inhibitors: held},
+		{Name: name + " goes on", Inputs: fired, Tests: held},
 	}
 	if states != nil {
-		first := slices.MaxFunc(net.Transitions, func(a, b petri.Transition) int { return a.Priority - b.Priority }).Priority + 1
-		net.Transitions = append(net.Transitions, petri.Transition{
-			Name: check.Condition + " ends", Priority: first, Inputs: []petri.Arc{arc}, Guard: petri.Not(anyMarked(states)), Origin: origin,
-		})
+		steps = append(steps, petri.Transition{Name: name + " ends", Inputs: held, Inhibitors: fired, Guard: petri.Not(anyMarked(states))})
 	}
-	observing := *model
-	observing.Net = &net
-	return &observing, petri.Or(check.expr, petri.Tokens(seen))
+	for _, step := range steps {
+		step.Priority, step.Origin = o.priority, origin
+		net.Transitions = append(net.Transitions, step)
+	}
+	return seen
 }

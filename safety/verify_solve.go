@@ -17,24 +17,28 @@ type group struct {
 	checks []*Check
 }
 
-// byNet puts the checks that have a condition into one group, but for those on an event that needs an observer.
+// byNet puts the checks that have a condition into one group, and those on events that need an observer into another.
 func byNet(model *faultnet.Model, checks []*Check) []group {
-	groups, at := []group{{model: model}}, map[string]int{}
+	plain, observing := group{model: model}, group{model: new(*model)}
+	added, seen := newObservers(model.Net), map[string]int{}
 	for _, check := range checks {
 		switch {
 		case check.expr == nil:
 		case check.observed == nil:
-			groups[0].checks = append(groups[0].checks, check)
+			plain.checks = append(plain.checks, check)
 		default:
-			observing, condition := withObserver(model, check)
-			if at[check.Condition] == 0 {
-				at[check.Condition], groups = len(groups), append(groups, group{model: observing})
+			if _, known := seen[check.Condition]; !known {
+				seen[check.Condition] = added.add(check.Condition, check.observed)
 			}
-			check.Measure.Expr = condition
-			groups[at[check.Condition]].checks = append(groups[at[check.Condition]].checks, check)
+			check.Measure.Expr = petri.Or(check.expr, petri.Tokens(seen[check.Condition]))
+			observing.checks = append(observing.checks, check)
 		}
 	}
-	return groups
+	if observing.checks == nil {
+		return []group{plain}
+	}
+	observing.model.Net = &added.net
+	return []group{plain, observing}
 }
 
 // precisions are those at which a check is solved, one after another, while its target lies within its interval.

@@ -262,7 +262,7 @@ func HazardResults(t *safety.HazardTable) (all []solve.Result) {
 
 // HazardElement names what a hazard applies to, as OSATE's report does.
 func HazardElement(h *safety.Hazard) string {
-	name := h.Element
+	name := cmp.Or(h.Element, h.Condition)
 	if h.Kind == "state" || h.Kind == "event" {
 		name = h.Kind + " " + name
 	}
