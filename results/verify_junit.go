@@ -43,8 +43,8 @@ func WriteJUnit(w io.Writer, v Verification) error {
 		if seen[name]++; seen[name] > 1 { // readers merge cases that have one name
 			name += " (" + strconv.Itoa(seen[name]) + ")"
 		}
-		lines := append([]string{c.Origin.Position() + ": " + present.Finding(c), errorCell(c.Result.Err)}, present.CaveatTexts(c.Result.Caveats)...)
-		text := strings.Join(present.Distinct(lines), "\n")
+		lines := []string{c.Origin.Position() + ": " + present.Finding(c), errorCell(c.Result.Err)}
+		text := strings.Join(present.Distinct(append(lines, present.CaveatTexts(c.Result.Caveats)...)), "\n")
 		if c.Verdict == safety.Met {
 			suite.Cases = append(suite.Cases, junitCase{Name: name, Class: class, Output: text})
 			continue

@@ -89,7 +89,8 @@ func WriteSARIF(w io.Writer, v Verification) error {
 	}
 	if len(v.Checks) == 0 {
 		at := []sarifLocation{newSARIFLocation(petri.Origin{File: v.Model.Files[0]})}
-		found = append(found, sarifResult{Rule: "undecided", Level: "warning", Message: sarifText{present.Tally(v.Verification)}, Locations: at})
+		message := sarifText{present.Tally(v.Verification)}
+		found = append(found, sarifResult{Rule: "undecided", Level: "warning", Message: message, Locations: at})
 	}
 	type object = map[string]any
 	encoder := json.NewEncoder(w)

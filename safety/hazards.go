@@ -27,7 +27,8 @@ type Hazard struct {
 	Likelihood      string
 	// Fields has the text of each field of the record, by its name in lower case, such as "hazardtitle".
 	Fields map[string]string
-	// Condition holds while the hazard does. It is written as in a measure, or as "event NAME". If the net has no such condition, it is empty and Reason says why.
+	// Condition holds while the hazard does. It is written as in a measure, or as "event NAME".
+	// If the net has no such condition, it is empty and Reason says why.
 	Condition, Reason string
 	Origin            petri.Origin
 

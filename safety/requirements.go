@@ -176,8 +176,7 @@ func (c *collector) ofStates() []*Check {
 // or title of a hazard. Otherwise it gives the fault.
 func (c *collector) settle(check *Check, fault error) error {
 	text := check.Condition
-	_, notNumber := strconv.ParseFloat(text, 64)
-	if fault == nil && notNumber != nil && (structure.Places(check.expr) != nil || structure.LeafIndices(petri.OpParam, check.expr) == nil) {
+	if fault == nil && !isNumber(text, check.expr) {
 		return nil
 	}
 	h := &Hazard{Origin: petri.Origin{Element: c.events.named(strings.TrimPrefix(text, "event "))}}
@@ -202,6 +201,12 @@ func (c *collector) settle(check *Check, fault error) error {
 	default:
 		return errors.New(withoutMeasure(fault, text))
 	}
+}
+
+// isNumber tells a number or a parameter, such as the rate of an event, from a condition.
+func isNumber(text string, e *petri.Expr) bool {
+	_, notNumber := strconv.ParseFloat(text, 64)
+	return notNumber == nil || len(structure.Places(e)) == 0 && len(structure.LeafIndices(petri.OpParam, e)) > 0
 }
 
 // withoutMeasure words the fault of a condition without the measure in which it was read.
@@ -316,7 +321,8 @@ func (c *collector) originOf(name string, e *petri.Expr) petri.Origin {
 
 // complete gives a check its severity, its target and its measure.
 func (c *collector) complete(check *Check) {
-	if check.expr != nil && check.expr.Op != petri.OpConst && check.observed == nil && (check.Hazard == nil || check.Origin != check.Hazard.Origin) {
+	isHazard := check.Hazard != nil && check.Origin == check.Hazard.Origin // it keeps its own severity
+	if !isHazard && check.expr != nil && check.expr.Op != petri.OpConst && check.observed == nil {
 		if h := severities(c.hazards).of(check.expr); h != nil && isWorse(h.class, check.class) {
 			check.class = h.class
 		}
@@ -376,7 +382,8 @@ func (c *collector) chooseMeasure(check *Check) error {
 		kind = *check.kind
 	}
 	if check.Time == "" && c.Time == "" && (kind == petri.Average || kind == petri.PerHour) {
-		return fmt.Errorf("the measure %s needs the time over which to average; give it in a column \"time\", or with %s", kind, option.Time)
+		return fmt.Errorf("the measure %s needs the time over which to average; give it in a column \"time\", or with %s",
+			kind, option.Time)
 	}
 	check.Measure = petri.Measure{Name: kind.String() + "(" + check.Condition + ")", Kind: kind, Expr: check.expr}
 	if !kind.HasTime() {

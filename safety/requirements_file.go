@@ -54,8 +54,9 @@ var columnNames = [columnCount][]string{
 	timeColumn:     strings.Fields(`time missiontime mission flighttime exposuretime exposure duration missionduration flightduration`),
 	measureColumn:  strings.Fields(`measure metric quantity basis`),
 	severityColumn: strings.Fields(`severity severityclass severitylevel classification failureconditionclassification class criticality`),
-	idColumn:       strings.Fields(`id requirementid reqid hazardid identifier reference ref crossreference no nr number requirement req name`),
-	titleColumn:    strings.Fields(`title hazardtitle description text hazard failurecondition failure requirement name`),
+	idColumn: strings.Fields(`id requirementid reqid hazardid identifier reference ref crossreference
+		no nr number requirement req name`),
+	titleColumn: strings.Fields(`title hazardtitle description text hazard failurecondition failure requirement name`),
 }
 
 // measureKinds has the names of the measures that a requirement can be on, as titleKey writes them.

@@ -51,7 +51,9 @@ func shortfalls(r solve.Result, limit float64) (reasons []Reason) {
 		reasons = []Reason{TooClose}
 	}
 	raises := func(missing bool) bool {
-		return slices.ContainsFunc(r.Caveats, func(c petri.Caveat) bool { return c.MayRaiseRisk() && (c.Kind == petri.Unquantified) == missing })
+		return slices.ContainsFunc(r.Caveats, func(c petri.Caveat) bool {
+			return c.MayRaiseRisk() && (c.Kind == petri.Unquantified) == missing
+		})
 	}
 	if raises(true) || r.Unknown && !raises(false) {
 		reasons = append(reasons, MissingRate)

@@ -117,8 +117,8 @@ func (g group) solveOnce(ctx context.Context, checks []*Check, settings solve.Se
 		}
 		if r.Err == nil && structure.IsZero(check.Measure.Expr) { // such as a type of a state that nothing brings
 			text := check.Condition + " never holds: nothing in the model leads to it"
-			r.Caveats = append(slices.Clip(r.Caveats), petri.Caveat{Kind: petri.Unquantified, Direction: petri.Higher, Text: text, Origin: check.Origin})
-			r.Unknown = true
+			caveat := petri.Caveat{Kind: petri.Unquantified, Direction: petri.Higher, Text: text, Origin: check.Origin}
+			r.Caveats, r.Unknown = append(slices.Clip(r.Caveats), caveat), true
 		}
 		r.Measure = check.Measure.Name
 		results[i] = r

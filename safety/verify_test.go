@@ -22,7 +22,8 @@ func TestHazardsHaveTheirClosedForms(t *testing.T) {
 	want := map[string]float64{
 		"Failed": pump * pump, "left.Failed": pump, "right.Failed": pump,
 		"event left.Burst": pump * burst / (wear + burst), "event right.Burst": pump * burst / (wear + burst),
-		"sensor.dies{Loss}": fails(3e-6), "sensor.reading{Loss}": fails(7e-6), "sensor.reading{Drift}": fails(5e-6), "sensor.drain": fails(6e-6),
+		"sensor.dies{Loss}": fails(3e-6), "sensor.reading{Loss}": fails(7e-6), "sensor.reading{Drift}": fails(5e-6),
+		"sensor.drain": fails(6e-6),
 	}
 	table, err := AssessHazards(t.Context(), openHazards(t), "1000h", solve.Settings{})
 	if err != nil || len(table.Hazards) != 10 {
@@ -145,7 +146,9 @@ func TestTargetsAsPeopleWriteThem(t *testing.T) {
 			}
 		}
 	}
-	for _, text := range []string{"", "0", "1", "-1e-9", "nan", "1e-9h", "1e-9/km", "10-9", "1e-9 2", "1.000,5", "> 1e-9", "SIL 2", "1e-999"} {
+	for _, text := range []string{
+		"", "0", "1", "-1e-9", "nan", "1e-9h", "1e-9/km", "10-9", "1e-9 2", "1.000,5", "> 1e-9", "SIL 2", "1e-999",
+	} {
 		if got, err := ParseTarget(text); err == nil {
 			t.Errorf("%q gives %v", text, got)
 		}

@@ -312,7 +312,8 @@ func Advice(a *safety.Assessment, most int) Section {
 
 // steadyRemark explains advice that asks for far more than a mission needs.
 func steadyRemark(a *safety.Assessment) []string {
-	if slices.ContainsFunc(a.Requirements(), func(r *safety.Requirement) bool { return r.Verdict != safety.Met && r.Mission.Upper > r.Budget }) {
+	isOver := func(r *safety.Requirement) bool { return r.Verdict != safety.Met && r.Mission.Upper > r.Budget }
+	if slices.ContainsFunc(a.Requirements(), isOver) {
 		return nil
 	}
 	return []string{"These changes are drastic because the long-run probability is compared with a budget per second. " +

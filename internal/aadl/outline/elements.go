@@ -68,7 +68,9 @@ func elementsOf(m *emv2.Model) (all []*element) {
 	outs, ins := propagations(m, true), propagations(m, false)
 	// Of two elements with one name, a measure means the state or else the out propagation.
 	taken := func(name string, by ...[]*element) bool {
-		return slices.ContainsFunc(slices.Concat(by...), func(e *element) bool { return e.kind != Event && strings.EqualFold(e.name, name) })
+		return slices.ContainsFunc(slices.Concat(by...), func(e *element) bool {
+			return e.kind != Event && strings.EqualFold(e.name, name)
+		})
 	}
 	for _, in := range ins {
 		if taken(in.name, all, outs) {

@@ -86,7 +86,7 @@ func (o *Outline) Severity(p *Part, element string) Hazard {
 	}
 	values, _ := o.system.Property(p.component, "EMV2", "Severity") // a value that cannot be read is none
 	for _, v := range values {
-		h := Hazard{Pos: v.Value.Pos}
+		h := Hazard{Pos: v.Pos}
 		h.Class, h.Label = o.rated(v.Value)
 		all = append(all, h)
 	}
