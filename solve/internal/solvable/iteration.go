@@ -42,8 +42,9 @@ const (
 	goodAccuracy  = 1e-6 // of a net without pauses
 	safetyFactor  = 4    // on the worst error that the trials show
 	racingTrials  = 16
-	mostSweeps    = 20_000
-	mostUpdates   = 20_000_000 // of edges, in one trial
+	// These keep PIPE's time to a few seconds. With threads, each sweep has a cost of its own.
+	mostUpdates      = 20_000_000 // of edges, in one trial
+	mostRacingSweeps = 20_000
 )
 
 // rescale changes the unit of time, which leaves the steady state as it is.
@@ -174,7 +175,11 @@ func (it *iteration) run(g *structure.ReachabilityGraph, order []int, beforeSwee
 		}
 		return sum
 	}
-	for range min(mostSweeps, mostUpdates/edges) {
+	sweeps := mostUpdates / edges
+	if it.racing {
+		sweeps = min(sweeps, mostRacingSweeps)
+	}
+	for range sweeps {
 		if beforeSweep != nil {
 			beforeSweep()
 		}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"faultnet/internal/structure"
 	"faultnet/petri"
@@ -93,12 +92,7 @@ func (c *chain) after(g *structure.ReachabilityGraph, net *petri.Net) *chain {
 	return result
 }
 
-func drawName(t *petri.Transition) string {
-	if t.Origin.Element == "" {
-		return "before " + t.Name
-	}
-	return "draw " + strings.TrimPrefix(t.Origin.Component+"."+t.Origin.Element, ".")
-}
+func drawName(t *petri.Transition) string { return "draw " + cmp.Or(t.Origin.Element, t.Name) }
 
 // outcomeChain keeps of a chain only the choices that decide in which closed class it ends. The classes
 // for which outcome gives the same reward become one end, which has that reward.
