@@ -148,7 +148,7 @@ func TestSolvableNetsGiveTheMeasure(t *testing.T) {
 					}
 				case strings.Contains(err.Error(), "infinite") != math.IsInf(want, 1):
 					t.Errorf("seed %d: the value is %v: %v", seed, want, err)
-				case strings.Contains(err.Error(), "whatever the rates"):
+				case strings.Contains(err.Error(), "structure of the net alone"):
 					var stated float64
 					_, value, _ := strings.Cut(err.Error(), ": it is ")
 					if _, _ = fmt.Sscan(value, &stated); !formattest.Close(stated, want) {
@@ -179,6 +179,7 @@ func TestLargeModelsGetSmallNets(t *testing.T) {
 	draws := repeated(40, func(n *parts, _ float64) { n.add(1e-9, 0, 0) })
 	alike := repeated(36, func(n *parts, _ float64) { n.add(0, 1e-4, 0) })
 	unlike := repeated(20, func(n *parts, i float64) { n.add(0, i*1e-3, 1) })
+	twins := repeated(30, func(n *parts, _ float64) { n.add(0, 0.001, 0.999) })
 	lastOf36, all20 := 0.0, 1.0
 	for i := 1.0; i <= 36; i++ {
 		lastOf36 += 1 / (i * 1e-4)
@@ -197,6 +198,7 @@ func TestLargeModelsGetSmallNets(t *testing.T) {
 		{"draws in series", draws, petri.Within, 1, 1, -math.Expm1(40 * math.Log1p(-1e-9))},
 		{"more lumped states than PIPE 2.5 has places", alike, petri.MTTF, 36, 1, lastOf36},
 		{"independent modules", unlike, petri.Steady, 20, 20, all20},
+		{"modules that are alike", twins, petri.Steady, 1, 1, 1 - math.Pow(0.999, 30)},
 	} {
 		for _, format := range []string{"pipe2", "pipe5"} {
 			m := petri.Measure{Name: c.name, Kind: c.kind, Expr: petri.AtLeast(c.needed, c.down...), Time: 1}
@@ -249,6 +251,15 @@ func TestSolvableNetsWithOtherDelays(t *testing.T) {
 		t.Fatal(err)
 	}
 	formattest.Expect(t, s.Nets[0].Net, s.FormulaText, 0.75)
+	// The unit fails a mean time of 4 after the start: 1 to wear, and then 3.
+	failing := formattest.Unit(1, petri.Deterministic, 3)
+	failing.Places = append(failing.Places, petri.Place{Name: "Failed"})
+	failing.Transitions[1].Outputs = []petri.Arc{{Place: len(failing.Places) - 1}}
+	s, err = solvableNets(t, failing, petri.Measure{Name: "life", Kind: petri.MTTF, Expr: petri.Tokens(len(failing.Places) - 1)}, "timenet")
+	if err != nil {
+		t.Fatal(err)
+	}
+	formattest.Expect(t, s.Nets[0].Net, s.FormulaText, 4)
 	for cause, net := range map[string]*petri.Net{"deterministic delay": fixed, "periodic test": formattest.Unit(1, petri.Periodic, 3, 3)} {
 		_, err := (&Model{Net: net}).ExportSolvable(t.Context(), ExportOptions{Format: "pipe5", Measures: net.Measures})
 		if err == nil || !strings.Contains(err.Error(), cause) {

@@ -21,6 +21,9 @@ type SolvableNet struct {
 	// Net is what the file holds. Its measures are the figures, in order.
 	Net     *petri.Net
 	Figures []Figure
+	// Balanced names two transitions whose throughputs agree to four digits unless the tool has stopped
+	// early, which PIPE 5 does now and then. It is empty where that cannot happen.
+	Balanced []string
 }
 
 // Figure is a number to read from a tool.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"faultnet/internal/formattest"
@@ -86,4 +87,44 @@ func TestPIPE5GetsOnlyUnitInhibitors(t *testing.T) {
 	net.Places[0].Initial, net.Places[1].Capacity = petri.Const(3), 2
 	back, _ := pipe5.Through(t, net) // whose reader would warn of any other
 	formattest.Expect(t, back, "steady(#Down = 2)", 1.0/3)
+}
+
+func TestPIPE5Warnings(t *testing.T) {
+	many := formattest.Unit(1, petri.Exponential, 1)
+	many.Places[0].Initial = petri.Const(199)
+	// Seven immediate transitions can fire in 5040 orders.
+	orders := formattest.Unit(1, petri.Exponential, 1)
+	for i := range 7 {
+		waiting := []petri.Arc{{Place: len(orders.Places)}}
+		orders.Places = append(orders.Places, petri.Place{Name: fmt.Sprint("p", i), Initial: petri.Const(1)})
+		orders.Transitions = append(orders.Transitions, petri.Transition{Name: fmt.Sprint("t", i), Inputs: waiting})
+	}
+	for text, net := range map[string]*petri.Net{
+		"200 or more tangible markings": many, "1000 steps": orders, "may drop": formattest.Unit(1e-8, petri.Exponential, 1e-8),
+	} {
+		_, export := pipe5.Through(t, net)
+		formattest.Mentions(t, export.Warnings, text)
+	}
+	many.Places[0].Initial, many.Measures = petri.Const(198), nil
+	if _, export := pipe5.Through(t, many); len(export.Warnings) > 0 {
+		t.Error(export.Warnings)
+	}
+}
+
+// With three places, the hashes weigh the tokens by 7, 6, 4 and by 4, 6, 7. So 6, 0, 6 passes for 0, 11, 0.
+func TestPIPE2WarnsOfHashesThatCollide(t *testing.T) {
+	ends := []petri.Arc{{Place: 0, Weight: petri.Const(6)}, {Place: 2, Weight: petri.Const(6)}}
+	for tokens, collide := range map[float64]bool{11: true, 12: false} {
+		middle := []petri.Arc{{Place: 1, Weight: petri.Const(tokens)}}
+		_, export := pipe2.Through(t, &petri.Net{
+			Places: []petri.Place{{Name: "a"}, {Name: "b", Initial: petri.Const(tokens)}, {Name: "c"}},
+			Transitions: []petri.Transition{
+				{Name: "out", Timing: petri.Exponential, Inputs: middle, Outputs: ends},
+				{Name: "back", Timing: petri.Exponential, Inputs: ends, Outputs: middle},
+			},
+		})
+		if strings.Contains(fmt.Sprint(export.Warnings), "collide") != collide {
+			t.Errorf("with %v tokens: %v", tokens, export.Warnings)
+		}
+	}
 }

@@ -1,6 +1,7 @@
 package solvable
 
 import (
+	"fmt"
 	"slices"
 
 	"faultnet/internal/ctmc"
@@ -29,6 +30,9 @@ type edge struct {
 	rate   float64
 	causes []*petri.Transition // those that it stands for
 }
+
+// added gives the cause of an edge that the model does not have.
+func added(name string) []*petri.Transition { return []*petri.Transition{{Name: name}} }
 
 // with adds an edge to a list, in which parallel ones become one.
 func with(edges []edge, e edge) []edge {
@@ -125,6 +129,18 @@ func (c *chain) lumped() *chain {
 	})
 	result.places = nil
 	return result
+}
+
+// key is the same for chains that differ only in their names.
+func (c *chain) key() string {
+	var key []byte
+	for _, s := range append([]state{{edges: c.start}}, c.states...) {
+		key = fmt.Appendf(key, ";%x", s.reward)
+		for _, e := range s.edges {
+			key = fmt.Appendf(key, " %d %x", e.to, e.rate)
+		}
+	}
+	return string(key)
 }
 
 func (c *chain) markov() *ctmc.Chain {

@@ -134,21 +134,32 @@ func (b *builder) outcomes(c *chain, name namer) (distribution, error) {
 	return chances, nil
 }
 
-var restartCause = []*petri.Transition{{Name: "restart"}}
+// restartExponent gives that of the rate of a restart after a mean time. Up to a tenth of the time is then
+// spent waiting for it, which suits tools whose precision is absolute.
+func restartExponent(meanTime float64) int {
+	if meanTime == 0 {
+		return 0
+	}
+	return exponentAbove(10 / meanTime)
+}
 
-// restart leads from each end back to the start, and gives the exponent of the rate. About a tenth of the
-// time is then spent in the ends, which suits tools whose precision is absolute.
+// meanTimeFrom uses that a cycle is the mean time to the end, and then the mean time to the restart.
+func meanTimeFrom(total, ended scaled, restartExponent int) *petri.Expr {
+	return scaled{minus(total.over(ended), one), -restartExponent}.whole()
+}
+
+// restart leads from each end back to the start, and gives the exponent of the rate.
 func (b *builder) restart(c *chain) (exponent int, err error) {
 	ends := c.where(func(s int) bool { return isEnd(&c.states[s]) })
 	time, err := ctmc.MeanTime(c.markov(), ends, b.task.Options)
 	if err != nil {
 		return 0, err
 	}
-	exponent = exponentAbove(10 / time.Mid)
+	exponent = restartExponent(time.Mid)
 	for end := range ends.All() {
 		for _, e := range c.start {
 			if s := &c.states[end]; e.to != int(end) {
-				s.edges = append(s.edges, edge{e.to, e.rate * math.Pow10(exponent), restartCause})
+				s.edges = append(s.edges, edge{e.to, e.rate * math.Pow10(exponent), added("restart")})
 			}
 		}
 	}
@@ -180,8 +191,7 @@ func (b *builder) meanTime(c *chain, name namer) (*petri.Expr, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A cycle is the mean time to failure and then the mean time to restart.
-	return scaled{minus(n.total.over(n.shares[1]), one), -exponent}.whole(), nil
+	return meanTimeFrom(n.total, n.shares[1], exponent), nil
 }
 
 // untilReward makes one end of all states that have a reward.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/netio"
 	"faultnet/internal/structure"
 	"faultnet/internal/work"
 	"faultnet/petri"
@@ -45,14 +46,15 @@ func entriesInto(condition *petri.Expr) rewarder {
 func (b *builder) enumerate(net *petri.Net, stop *petri.Expr, reward rewarder) (*chain, error) {
 	t := b.task
 	t.Net = net
-	t.LimitStates(mostEnumerated)
+	limit := min(mostEnumerated, max(enumerationBudget/(1+len(net.Places)+len(net.Transitions)), netio.PIPE5States))
+	t.LimitStates(limit)
 	generator, err := statespace.Compile(t)
 	if err != nil {
 		return nil, err
 	}
 	space, err := statespace.Explore(generator, stop, t.Budget)
 	if work.Reached(err, work.States) {
-		return nil, refusal("it depends on more than %d states", mostEnumerated)
+		return nil, refusal("it depends on more than %d states", limit)
 	} else if err != nil {
 		return nil, err
 	}

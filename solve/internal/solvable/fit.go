@@ -1,6 +1,7 @@
 package solvable
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -22,11 +23,10 @@ type question struct {
 // fitted is a net that the tool can solve.
 type fitted struct {
 	net     *petri.Net // with a measure for each figure
-	states  int
 	figures []figure
 	shares  map[float64]scaled // the answer for each reward
 	total   scaled             // the share of time outside the pauses
-	paused  bool
+	pauses  []int              // the transitions into and out of them, if there are any
 }
 
 type figure struct {
@@ -41,8 +41,16 @@ type figure struct {
 // With five decimals it keeps figures under 1,000, above which PIPE 2.5 would group their digits.
 const printedDigits = 8
 
-// fit writes a chain as a net within the limits of the tool.
-func (b *builder) fit(c *chain, q question) (*fitted, error) {
+// fit writes a chain as a net within the limits of the tool. Modules that are alike share one net.
+func (b *builder) fit(c *chain, q question) (n *fitted, err error) {
+	key := fmt.Sprint(q.kind, q.time, c.key())
+	if b.known[key] == nil {
+		b.known[key], err = b.bestForm(c, q)
+	}
+	return b.known[key], err
+}
+
+func (b *builder) bestForm(c *chain, q question) (*fitted, error) {
 	if count := len(c.rewards()); count > mostFigures {
 		return nil, refusal("it would take %d figures from one net", count)
 	}
@@ -52,23 +60,23 @@ func (b *builder) fit(c *chain, q question) (*fitted, error) {
 		limit  int
 	}
 	lumped := c.lumped()
-	forms := []form{{lumped, inDigits(1), b.mostTransitions}}
-	if c.places != nil {
-		forms = []form{{c, inOwnPlaces, readableTransitions}, forms[0], {c, inOwnPlaces, b.mostTransitions}}
-	}
+	forms := []form{{c, inOwnPlaces, readableArcs}, {lumped, inDigits(1), b.mostArcs}, {c, inOwnPlaces, drawnArcs}}
 	if b.hashes {
-		forms = append(forms, form{lumped, inDigits(2), b.mostTransitions}, form{lumped, inDigits(3), b.mostTransitions})
+		forms = append(forms, form{lumped, inDigits(2), b.mostArcs}, form{lumped, inDigits(3), b.mostArcs})
 	}
+	forms = append(forms, form{c, inOwnPlaces, b.mostArcs})
 	cause := refusal("even lumped it has %d states, and at most %d fit", len(lumped.states), b.mostStates)
+	stiff := map[*chain]bool{} // no other form would help
 	for _, f := range forms {
+		if f.chain == c && c.places == nil || len(f.chain.states) > b.mostStates || stiff[f.chain] {
+			continue
+		}
 		for _, paused := range b.iteration.pauses(len(f.chain.states)) {
-			if len(f.chain.states) > b.mostStates {
-				continue
-			}
 			n, err := b.inForm(f.chain, q, f.encode, paused, f.limit)
 			if !isRefusal(err) {
 				return n, err
 			}
+			stiff[f.chain] = errors.Is(err, errEndless) || errors.Is(err, errTooEarly)
 			if f.chain == lumped {
 				cause = err
 			}
@@ -112,9 +120,14 @@ func (b *builder) inForm(c *chain, q question, encode func(*chain, int) *encodin
 	case vanishing >= 0:
 		e.flag("start", func(s int) bool { return s == vanishing })
 	}
-	n := &fitted{net: e.net(c, vanishing, limit), states: len(c.states), shares: map[float64]scaled{}, paused: paused}
+	n := &fitted{net: e.net(c, vanishing, limit), shares: map[float64]scaled{}}
 	if n.net == nil {
-		return nil, refusal("even lumped it has %d states and needs more than %d transitions", own, limit)
+		return nil, refusal("even lumped it has %d states and needs more than %d arcs", own, limit)
+	}
+	for i, t := range n.net.Transitions {
+		if paused && (t.Name == pauseBegins || t.Name == pauseEnds) {
+			n.pauses = append(n.pauses, i)
+		}
 	}
 	values, err := b.expected(original, q, readings)
 	if err != nil {
@@ -126,7 +139,7 @@ func (b *builder) inForm(c *chain, q question, encode func(*chain, int) *encodin
 	}
 	n.total = scaled{Expr: one}
 	for i, r := range readings {
-		if figure := b.addFigure(n, q, r, values[i], accuracy); r.marked {
+		if figure := b.addReading(n, q, r, values[i], accuracy); r.marked {
 			n.shares[c.rewards()[i]] = figure
 		} else {
 			n.total = figure
@@ -186,15 +199,9 @@ func (b *builder) accuracy(net *petri.Net, readings []reading, values []float64)
 	return b.iteration.accuracy(g, readings, values)
 }
 
-// addFigure gives a net the measure for a reading, and gives the probability in terms of it.
-func (b *builder) addFigure(n *fitted, q question, r reading, value, accuracy float64) scaled {
-	f := figure{Figure: netfile.Figure{Accuracy: accuracy}, leaf: &petri.Expr{Op: petri.OpPart}}
-	exponent := 0
-	if b.decimals > 0 {
-		exponent = printedDigits - b.decimals - exponentAbove(value*(1+worstAccuracy))
-		f.expected = value * math.Pow10(exponent)
-	}
-	factor, place := petri.Const(math.Pow10(exponent)), []petri.Arc{{Place: r.place}}
+// addReading gives a net the figure for a reading, and gives the answer in terms of it.
+func (b *builder) addReading(n *fitted, q question, r reading, value, accuracy float64) scaled {
+	f := figure{Figure: netfile.Figure{Accuracy: accuracy}, meaning: describe(q, r.marked), place: r.place}
 	m := petri.Measure{Kind: q.kind, Time: q.time, Expr: petri.Apply(petri.OpGt, petri.Tokens(r.place), zero)}
 	if q.kind == petri.Within && !slices.Contains(b.stores, petri.Within) {
 		m.Kind = petri.At // which is the same, since the chain ends there
@@ -202,37 +209,47 @@ func (b *builder) addFigure(n *fitted, q question, r reading, value, accuracy fl
 	if m.Kind == petri.At && b.transient {
 		f.Transient, f.Time = true, q.time
 	}
-	switch {
-	case b.stores == nil:
-		t := petri.Transition{Timing: petri.Exponential, Rate: factor, Tests: place}
+	if b.stores == nil {
+		t := petri.Transition{Timing: petri.Exponential, Tests: []petri.Arc{{Place: r.place}}}
 		if !r.marked {
-			t.Tests, t.Inhibitors = nil, place
+			t.Tests, t.Inhibitors = nil, t.Tests
 		}
 		m = petri.Measure{Kind: petri.Throughput, Transition: len(n.net.Transitions)}
 		n.net.Transitions = append(n.net.Transitions, t)
-	case exponent != 0:
-		product := petri.Apply(petri.OpMul, factor, &petri.Expr{Op: petri.OpPart})
+	}
+	return b.addFigure(n, m, f, value)
+}
+
+// addFigure stores a measure, times the power of ten that gives its expected value the digits that it needs.
+func (b *builder) addFigure(n *fitted, m petri.Measure, f figure, value float64) scaled {
+	exponent := 0
+	if b.decimals > 0 && value != 0 {
+		exponent = printedDigits - b.decimals - exponentAbove(math.Abs(value)*(1+worstAccuracy))
+	}
+	factor := math.Pow10(exponent)
+	if b.stores == nil {
+		n.net.Transitions[m.Transition].Rate = petri.Const(factor)
+	} else if exponent != 0 {
+		product := petri.Apply(petri.OpMul, petri.Const(factor), &petri.Expr{Op: petri.OpPart})
 		m = petri.Measure{Kind: petri.Formula, Expr: product, Parts: []petri.Measure{m}}
 	}
-	f.meaning = describe(q, r.marked, exponent)
-	f.place = r.place
+	if exponent != 0 {
+		f.meaning = fmt.Sprintf("%v times %s", factor, f.meaning)
+	}
+	f.leaf, f.expected = &petri.Expr{Op: petri.OpPart}, value*factor
 	n.figures, n.net.Measures = append(n.figures, f), append(n.net.Measures, m)
 	return scaled{f.leaf, -exponent}
 }
 
-// describe says what a figure is, with %s for the name of its place.
-func describe(q question, marked bool, exponent int) string {
-	text := "the long-run probability that %s is marked"
+// describe says what a reading is, with %s for the name of its place.
+func describe(q question, marked bool) string {
 	switch {
 	case !marked:
-		text = "the long-run probability that %s is empty"
+		return "the long-run probability that %s is empty"
 	case q.kind == petri.MTTF:
-		text = "the mean time until %s is marked"
+		return "the mean time until %s is marked"
 	case q.kind != petri.Steady:
-		text = fmt.Sprintf("the probability that %%s is marked at time %v", q.time)
+		return fmt.Sprintf("the probability that %%s is marked at time %v", q.time)
 	}
-	if exponent == 0 {
-		return text
-	}
-	return fmt.Sprintf("%v times %s", math.Pow10(exponent), text)
+	return "the long-run probability that %s is marked"
 }

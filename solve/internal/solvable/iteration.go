@@ -8,7 +8,6 @@ import (
 	"faultnet/internal/ctmc"
 	"faultnet/internal/netio"
 	"faultnet/internal/structure"
-	"faultnet/petri"
 )
 
 // iteration describes how a version of PIPE finds the steady state: by Gauss-Seidel from a vector of
@@ -32,8 +31,8 @@ var pipe2Iteration = iteration{
 var pipe5Iteration = iteration{
 	racing:  true,
 	accepts: func(residual, greatestExit float64) bool { return residual/(greatestExit+2) < netio.PIPE5Residual },
-	// No rate is then near the cut, and the 2 in the stopping rule plays no part.
-	exponent: func(slowest, _ float64) int { return exponentAbove(100 / slowest) },
+	// No rate is then near the cut, the 2 in the stopping rule plays no part, and the pauses' throughputs have digits.
+	exponent: func(slowest, _ float64) int { return exponentAbove(1e5 / slowest) },
 }
 
 const (
@@ -45,6 +44,11 @@ const (
 	// These keep PIPE's time to a few seconds. With threads, each sweep has a cost of its own.
 	mostUpdates      = 20_000_000 // of edges, in one trial
 	mostRacingSweeps = 20_000
+)
+
+var (
+	errEndless  = refusal("the rates are so far apart that its iteration would take too long")
+	errTooEarly = refusal("the rates are so far apart that its iteration would stop with fewer than three right digits")
 )
 
 // rescale changes the unit of time, which leaves the steady state as it is.
@@ -77,7 +81,11 @@ func (it *iteration) pauses(states int) []bool {
 	return []bool{false, true}
 }
 
-var pauseCause = []*petri.Transition{{Name: "pausing"}}
+// The transitions into and out of the pauses.
+const (
+	pauseBegins = "pause begins"
+	pauseEnds   = "pause ends"
+)
 
 // addPauses lets the busiest state of an irreducible chain make a detour through two more, which
 // leaves the odds between all other states as they are.
@@ -101,9 +109,9 @@ func (b *builder) addPauses(c *chain) error {
 	}
 	rate, pause := math.Pow10(exponentAbove(10*fastest)), len(c.states)
 	from := &c.states[busiest]
-	from.edges = append(from.edges, edge{pause, share * from.exit(), pauseCause})
-	c.add(state{edges: []edge{{busiest, share * rate, pauseCause}, {pause + 1, rate, pauseCause}}})
-	c.add(state{edges: []edge{{pause, rate, pauseCause}}})
+	from.edges = append(from.edges, edge{pause, share * from.exit(), added(pauseBegins)})
+	c.add(state{edges: []edge{{busiest, share * rate, added(pauseEnds)}, {pause + 1, rate, added("long pause begins")}}})
+	c.add(state{edges: []edge{{pause, rate, added("long pause ends")}}})
 	return nil
 }
 
@@ -124,7 +132,7 @@ func (it *iteration) accuracy(g *structure.ReachabilityGraph, readings []reading
 		}
 		p := it.run(g, order, beforeSweep)
 		if p == nil {
-			return 0, refusal("the rates are so far apart that its iteration would not end")
+			return 0, errEndless
 		}
 		for i, r := range readings {
 			sum := 0.0
@@ -138,7 +146,7 @@ func (it *iteration) accuracy(g *structure.ReachabilityGraph, readings []reading
 	}
 	isPaused := !readings[len(readings)-1].marked
 	if !(accuracy <= worstAccuracy) || !isPaused && accuracy > goodAccuracy {
-		return 0, refusal("the rates are so far apart that its iteration would stop with fewer than three right digits")
+		return 0, errTooEarly
 	}
 	return math.Pow10(exponentAbove(accuracy)), nil
 }

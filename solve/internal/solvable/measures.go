@@ -50,7 +50,7 @@ func (b *builder) formula(m, asked petri.Measure) (*petri.Expr, error) {
 	if err == nil {
 		e, err = b.ofPart(p.simplified())
 	}
-	if isRefusal(err) && !errors.Is(err, errInfinite) && slices.Contains(b.stores, m.Kind) {
+	if isRefusal(err) && !errors.Is(err, errInfinite) {
 		return b.asItIs(cone, err)
 	}
 	return e, err
@@ -301,26 +301,4 @@ func (b *builder) fewestNets(attempts ...func() (*petri.Expr, error)) (best *pet
 		return best, nil
 	}
 	return nil, cause
-}
-
-// asItIs gives the tool the cone itself, where no chain will do for some cause.
-func (b *builder) asItIs(p part, cause error) (*petri.Expr, error) {
-	net := p.alone()
-	if slices.ContainsFunc(net.Transitions, func(t petri.Transition) bool { return isGeneral(t) && !b.hasDelay(t.Timing) }) {
-		return nil, cause
-	}
-	g := structure.Explore(net, markingBudget)
-	closed, _ := g.Classes()
-	first, second, concurrent := g.ConcurrentDelays(net)
-	switch {
-	case !g.Complete:
-		return nil, cause
-	case b.needsCycle && (g.Dead() || closed > 1):
-		return nil, fmt.Errorf("%w, and the net as it is can end", cause)
-	case b.needsCycle && concurrent:
-		return nil, refusal("the delays of %s and %s can run at once", net.Transitions[first].Name, net.Transitions[second].Name)
-	}
-	f := figure{leaf: &petri.Expr{Op: petri.OpPart}, meaning: "the stored " + p.Kind.String(), place: -1}
-	b.register(&fitted{net: net, figures: []figure{f}, states: len(g.States)})
-	return f.leaf, nil
 }

@@ -31,9 +31,6 @@ func (b *builder) inSeries(p part) (*petri.Expr, error) {
 	if drawn != nil && others != nil {
 		terms = append(others, p.model.Or(drawn...))
 	}
-	if len(terms) > mostNets {
-		return nil, refusal("it would take a net for each of %d independent modules", len(terms))
-	}
 	sum := zero
 	for i, term := range slices.Backward(terms) {
 		module := p.with(term)
@@ -46,6 +43,9 @@ func (b *builder) inSeries(p part) (*petri.Expr, error) {
 			return nil, err
 		}
 		sum = plus(chance, times(minus(one, chance), sum)) // in which no small probability is lost
+		if len(b.netsOf(sum)) > mostNets {
+			return nil, errManyNets
+		}
 	}
 	return sum, nil
 }
@@ -158,9 +158,7 @@ func (m *modules) oneByOne() (*petri.Expr, error) {
 	if m.diagram == nil {
 		return nil, nil
 	}
-	if len(m.chains) > mostNets {
-		return nil, refusal("it would take a net for each of %d independent modules", len(m.chains))
-	}
+	earlier := len(m.known)
 	shares := make([]distribution, len(m.chains))
 	chances := []*petri.Expr{decompose.Fails: zero, decompose.Holds: one}
 	for _, n := range m.diagram.Nodes[len(chances):] {
@@ -168,6 +166,9 @@ func (m *modules) oneByOne() (*petri.Expr, error) {
 			var err error
 			if shares[n.Module], err = m.classShares(n.Module); err != nil {
 				return nil, err
+			}
+			if len(m.known) > earlier+mostNets {
+				return nil, errManyNets
 			}
 		}
 		sum := zero

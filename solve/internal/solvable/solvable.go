@@ -1,7 +1,6 @@
 package solvable
 
 import (
-	"cmp"
 	"fmt"
 	"hash/crc32"
 	"math"
@@ -33,11 +32,14 @@ type builder struct {
 	Request
 	*tool
 	task   planner.Task            // of the cone at hand
+	known  map[string]*fitted      // by question and chain
 	owners map[*petri.Expr]*fitted // of the leaves that stand for figures
 }
 
 // refusal gives a cause for which no net will do. "It" is the tool or the measure.
 func refusal(format string, args ...any) error { return netio.Refuse(petri.Origin{}, format, args...) }
+
+var errManyNets = refusal("its independent modules would take more than %d nets", mostNets)
 
 // Make gives the nets, or an error that wraps netfile.ErrInexpressible if there are none.
 func Make(request Request) (*netfile.Solvable, error) {
@@ -49,7 +51,7 @@ func Make(request Request) (*netfile.Solvable, error) {
 		}
 		return nil, fmt.Errorf("solvable nets are made for %s, and not for %q", strings.Join(formats, ", "), request.Format)
 	}
-	b := &builder{Request: request, tool: &tools[i], owners: map[*petri.Expr]*fitted{}}
+	b := &builder{Request: request, tool: &tools[i], known: map[string]*fitted{}, owners: map[*petri.Expr]*fitted{}}
 	formula, err := b.formula(b.Measure, b.Asked)
 	var result *netfile.Solvable
 	if err == nil {
@@ -82,9 +84,12 @@ func (b *builder) assemble(formula *petri.Expr) (*netfile.Solvable, error) {
 	nets := b.netsOf(formula)
 	switch {
 	case len(nets) == 0:
-		return nil, refusal("it is %v whatever the rates are, so there is nothing to compute", formula.Eval(nil))
-	case len(nets) > mostNets || netio.ExprSize(mostTerms, formula) > mostTerms:
-		return nil, refusal("it would take %d nets, and a formula too long to check", len(nets))
+		return nil, refusal("it is %v by the structure of the net alone, so there is nothing to compute", formula.Eval(nil))
+	case len(nets) > mostNets:
+		return nil, errManyNets
+	case netio.ExprSize(mostTerms, formula) > mostTerms:
+		return nil, refusal("the formula that combines its independent modules would be too long to check")
+
 	}
 	used := map[*petri.Expr]bool{}
 	structure.VisitLeaves(func(leaf *petri.Expr) { used[leaf] = true }, formula)
@@ -239,19 +244,29 @@ func (b *builder) write(n *fitted, index, count int, closing []string) (netfile.
 		return result, nil, err
 	}
 	var lines []string
+	net := "the net"
+	if count > 1 {
+		net = fmt.Sprintf("net %d of %d", index+1, count)
+	}
+	if b.undrawn != "" && arcsOf(n.net) > drawnArcs {
+		lines = append(lines, fmt.Sprintf("%s is slow to draw %s. To solve it without that, %s.", b.name, net, b.undrawn))
+	}
 	for _, f := range n.figures {
 		meaning := f.meaning
 		if f.place >= 0 {
-			meaning = fmt.Sprintf(meaning, nameInFile(draft, n.net.Places[f.place].Name))
+			meaning = fmt.Sprintf(meaning, nameInFile(draft, "place", n.net.Places[f.place].Name))
 		}
-		where := ""
-		if count > 1 {
-			where = fmt.Sprintf(" in net %d of %d", index+1, count)
+		lines = append(lines, fmt.Sprintf("From %s, read %s, which is %s.", net, f.Name, meaning))
+	}
+	if n.pauses != nil && b.iteration.racing {
+		for _, t := range n.pauses {
+			result.Balanced = append(result.Balanced, nameInFile(draft, "transition", n.net.Transitions[t].Name))
 		}
-		lines = append(lines, fmt.Sprintf("Read %s%s, which is %s.", f.Name, where, meaning))
+		lines = append(lines, fmt.Sprintf("If the throughputs of %s differ in their first four digits, "+
+			"%s has stopped early, as it does now and then; solve %s again.", strings.Join(result.Balanced, " and "), b.name, net))
 	}
 	inFile := slices.Concat([]string{b.steps}, lines, closing)
-	if n.paused {
+	if n.pauses != nil {
 		inFile = append(inFile, "The pauses are no part of the model. They keep the iteration going until rare states have settled.")
 	}
 	if result.Export, err = b.Write(&stored, netfile.Options{Instructions: inFile}); err != nil {
@@ -271,12 +286,11 @@ func untimed(m petri.Measure) petri.Measure {
 	return m
 }
 
-func nameInFile(export *netfile.Export, place string) string {
-	var inFile string
+func nameInFile(export *netfile.Export, kind, inNet string) string {
 	for _, name := range export.Names {
-		if name.Kind == "place" && name.InNet == place {
-			inFile = name.InFile
+		if name.Kind == kind && name.InNet == inNet {
+			return name.InFile
 		}
 	}
-	return cmp.Or(inFile, place)
+	return inNet
 }

@@ -99,7 +99,7 @@ type move struct {
 
 // net gives a net whose reachability graph is the chain, from its first state of the start. The edges of
 // the vanishing state, which may be -1, become immediate transitions. It gives nil if that takes more than
-// so many transitions.
+// so many arcs.
 func (e *encoding) net(c *chain, vanishing, limit int) *petri.Net {
 	var moves []*move
 	known := map[string]*move{}
@@ -146,11 +146,19 @@ func (e *encoding) net(c *chain, vanishing, limit int) *petri.Net {
 			}
 		}
 		net.Transitions = append(net.Transitions, e.transitions(m, t, supplied)...)
-		if len(net.Transitions) > limit {
+		if arcsOf(net) > limit {
 			return nil
 		}
 	}
 	return net
+}
+
+// arcsOf counts those in a file, where a test is two.
+func arcsOf(net *petri.Net) (count int) {
+	for _, t := range net.Transitions {
+		count += len(t.Inputs) + len(t.Outputs) + 2*len(t.Tests) + len(t.Inhibitors)
+	}
+	return count
 }
 
 // sparse lists the places and tokens that are not zero.
