@@ -53,10 +53,10 @@ func TestPIPE2GetsNoParallelTransitionsOrServers(t *testing.T) {
 			slices.ContainsFunc(back.Transitions, func(t petri.Transition) bool { return t.Servers != 0 }) {
 			t.Fatalf("seed %d has a namespace or servers", seed)
 		}
-		for _, s := range structure.Explore(back, structure.SmallBudget/100).States {
+		for from, s := range structure.Explore(back, structure.SmallBudget/100).States {
 			seen := map[int]bool{}
 			for _, f := range s.Firings {
-				if seen[f.To] && !s.Vanishing {
+				if seen[f.To] && !s.Vanishing && f.To != from { // PIPE skips the firings that change nothing
 					t.Fatalf("seed %d: %s has a rival", seed, back.Transitions[f.Transition].Name)
 				}
 				seen[f.To] = true

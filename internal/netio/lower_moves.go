@@ -23,7 +23,7 @@ func (r *rewriter) distinctMoves() {
 		rivals := alike[effect]
 		twin := slices.IndexFunc(rivals, func(i int) bool { return r.twins(&all[i], &t) })
 		switch {
-		case t.Timing == petri.Immediate || len(structure.Effect(&t)) == 0:
+		case t.Timing == petri.Immediate || len(structure.Effect(&t)) == 0: // a loop leads to no other marking
 		case twin >= 0:
 			first := &all[rivals[twin]]
 			first.Rate = petri.Const(first.Rate.Value + t.Rate.Value)

@@ -1,11 +1,11 @@
 package solvable
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"faultnet/internal/diag"
 	"faultnet/internal/netio"
 	"faultnet/internal/structure"
 	"faultnet/internal/work"
@@ -116,7 +116,7 @@ func (c *chain) nameOf(m, initial structure.Marking) string {
 	}
 	switch {
 	case gained != nil:
-		return listed(gained)
+		return listed(gained, "and")
 	case len(marked) == 1:
 		return marked[0]
 	case slices.Equal(m, initial[:len(m)]):
@@ -125,5 +125,10 @@ func (c *chain) nameOf(m, initial structure.Marking) string {
 	return "state"
 }
 
-// listed joins a few names into one.
-func listed(names []string) string { return strings.ReplaceAll(diag.Few(names, 2), ", ", " ") }
+// listed joins some names into one, such as "a or b" and "a or 3 more".
+func listed(names []string, word string) string {
+	if len(names) > 2 {
+		names = []string{names[0], fmt.Sprint(len(names)-1, " more")}
+	}
+	return strings.Join(names, " "+word+" ")
+}

@@ -159,7 +159,7 @@ func (n *fitted) keep(used map[*petri.Expr]bool) {
 	}
 }
 
-// finish gives a net its names and caveats. The figures get their names first, so that they keep them in a file.
+// finish gives a net distinct names, and the caveats.
 func (b *builder) finish(n *fitted, index, count int) {
 	net := n.net
 	net.Name, net.Transitions = b.Source.Name, slices.Clone(net.Transitions)

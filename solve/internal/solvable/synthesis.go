@@ -63,7 +63,7 @@ func inOwnPlaces(c *chain, _ int) *encoding {
 		index, added := e.place(place.Name, place.Origin, tokens)
 		names[index] = append(names[index], place.Name)
 		if !added {
-			e.places[index].Name = listed(names[index])
+			e.places[index].Name = listed(names[index], "and")
 			if place.Origin.Component != e.places[index].Origin.Component {
 				e.places[index].Origin = petri.Origin{}
 			}
@@ -204,7 +204,13 @@ func (e *encoding) transitions(m *move, t petri.Transition, states []int) []petr
 	}
 	t.Name, t.Rate = "move", petri.Const(rate)
 	if names != nil {
-		t.Name, t.Origin = listed(names), causes[0].Origin
+		t.Name, t.Origin = listed(names, "or"), causes[0].Origin
+	}
+	// It is drawn with a component only if it belongs to no other, and that has places in the net.
+	elsewhere := func(cause *petri.Transition) bool { return cause.Origin.Component != t.Origin.Component }
+	hasPlace := slices.ContainsFunc(e.places, func(p petri.Place) bool { return p.Origin.Component == t.Origin.Component })
+	if !hasPlace || slices.ContainsFunc(causes, elsewhere) {
+		t.Origin.Component = ""
 	}
 	return []petri.Transition{t}
 }
