@@ -154,9 +154,13 @@ func (m *Model) MissingRates() map[int]bool {
 	for _, n := range m.Numbers {
 		given[n.Name] = given[n.Name] || n.Used
 	}
+	unquantified := map[petri.Origin]bool{} // which is all that the other kinds of file can say
+	for _, c := range m.Net.Caveats {
+		unquantified[c.Origin] = unquantified[c.Origin] || c.Kind == petri.Unquantified && c.Origin.Element != ""
+	}
 	missing := map[int]bool{}
-	for i, value := range values {
-		if math.IsNaN(value) || value == 0 && m.Instance != nil && !given[m.Net.Parameters[i].Name] {
+	for i, p := range m.Net.Parameters {
+		if math.IsNaN(values[i]) || values[i] == 0 && !given[p.Name] && (m.Instance != nil || unquantified[p.Origin]) {
 			missing[i] = true
 		}
 	}

@@ -1,11 +1,9 @@
 package safety
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,7 +22,7 @@ type TreePicture struct {
 	// Result is the model's own probability of the top event. The picture says where the tree gives another.
 	Result solve.Result
 
-	tree *draw.Tree
+	tree draw.Tree
 }
 
 // TreePage is one page of a picture. It is 760 pixels wide, and at most as high as suits A4.
@@ -59,12 +57,12 @@ const (
 	caveatsDrawn = 8
 )
 
-// FaultTree draws the fault tree of a measure such as [Failure] gives, or of one of the kind At or Steady.
+// FaultTree draws the fault tree of a measure such as [Failure] gives, or of one of the kind At, Average or Steady.
 //
 // A tree from a file is drawn as it is. Any other model gives the static tree of its net or, if there is none,
 // the tree of its minimal cut sets. An event whose rate is missing has no figure.
 func FaultTree(ctx context.Context, model *faultnet.Model, failure petri.Measure, settings solve.Settings) (*TreePicture, error) {
-	if !isProbability(failure) {
+	if !isProbability(failure) && failure.Kind != petri.Average {
 		return nil, fmt.Errorf("a fault tree shows probabilities, so it needs a measure such as within(Failed, 10h), not %s",
 			failure.Name)
 	}
@@ -77,18 +75,16 @@ func FaultTree(ctx context.Context, model *faultnet.Model, failure petri.Measure
 	if model.Kind == string(faulttree.IMCA) {
 		return nil, inapplicable(model.Files[0] + ": a Markov automaton names no causes, so it has no fault tree")
 	}
-	d := &treeDrafter{subject: s, failure: failure, isFile: model.Tree != nil && model.Kind != string(faulttree.StateEvent)}
-	if !d.isFile {
-		if err := d.solveModel(ctx); err != nil {
-			return nil, err
-		}
-	}
+	d := &treeDrafter{subject: s, failure: failure}
 	settings.Precision, settings.Progress = treePrecision, nil
-	d.tree, d.results, err = faulttree.Sketch(ctx, model.Tree, model.Net, failure, missing, settings)
-	if errors.Is(err, errors.ErrUnsupported) {
+	d.Outline, err = faulttree.NewOutline(ctx, model.Tree, model.Net, failure, missing, settings)
+	switch {
+	case errors.Is(err, errors.ErrUnsupported):
 		err = d.fromCutSets(ctx, err)
-	} else if err == nil {
-		err = d.fromSketch()
+	case err == nil && d.Derived:
+		err = d.besideModel(ctx)
+	case err == nil:
+		err = d.asInFile()
 	}
 	if err != nil {
 		return nil, err
@@ -116,10 +112,12 @@ func withUnsetAtZero(model *faultnet.Model) *faultnet.Model {
 type treeDrafter struct {
 	*subject
 	TreePicture
+	*faulttree.Outline
 	failure petri.Measure
-	isFile  bool           // the model is itself the tree
-	results []solve.Result // of the events; one without a Measure has none
 }
+
+// top is the tree's probability of the top event. It is nil if no event has a rate.
+func (d *treeDrafter) top() *solve.Result { return d.Events[d.Roots[0]].Result }
 
 // solveModel takes the result that another analysis has found, or else finds as many digits as it can quickly.
 func (d *treeDrafter) solveModel(ctx context.Context) error {
@@ -145,51 +143,44 @@ func (d *treeDrafter) solveModel(ctx context.Context) error {
 	return d.Result.Err
 }
 
-// undeveloped holds the rules by which a number stands for causes that the model does not spell out.
-var undeveloped = []string{"in propagation", "out propagation", "number on a state"}
-
 const countedOnce = " An event that appears in several places counts once."
 
-func (d *treeDrafter) fromSketch() error {
-	t := d.tree
-	for i := range t.Events {
-		e := &t.Events[i]
-		if e.Symbol == draw.Basic && slices.Contains(undeveloped, e.Kind) {
-			e.Symbol = draw.Undeveloped
-		}
-		if _, rule, numbered := strings.Cut(e.Kind, ": "); numbered { // as in "definition 3: event"
-			e.Kind = rule
-		}
-		e.Kind = cmp.Or(map[string]string{"number on a state": "state", "fixed event": "event"}[e.Kind], e.Kind)
+// asInFile explains the tree of a model that is one.
+func (d *treeDrafter) asInFile() error {
+	if d.top() == nil {
+		d.Result = solve.Result{Measure: d.failure.Name, Upper: 1, Unknown: true}
+		return nil
 	}
-	if d.results == nil {
-		t.Notes = nil // they are about probabilities
-		if d.isFile {
-			d.Result = solve.Result{Measure: d.failure.Name, Upper: 1, Unknown: true}
+	d.tree.Footer = "P is " + d.meaning() + "."
+	d.tree.Summary = []string{d.tree.Footer + countedOnce}
+	if d.Result = *d.top(); isLimit(d.Result.Err) {
+		return nil
+	}
+	return d.Result.Err
+}
+
+// besideModel explains a static tree, and gives the model's own figure unless the two are the same.
+func (d *treeDrafter) besideModel(ctx context.Context) error {
+	if err := d.solveModel(ctx); err != nil {
+		return err
+	}
+	if d.top() == nil {
+		if withBounds(d.Result).Lower > 0 { // as where a fixed delay is the only cause
+			d.tree.Summary, d.tree.Notes = []string{d.ownResult()}, d.Omissions
 		}
 		return nil
 	}
-	top := d.results[t.Roots[0]]
-	t.Footer = "P is " + d.meaning() + "."
-	t.Summary = []string{t.Footer + countedOnce}
-	if d.isFile {
-		if d.Result = top; isLimit(top.Err) {
-			return nil
-		}
-		return top.Err
-	}
-	own, whole := withBounds(top), withBounds(d.Result)
+	t, own, whole := &d.tree, withBounds(*d.top()), withBounds(d.Result)
 	agree := own.Lower <= whole.Upper*(1+treePrecision) && whole.Lower <= own.Upper*(1+treePrecision)
-	if agree && t.Notes == nil {
+	if agree && d.Omissions == nil {
+		t.Footer = "P is " + d.meaning() + "."
+		t.Summary = []string{t.Footer + countedOnce}
 		return nil
-	}
-	leftOut := "the notes at the end say what it leaves out"
-	if t.Notes == nil {
-		leftOut = "it only approximates the model"
 	}
 	t.Footer = "P is " + d.meaning() + " in the static tree, which only approximates the model; see page 1."
-	t.Summary = []string{"P is " + d.meaning() + " in this static tree, which knows neither repair nor the order of events; " +
-		leftOut + "." + countedOnce, d.ownResult()}
+	t.Summary = []string{"P is " + d.meaning() + " in this static tree, which only approximates the model: " +
+		"it knows neither repair, nor tests, nor the order of events." + countedOnce, d.ownResult()}
+	t.Notes = d.Omissions
 	return nil
 }
 
@@ -214,6 +205,8 @@ func (d *treeDrafter) meaning() string {
 		return "the probability of the event in one mission"
 	case d.failure.Kind == petri.Within:
 		return "the probability that the event occurs within " + time
+	case d.failure.Kind == petri.Average:
+		return "the mean, over " + time + ", of the probability that the event holds"
 	case d.failure.Kind == petri.At:
 		return "the probability that the event holds at " + time
 	}
@@ -238,164 +231,4 @@ func conditionAndTime(model *faultnet.Model, m petri.Measure) (condition, time s
 		condition = plain
 	}
 	return strings.TrimSpace(condition), time
-}
-
-// fromCutSets makes the tree in which each minimal cut set is an input of the top.
-func (d *treeDrafter) fromCutSets(ctx context.Context, refusal error) error {
-	if d.failure.Kind != petri.Within {
-		return fmt.Errorf("%w\nthe cut sets can be drawn instead, for a measure such as within(Failed, 10h)", refusal)
-	}
-	causes, err := CutSets(ctx, d.model, d.failure, cutSetsDrawn, d.Settings)
-	if err != nil {
-		return err
-	}
-	if causes.Found == 0 {
-		return fmt.Errorf("%w\nand no cut sets were found that could be drawn instead", refusal)
-	}
-	t, events := &draw.Tree{Events: []draw.Event{{Symbol: draw.Or}}, Roots: []int{0}}, map[string]int{}
-	d.tree, d.Result, d.results = t, causes.Result, []solve.Result{causes.Result}
-	add := func(e draw.Event, r solve.Result) int {
-		t.Events, d.results = append(t.Events, e), append(d.results, r)
-		return len(t.Events) - 1
-	}
-	var sets []int
-	for i, set := range causes.CutSets {
-		gate := draw.Event{Name: "cut set " + strconv.Itoa(i+1), Symbol: draw.And}
-		for _, name := range set.Causes {
-			if events[name] == 0 {
-				events[name] = add(draw.Event{Name: name, Missing: slices.Contains(set.Unquantified, name)}, solve.Result{})
-			}
-			gate.Inputs = append(gate.Inputs, events[name])
-		}
-		set.Result.Measure = d.failure.Name
-		switch len(set.Causes) {
-		case 0:
-			sets = append(sets, add(draw.Event{Name: "without any failure", Symbol: draw.House}, set.Result))
-		case 1:
-			sets, d.results[gate.Inputs[0]] = append(sets, gate.Inputs[0]), set.Result
-		default:
-			sets = append(sets, add(gate, set.Result))
-		}
-	}
-	if !causes.Exhaustive || causes.Found > len(sets) {
-		sets = append(sets, add(draw.Event{Name: "any further cut sets", Symbol: draw.Undeveloped}, solve.Result{}))
-	}
-	t.Events[0].Inputs = sets
-	t.Summary = []string{"The model has no static fault tree, so this is the tree of its minimal cut sets. " +
-		"An event may have to occur several times, or in a certain order."}
-	for line := range strings.Lines(refusal.Error()) {
-		if _, cause, found := strings.Cut(line, "no static fault tree: "); found && t.Notes == nil {
-			t.Notes = []string{"there is no static tree because " + strings.TrimSpace(cause)}
-		}
-	}
-	if !slices.ContainsFunc(t.Events, func(e draw.Event) bool { return e.Symbol == draw.Basic && !e.Missing }) {
-		d.results = nil
-		return nil
-	}
-	t.Footer = "P is " + d.meaning() + "; for a cut set, that of the top event if no other fault occurs."
-	t.Summary = append(t.Summary, t.Footer+" These figures are the model's own, with repair.")
-	return nil
-}
-
-// finish writes the title, the figures and the notes.
-func (d *treeDrafter) finish() {
-	t, top := d.tree, &d.tree.Events[d.tree.Roots[0]]
-	condition, _ := conditionAndTime(d.model, d.failure)
-	if d.isFile && condition == "top" && top.Name != "" {
-		condition = top.Name
-	}
-	if top.Name != condition {
-		top.Name, top.Kind = condition, ""
-	}
-	t.Title = "Fault tree of " + condition
-	if model := cmp.Or(d.model.Root, d.model.Net.Name); model != "" {
-		t.Title += " in " + model
-	}
-	d.writeFigures()
-	for _, c := range d.Result.Caveats {
-		// The events show which rates are missing.
-		if c.Kind != petri.MethodNote && mayHideCause(d.model.Net, []petri.Caveat{c}) {
-			c.Origin = petri.Origin{}
-			t.Notes = append(t.Notes, c.String())
-		}
-	}
-	if more := len(t.Notes) - caveatsDrawn; more > 1 {
-		t.Notes = append(t.Notes[:caveatsDrawn], fmt.Sprintf("%d more caveats come with the solution of the model", more))
-	}
-	for i, note := range t.Notes {
-		t.Notes[i] = fmt.Sprintf("Note %d: %s.", i+1, note)
-	}
-}
-
-func (d *treeDrafter) writeFigures() {
-	t := d.tree
-	lacks, known := make([]bool, len(t.Events)), make([]bool, len(t.Events))
-	var lacking func(event int) bool
-	lacking = func(event int) bool {
-		if !known[event] {
-			known[event], lacks[event] = true, t.Events[event].Missing || slices.ContainsFunc(t.Events[event].Inputs, lacking)
-		}
-		return lacks[event]
-	}
-	// A dependency or a rival for a spare may bring a missing rate to bear on any event.
-	tied := slices.ContainsFunc(t.Roots[1:], lacking)
-	partial, unsolved := false, false
-	for i := range t.Events {
-		e := &t.Events[i]
-		if e.Missing {
-			e.Caption = "rate missing"
-		}
-		if d.results == nil || d.results[i].Measure == "" || e.Missing && len(e.Inputs) == 0 {
-			continue
-		}
-		r, text := withBounds(d.results[i]), figure(d.results[i])
-		switch isPartial := tied || lacking(i) || lacksRates(r); {
-		case text == "":
-			e.Figure, unsolved = "not solved", true
-		case isPartial && (r.Upper == 0 || r.Lower == 1):
-			e.Figure, partial = "P unknown", true
-		case isPartial:
-			e.Figure, partial = "P = "+text+" *", true
-		default:
-			e.Figure = "P = " + text
-		}
-		if strings.Contains(text, " to ") { // which fills the box
-			e.Figure = strings.TrimPrefix(e.Figure, "P = ")
-		}
-	}
-	if d.results == nil {
-		t.Summary = append(t.Summary, "The model gives no rate for any of these events, so the tree shows no probabilities.")
-	}
-	if partial {
-		t.Summary = append(t.Summary, "* This figure takes the events whose rate is missing never to occur. "+
-			"P is unknown where that would make it 0 or 1.")
-		t.Footer += " * Missing rates are left out."
-	}
-	if unsolved {
-		t.Summary = append(t.Summary, "Some gates were too hard to solve in the time for a picture.")
-	}
-}
-
-// figure gives three digits of a probability, or the bounds if they are less sure than that. It is empty without any.
-func figure(r solve.Result) string {
-	if isRange(r) {
-		r.Lower, r.Upper = min(r.Lower, *r.Optimistic), max(r.Upper, *r.Optimistic)
-	}
-	r = withBounds(r)
-	switch {
-	case r.Lower <= 0 && r.Upper >= 1 && r.Err != nil:
-		return ""
-	case r.Upper == 0 || r.Lower == 1:
-		return strconv.FormatFloat(r.Upper, 'g', -1, 64)
-	case r.Upper-r.Lower <= 2*treePrecision*r.Upper:
-		return strconv.FormatFloat((r.Lower+r.Upper)/2, 'e', 2, 64)
-	}
-	outwards := func(x float64, round func(float64) float64) string {
-		if x <= 0 {
-			return "0"
-		}
-		unit := math.Pow(10, math.Floor(math.Log10(x))-2)
-		return strconv.FormatFloat(round(x/unit)*unit, 'e', 2, 64)
-	}
-	return outwards(r.Lower, math.Floor) + " to " + outwards(r.Upper, math.Ceil)
 }

@@ -33,9 +33,8 @@ func features(pkg *types.Package) []string {
 			}
 		default:
 			// No other module can call a function that takes an internal type.
-			spelt := spell(object.Type())
-			if object.Exported() && !strings.Contains(spelt, "internal/planner.") && !strings.Contains(spelt, "internal/draw.") {
-				add("%s %s", name, spelt)
+			if object.Exported() && !strings.Contains(spell(object.Type()), "faultnet/internal/planner.") {
+				add("%s %s", name, spell(object.Type()))
 			}
 		}
 	}

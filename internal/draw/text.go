@@ -27,11 +27,13 @@ func wrap(text string, size, width float64, most int) (lines []string) {
 // lineEnd counts the runes of the first line. It breaks between words or the parts of a path if it can,
 // or else between the words of a name such as main_pump or MainPump.
 func lineEnd(runes []rune, size, width float64) int {
-	used, betweenNames, inName := 0.0, 0, 0
+	used, betweenWords, betweenNames, inName := 0.0, 0, 0, 0
 	for i, r := range runes {
 		switch {
 		case i == 0:
-		case runes[i-1] == ' ' || r == '{' || runes[i-1] == '.' && !unicode.IsDigit(r) && r != ' ':
+		case runes[i-1] == ' ':
+			betweenWords, betweenNames = i, i
+		case r == '{' || runes[i-1] == '.' && !unicode.IsDigit(r) && r != ' ':
 			betweenNames = i
 		case runes[i-1] == '_' || unicode.IsUpper(r) && unicode.IsLower(runes[i-1]):
 			inName = i
@@ -39,6 +41,8 @@ func lineEnd(runes []rune, size, width float64) int {
 		used += netio.FontWidth(string(r), size)
 		switch {
 		case used <= width || r == ' ':
+		case betweenWords > i/3:
+			return betweenWords
 		case betweenNames > 0:
 			return betweenNames
 		case inName > 0:

@@ -25,11 +25,10 @@ type Tree struct {
 type Event struct {
 	Name, Kind string // the text of the box
 	Figure     string // the foot of the box
-	Caption    string // at the symbol
+	Caption    string // under the symbol of an event without inputs
 	Symbol     Symbol
 	Needed     int // of the inputs of a Vote
 	Inputs     []int
-	Missing    bool // its rate is
 }
 
 // Sizes on a page of a tree.

@@ -140,7 +140,7 @@ func (s *splitter) split(room int) (pieces []*piece) {
 
 func (s *splitter) isGate(event int) bool { return len(s.events[event].Inputs) > 0 }
 
-// grow draws as much under a gate as fits. It rather transfers a whole subtree than cuts it in two.
+// grow draws as much under a gate as fits. It rather transfers a subtree of half a page than cuts it in two.
 func (s *splitter) grow(root, room int) *piece {
 	open := map[int]bool{root: true}
 	best := s.fit(root, open, room)
@@ -158,7 +158,7 @@ func (s *splitter) grow(root, room int) *piece {
 				best = p
 				continue
 			}
-			if s.try(gate, map[int]bool{}, whole, pageRoom) != nil {
+			if s.try(gate, map[int]bool{}, whole, pageRoom/2) != nil {
 				continue
 			}
 		}
@@ -236,11 +236,11 @@ func (s *splitter) fit(root int, open map[int]bool, room int) *piece {
 	return nil
 }
 
+func (e *Event) kindLines() []string { return wrap(e.Kind, 9, eventWidth-4, 3) }
+
 func (s *splitter) boxHeight(event int) int {
 	height := 8 + nameHeight*max(1, len(s.names[event]))
-	if s.events[event].Kind != "" {
-		height += kindHeight
-	}
+	height += kindHeight * len(s.events[event].kindLines())
 	if s.events[event].Figure != "" {
 		height += figureHeight
 	}

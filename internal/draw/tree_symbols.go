@@ -6,76 +6,68 @@ import (
 	"strconv"
 )
 
-// Symbol is the sign of an event or a gate, as in IEC 61025 and NUREG-0492.
-type Symbol uint8
+// Symbol is the sign of an event or a gate, as in IEC 61025 and NUREG-0492. It is a key of symbols.
+type Symbol string
 
-// The symbols.
+// Some of the symbols.
 const (
-	Basic Symbol = iota
-	Undeveloped
-	House
-	And
-	Or
-	Vote
-	Xor
-	Not
-	PriorityAnd
-	PriorityOr
-	SequentialAnd
-	Spare
-	Dependency
-	Sequence
-	Mutex
-	Inspection
-	transfer
+	Basic       Symbol = "basic"
+	Undeveloped Symbol = "undeveloped"
+	House       Symbol = "house"
+	And         Symbol = "and"
+	Or          Symbol = "or"
+	Vote        Symbol = "vote"
+	transfer    Symbol = "transfer"
 )
 
 // The outlines that several symbols share. Each hangs from its top, and ends symbolHeight below.
 const (
-	andOutline = "m-18 32v-14a18 18 0 0 1 36 0v14z"
-	orOutline  = "q-19 8-18 32q18-10 36 0q1-24-18-32z"
-	boxOutline = "h-22v32h44v-32z"
+	andOutline     = "m-18 32v-14a18 18 0 0 1 36 0v14z"
+	orOutline      = "q-19 8-18 32q18-10 36 0q1-24-18-32z"
+	boxOutline     = "h-22v32h44v-32z"
+	triggerOutline = "h-14l-10 16l10 16h36v-32z"
 )
 
-// symbols holds the name of each, its outline, the word in it and where that stands, and where the line to the inputs starts.
-var symbols = [...]struct {
-	name, outline, word string
-	baseline, foot      int
+// symbols holds the outline of each, the word in it and where that stands, and where the line to the inputs starts.
+var symbols = map[Symbol]struct {
+	outline, word  string
+	baseline, foot int
 }{
-	Basic:         {"basic", "a16 16 0 0 0 0 32a16 16 0 0 0 0-32z", "", 0, 32},
-	Undeveloped:   {"undeveloped", "l-21 16l21 16l21-16z", "", 0, 32},
-	House:         {"house", "l-16 12v20h32v-20z", "", 0, 32},
-	And:           {"and", andOutline, "AND", 23, 32},
-	Or:            {"or", orOutline, "OR", 21, 27},
-	Vote:          {"vote", orOutline, "", 22, 27},
-	Xor:           {"xor", orOutline + "m-18 37q18-10 36 0", "XOR", 22, 32},
-	Not:           {"not", "a4 4 0 0 0 0 8a4 4 0 0 0 0-8zm0 8l-19 24h38z", "NOT", 30, 32},
-	PriorityAnd:   {"pand", andOutline + "l18-32l18 32", "PAND", 30, 32},
-	PriorityOr:    {"por", orOutline + "m-18 32l18-32l18 32", "POR", 25, 27},
-	SequentialAnd: {"sand", andOutline + "m8-7h20m-4-3l4 3l-4 3", "SAND", 19, 32},
-	Spare:         {"spare", boxOutline + "m-22 16h44m-30 0v16m15 0v-16", "SPARE", 12, 32},
-	Dependency:    {"fdep", "h-14l-10 16l10 16h36v-32z", "FDEP", 19, 32},
-	Sequence:      {"seq", boxOutline + "m-14 23h28m-4-3l4 3l-4 3", "SEQ", 14, 32},
-	Mutex:         {"mutex", boxOutline, "MUTEX", 19, 32},
-	Inspection:    {"inspection", boxOutline, "INSP", 19, 32},
-	transfer:      {"transfer", "l-19 32h38z", "", 0, 32},
+	Basic:          {"a16 16 0 0 0 0 32a16 16 0 0 0 0-32z", "", 0, 32},
+	Undeveloped:    {"l-21 16l21 16l21-16z", "", 0, 32},
+	House:          {"l-16 12v20h32v-20z", "", 0, 32},
+	And:            {andOutline, "AND", 23, 32},
+	Or:             {orOutline, "OR", 21, 27},
+	Vote:           {orOutline, "", 22, 27},
+	"xor":          {orOutline + "m-18 37q18-10 36 0", "XOR", 22, 32},
+	"not":          {"a4 4 0 0 0 0 8a4 4 0 0 0 0-8zm0 8l-19 24h38z", "NOT", 30, 32},
+	"pand":         {andOutline + "l18-32l18 32", "PAND", 30, 32},
+	"por":          {orOutline + "m-18 32l18-32l18 32", "POR", 25, 27},
+	"sand":         {andOutline + "m8-7h20m-4-3l4 3l-4 3", "SAND", 19, 32},
+	"spare":        {boxOutline + "m-22 16h44m-30 0v16m15 0v-16", "SPARE", 12, 32},
+	"fdep":         {triggerOutline, "FDEP", 19, 32},
+	"common cause": {triggerOutline, "CCF", 19, 32},
+	"seq":          {boxOutline + "m-14 23h28m-4-3l4 3l-4 3", "SEQ", 14, 32},
+	"mutex":        {boxOutline, "MUTEX", 19, 32},
+	"inspection":   {boxOutline, "INSP", 19, 32},
+	transfer:       {"l-19 32h38z", "", 0, 32},
 }
 
 // role says what an input is to a gate for which their order matters.
 func (s Symbol) role(input int) string {
-	switch {
-	case s == Spare && input == 0:
-		return "primary"
-	case s == Spare:
-		return "spare " + strconv.Itoa(input)
-	case s == Dependency && input == 0:
-		return "trigger"
-	case s == Dependency:
-		return "dependent"
-	case s == PriorityAnd || s == PriorityOr || s == SequentialAnd || s == Sequence:
+	first, others := "", ""
+	switch s {
+	case "spare":
+		first, others = "primary", "spare "+strconv.Itoa(input)
+	case "fdep", "common cause":
+		first, others = "trigger", "dependent"
+	case "pand", "por", "sand", "seq":
 		return strconv.Itoa(input + 1)
 	}
-	return ""
+	if input == 0 {
+		return first
+	}
+	return others
 }
 
 const (
@@ -106,7 +98,7 @@ func (t *treePainter) piece(out *pen, p *piece, indent int) {
 		if level == 0 {
 			id = fmt.Sprintf(` id="%s"`, escape(t.anchor(at.event)))
 		}
-		t.printf(`<g class="%s"%s><title>%s</title>`, symbols[symbol].name, id, escape(e.Name))
+		t.printf(`<g class="%s"%s><title>%s</title>`, symbol, id, escape(e.Name))
 		t.box(at.event, x, y, p.boxes[level])
 		t.text(x-26, foot+13, `text-anchor="end" `+faintText, t.labels[at.event])
 		if symbol == transfer {
@@ -137,7 +129,10 @@ func (t *treePainter) box(event, x, y, height int) {
 		y += nameHeight
 		t.text(x, y, fmt.Sprintf(`font-size="%g"`, nameSize), line)
 	}
-	t.text(x, y+kindHeight, faintText, clip(e.Kind, 9, eventWidth-4))
+	for _, line := range e.kindLines() {
+		y += kindHeight
+		t.text(x, y, faintText, line)
+	}
 }
 
 func (t *treePainter) outline(s Symbol, x, y int, colour string) {
@@ -152,11 +147,7 @@ func (t *treePainter) symbol(event, x, y int) {
 		word = fmt.Sprintf("%d/%d", e.Needed, t.total(event))
 	}
 	t.text(x, y+symbols[e.Symbol].baseline, `font-size="8.5"`, word)
-	if t.isGate(event) {
-		t.text(x+26, y+13, `text-anchor="start" `+smallText, clip(e.Caption, 9, eventWidth/2-22))
-	} else {
-		t.text(x, y+symbolHeight+11, smallText, clip(e.Caption, 9, eventWidth+eventGap/2))
-	}
+	t.text(x, y+symbolHeight+11, smallText, clip(e.Caption, 9, eventWidth+eventGap/2))
 }
 
 // total counts the inputs of a gate in all its pieces.

@@ -20,9 +20,9 @@ func randomTree(seed uint64) *Tree {
 		if len(t.Events) > 0 && r.IntN(6) == 0 {
 			return r.IntN(len(t.Events))
 		}
-		e := Event{Kind: "state", Figure: "P = 1"}
+		e := Event{Symbol: Basic, Kind: "state", Figure: "P = 1"}
 		if depth > 0 && len(t.Events) < 150 {
-			e.Symbol = And + Symbol(r.IntN(int(transfer-And)))
+			e.Symbol = []Symbol{And, Or, Vote, "spare", "pand"}[r.IntN(5)]
 			for range []int{1, 2, 2, 3, 3, 5, 9, 70}[r.IntN(8)] {
 				e.Inputs = append(e.Inputs, add(r.IntN(depth+1)*r.IntN(2)))
 			}
