@@ -37,26 +37,9 @@ func TestTheExamplesCanBeFollowedInPIPE(t *testing.T) {
 		if err := doc.ReadFromBytes(export.Data); err != nil {
 			t.Fatal(err)
 		}
-		var lengths []float64
-		total := 0.0
-		for _, arc := range doc.FindElements("//arc") {
-			length, last := 0.0, image.Point{}
-			for i, e := range arc.SelectElements("arcpath") {
-				x, _ := strconv.Atoi(e.SelectAttrValue("x", ""))
-				y, _ := strconv.Atoi(e.SelectAttrValue("y", ""))
-				if !image.Pt(x, y).In(image.Rectangle{Max: c.sheet}) {
-					t.Fatalf("%s: an arc reaches %d, %d", c.file, x, y)
-				}
-				if i > 0 {
-					length += math.Hypot(float64(x-last.X), float64(y-last.Y))
-				}
-				last = image.Pt(x, y)
-			}
-			lengths, total = append(lengths, length), total+length
-		}
-		slices.Sort(lengths)
-		if median, mean := lengths[len(lengths)/2], total/float64(len(lengths)); median > c.median || mean > c.mean {
-			t.Errorf("%s: the arcs have a median length of %.0f, and a mean of %.0f", c.file, median, mean)
+		reach, median, mean := measureArcs(doc)
+		if !reach.In(image.Rectangle{Max: c.sheet}) || median > c.median || mean > c.mean {
+			t.Errorf("%s: the arcs reach %v, with a median length of %.0f and a mean of %.0f", c.file, reach, median, mean)
 		}
 		for heading := range strings.FieldsSeq(c.headings) {
 			if doc.FindElement("//labels[text='"+heading+"']") == nil {
@@ -69,4 +52,23 @@ func TestTheExamplesCanBeFollowedInPIPE(t *testing.T) {
 			}
 		}
 	}
+}
+
+func measureArcs(doc *etree.Document) (reach image.Point, median, mean float64) {
+	arcs := doc.FindElements("//arc")
+	lengths := make([]float64, len(arcs))
+	for k, arc := range arcs {
+		var last image.Point
+		for i, e := range arc.SelectElements("arcpath") {
+			x, _ := strconv.Atoi(e.SelectAttrValue("x", ""))
+			y, _ := strconv.Atoi(e.SelectAttrValue("y", ""))
+			if i > 0 {
+				lengths[k] += math.Hypot(float64(x-last.X), float64(y-last.Y))
+			}
+			last, reach = image.Pt(x, y), image.Pt(max(reach.X, x), max(reach.Y, y))
+		}
+		mean += lengths[k] / float64(len(arcs))
+	}
+	slices.Sort(lengths)
+	return reach, lengths[len(lengths)/2], mean
 }

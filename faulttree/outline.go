@@ -63,7 +63,9 @@ func NewOutline(
 ) (*Outline, error) {
 	s := &outliner{model: m, net: net, missing: missing, events: map[int]int{}}
 	condition := measure.Expr
-	if m == nil || !s.use(m) {
+	if m.tree() != nil {
+		s.use(m)
+	} else {
 		var err error
 		if condition, err = s.derive(measure.Expr); err != nil {
 			return nil, noStaticTree{err}
@@ -110,24 +112,22 @@ type outliner struct {
 	conditions []*petri.Expr // of the events; nil for one without an output
 }
 
-// use takes the tree of a model, if it has one.
-func (s *outliner) use(m *Model) bool {
-	tree, ok := m.source.(*dynamicTree)
-	if !ok {
-		return false
-	}
-	s.model, s.tree, s.places = m, tree, map[int]int{}
-	for place, node := range tree.signal {
+// use takes the tree of a model.
+func (s *outliner) use(m *Model) {
+	s.model, s.tree, s.places = m, m.tree(), map[int]int{}
+	for place, node := range s.tree.signal {
 		if place != dft.None {
 			s.places[node] = place
 		}
 	}
-	parameters := m.Net.Parameters
-	if !s.Derived {
-		parameters = s.net.Parameters
+	s.values, _ = valuesOf(s.parameters()) // the net has been checked
+}
+
+func (s *outliner) parameters() []petri.Parameter {
+	if s.Derived {
+		return s.tree.Parameters
 	}
-	s.values, _ = valuesOf(parameters) // the net has been checked
-	return true
+	return s.net.Parameters
 }
 
 // derive makes a model of the static tree of a condition, and gives its top.
@@ -200,6 +200,9 @@ func (s *outliner) node(index int) int {
 	for _, child := range s.tree.Inputs(index) {
 		e.Inputs = append(e.Inputs, s.node(child))
 	}
+	if n.Kind == dft.CommonCause { // it strikes and is over, so it has a rate but no probability
+		s.conditions[e.Inputs[0]] = nil
+	}
 	for a := range dft.Attributes {
 		e.Missing = e.Missing || !s.Derived && n.Has(a) && s.missing[n.Parameter(a)]
 	}
@@ -267,9 +270,9 @@ func (s *outliner) solve(ctx context.Context, measure petri.Measure, settings so
 	}) {
 		return nil
 	}
-	parameters, top := s.net.Parameters, s.Roots[0]
+	top := s.Roots[0]
 	if s.Derived {
-		parameters, settings.Method = s.tree.Parameters, solve.Auto
+		settings.Method = solve.Auto
 	}
 	var others []int
 	for event, condition := range s.conditions {
@@ -283,7 +286,7 @@ func (s *outliner) solve(ctx context.Context, measure petri.Measure, settings so
 			measures[i].Expr = s.conditions[event]
 		}
 		limited, cancel := context.WithTimeout(ctx, gateTime)
-		solved, err := s.model.Solve(limited, parameters, measures, settings)
+		solved, err := s.model.Solve(limited, s.parameters(), measures, settings)
 		cancel()
 		if err != nil {
 			return err

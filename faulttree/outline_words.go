@@ -45,6 +45,9 @@ func (s *outliner) numbers(n *dft.Node) (lifetime, others string) {
 		add("res = %.4g", dft.Res)
 	}
 	add("test every %.4g"+per[1:], dft.Interval)
+	for _, test := range n.Tests {
+		parts = append(parts, fmt.Sprintf("test every %.4g%s", test.Value(dft.Interval, s.values, 0), per[1:]))
+	}
 	add("coverage %.4g", dft.Coverage)
 	add("β = %.4g", dft.Beta)
 	return lifetime, strings.Join(parts, ", ")

@@ -67,13 +67,18 @@ func position(e *etree.Element, at image.Point, dx, dy float64) {
 
 func editorUnits(pixels int) string { return fmt.Sprintf("%.2f", float64(pixels)/pixelsPerUnit) }
 
-// node positions a place or a transition, and its name.
-func node(e *etree.Element, at netio.DrawnNode, halfWidth float64) {
-	position(e, at.Point, halfWidth, 1)
-	e.CreateAttr("label-x", editorUnits(at.LabelOffset().X))
-	e.CreateAttr("label-y", "0.0")
+// headings adds a box with the name of each component.
+func headings(nodes *etree.Element, clusters []netio.Cluster) {
+	for i, c := range clusters {
+		e := netio.Add(nodes, "text-box", "name", fmt.Sprint("__textBox", i), "shape", "ROUND_RECTANGLE", "bold", true,
+			"border-color", "#9aa5b1", "fill-color", "#f5f7fa", "text-color", "#000000",
+			"width", editorUnits(c.Heading.Dx()), "height", editorUnits(c.Heading.Dy()))
+		position(e, c.Heading.Min, 0, 0)
+		e.SetText(c.Title)
+	}
 }
 
+// writeProject leaves out what is only for the eye unless the file is for the editor, since Storm does not know it all.
 func writeProject(r *netio.Lowered, forEditor bool) (*netfile.Export, error) {
 	n, name := newNotation(r, editorSyntax), netio.Identifier(r.Net.Name)
 	doc := netio.NewXML(netio.Note(r, 1))
@@ -81,22 +86,24 @@ func writeProject(r *netio.Lowered, forEditor bool) (*netfile.Export, error) {
 	page := netio.Add(project, "gspn", "name", name)
 	nodes, edges := page.CreateElement("nodes"), page.CreateElement("edges")
 	d := netio.Layout(r.Net, netio.NameLabels(r.Places, r.Transitions))
+	node := func(e *etree.Element, at netio.DrawnNode, halfWidth float64) {
+		position(e, at.Point, halfWidth, 1)
+		if forEditor {
+			e.CreateAttr("label-x", editorUnits(at.LabelOffset().X))
+			e.CreateAttr("label-y", "0.0")
+		}
+		if forEditor && e.Tag == "transition" {
+			e.CreateAttr("rotation", fmt.Sprint(math.Pi/2))
+		}
+	}
 	for p, id := range r.Places {
 		node(netio.Add(nodes, "place", "name", id, "marking", netio.Tokens(r, p)), d.Places[p], 1)
 	}
 	for i, id := range r.Transitions {
-		e := n.transition(nodes, id, &r.Net.Transitions[i])
-		node(e, d.Transitions[i], 0.45)
-		e.CreateAttr("rotation", fmt.Sprint(math.Pi/2))
+		node(n.transition(nodes, id, &r.Net.Transitions[i]), d.Transitions[i], 0.45)
 	}
-	for i, c := range d.Clusters {
-		if forEditor { // Storm knows no such element
-			e := netio.Add(nodes, "text-box", "name", fmt.Sprint("__textBox", i), "shape", "ROUND_RECTANGLE", "bold", true,
-				"border-color", "#9aa5b1", "fill-color", "#f5f7fa", "text-color", "#000000",
-				"width", editorUnits(c.Heading.Dx()), "height", editorUnits(c.Heading.Dy()))
-			position(e, c.Heading.Min, 0, 0)
-			e.SetText(c.Title)
-		}
+	if forEditor {
+		headings(nodes, d.Clusters)
 	}
 	for i, id := range r.Parameters {
 		e := netio.Add(nodes, "constant", "name", id, "consttype", "REAL", "value", n.Real(r.Net.Parameters[i].Value))

@@ -98,6 +98,13 @@ func overview(s *scene, parts []*Part, ids map[string]string) Page {
 			boxes[i].Title, boxes[i].Figure = name, fmt.Sprint(count, " components")
 		}
 	}
+	page := diagram(boxes, influences(parts, boxOf))
+	page.ID, page.Title = overviewID, "Overview of "+s.title("")+": each arrow leads from a cause to its effect"
+	return page
+}
+
+// influences gives an arrow for each pair of boxes whose nets are joined.
+func influences(parts []*Part, boxOf map[string]int) []Arrow {
 	arrows := map[Arrow]bool{}
 	for _, part := range parts {
 		join := func(places []int, inwards bool) {
@@ -125,9 +132,7 @@ func overview(s *scene, parts []*Part, ids map[string]string) Page {
 			}
 		}
 	}
-	page := diagram(boxes, slices.SortedFunc(maps.Keys(arrows), func(a, b Arrow) int { return cmp.Or(a.From-b.From, a.To-b.To) }))
-	page.ID, page.Title = overviewID, "Overview of "+s.title("")+": each arrow leads from a cause to its effect"
-	return page
+	return slices.SortedFunc(maps.Keys(arrows), func(a, b Arrow) int { return cmp.Or(a.From-b.From, a.To-b.To) })
 }
 
 // index lists the components by name.

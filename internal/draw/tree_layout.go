@@ -209,7 +209,7 @@ func (s *splitter) shed(gate int, open map[int]bool, room int) *piece {
 	s.names = append(s.names, s.names[gate])
 	s.events[rest].Kind, s.events[rest].Figure = "further inputs", ""
 	for shown := min(len(all), mostOnPage) - 2; ; shown-- {
-		s.events[gate].Inputs, s.events[rest].Inputs = append(all[:shown:shown], rest), all[shown:]
+		s.events[gate].Inputs, s.events[rest].Inputs = slices.Concat(all[:shown], []int{rest}), all[shown:]
 		s.first[rest] = s.first[gate] + shown
 		if p := s.fit(gate, open, room); p != nil {
 			return p

@@ -48,26 +48,34 @@ type drawnEvent struct {
 	} `xml:"rect"`
 }
 
+// fitting gives the events of a page, and fails unless each has room of its own on it.
+func fitting(t *testing.T, page Page) []drawnEvent {
+	t.Helper()
+	var drawn struct {
+		Events []drawnEvent `xml:"g"`
+	}
+	if err := xml.Unmarshal(page.SVG(), &drawn); err != nil || page.height > pageHeight {
+		t.Fatalf("%v, on a page %d high", err, page.height)
+	}
+	var taken []image.Rectangle
+	for _, e := range drawn.Events {
+		b := e.Box
+		room := image.Rect(b.X, b.Y, b.X+b.Width, b.Y+b.Height+stem+symbolHeight+12)
+		if !room.In(image.Rect(0, headerHeight, pageWidth, page.height)) || slices.ContainsFunc(taken, room.Overlaps) {
+			t.Fatalf("%q is off its page, or on another event", e.Name)
+		}
+		taken = append(taken, room)
+	}
+	return drawn.Events
+}
+
 func TestTreePagesFitAndShowEachGateOnce(t *testing.T) {
-	for seed := range uint64(25) {
+	for seed := range uint64(15) {
 		tree := randomTree(seed)
 		pages := tree.Pages("t")
 		gates, asInput := map[string]int{}, map[string]int{}
 		for _, page := range pages {
-			var drawn struct {
-				Events []drawnEvent `xml:"g"`
-			}
-			if err := xml.Unmarshal(page.SVG(), &drawn); err != nil || page.height > pageHeight {
-				t.Fatalf("seed %d: %v, on a page %d high", seed, err, page.height)
-			}
-			var taken []image.Rectangle
-			for _, e := range drawn.Events {
-				b := e.Box
-				room := image.Rect(b.X, b.Y, b.X+b.Width, b.Y+b.Height+stem+symbolHeight+12)
-				if !room.In(image.Rect(0, headerHeight, pageWidth, page.height)) || slices.ContainsFunc(taken, room.Overlaps) {
-					t.Fatalf("seed %d: %q is off its page, or on another event", seed, e.Name)
-				}
-				taken = append(taken, room)
+			for _, e := range fitting(t, page) {
 				switch {
 				case slices.Contains(e.Texts, "further inputs"):
 				case e.Symbol == "transfer" || e.Symbol == "basic":

@@ -15,50 +15,63 @@ func Ranks(nodes int, edges []Edge) []int {
 	for _, e := range edges {
 		out[e.From], next[e.From] = append(out[e.From], e), append(next[e.From], e.To)
 	}
-	const unranked, inLoop = -1, -2
-	ranks, lowest := slices.Repeat([]int{unranked}, nodes), nodes
-	waiting, firm := make([]int, nodes), make([]int, nodes) // the edges that each node still waits for
-	graph.Components(next, func(members []int, _ bool) {    // each after those that it leads to
-		members = slices.Sorted(slices.Values(members))
-		for _, v := range members {
-			ranks[v] = inLoop
-		}
-		count := func(v, step int, visit func(int)) {
-			for _, e := range out[v] {
-				if ranks[e.To] == inLoop {
-					waiting[e.To] += step
-					if e.Firm {
-						firm[e.To] += step
-					}
-					visit(e.To)
-				}
-			}
-		}
-		for _, v := range members {
-			count(v, 1, func(int) {})
-		}
-		slices.SortStableFunc(members, func(v, w int) int { return waiting[v] - len(out[v]) - waiting[w] + len(out[w]) })
+	r := &ranker{out: out, open: make([]bool, nodes), waiting: make([]int, nodes), firm: make([]int, nodes)}
+	ranks, lowest := make([]int, nodes), nodes
+	graph.Components(next, func(members []int, _ bool) { // each after those that it leads to
 		lowest -= len(members)
-		var ready []int
-		for rank, possible := lowest, slices.Clone(members); rank < lowest+len(members); {
-			var v int
-			if len(ready) > 0 {
-				v, ready = ready[0], ready[1:]
-			} else {
-				v, possible = possible[0], possible[1:]
-			}
-			if ranks[v] != inLoop || firm[v] > 0 {
-				continue
-			}
-			ranks[v], rank = rank, rank+1
-			count(v, -1, func(to int) {
-				if possible = append(possible, to); waiting[to] == 0 {
-					ready = append(ready, to)
-				}
-			})
+		for i, v := range r.sort(slices.Sorted(slices.Values(members))) {
+			ranks[v] = lowest + i
 		}
 	})
 	return ranks
+}
+
+type ranker struct {
+	out           [][]Edge
+	open          []bool // the nodes of the present loop that have no rank yet
+	waiting, firm []int  // how many edges from those lead to each, and how many of them are firm
+}
+
+// count adds a step for the edges from a node to the open ones, and lists those.
+func (r *ranker) count(v, step int) (reached []int) {
+	for _, e := range r.out[v] {
+		if !r.open[e.To] {
+			continue
+		}
+		r.waiting[e.To], reached = r.waiting[e.To]+step, append(reached, e.To)
+		if e.Firm {
+			r.firm[e.To] += step
+		}
+	}
+	return reached
+}
+
+// sort orders the nodes of a loop. Where all wait for another, the one with most edges out and fewest in goes next.
+func (r *ranker) sort(members []int) (order []int) {
+	for _, v := range members {
+		r.open[v] = true
+	}
+	for _, v := range members {
+		r.count(v, 1)
+	}
+	slices.SortStableFunc(members, func(v, w int) int { return r.waiting[v] - len(r.out[v]) - r.waiting[w] + len(r.out[w]) })
+	var ready []int
+	for possible := slices.Clone(members); len(order) < len(members); {
+		var v int
+		if len(ready) > 0 {
+			v, ready = ready[0], ready[1:]
+		} else {
+			v, possible = possible[0], possible[1:]
+		}
+		if !r.open[v] || r.firm[v] > 0 {
+			continue
+		}
+		r.open[v], order = false, append(order, v)
+		reached := r.count(v, -1)
+		possible = append(possible, reached...)
+		ready = append(ready, slices.DeleteFunc(reached, func(w int) bool { return r.waiting[w] > 0 })...)
+	}
+	return order
 }
 
 type layerer struct {

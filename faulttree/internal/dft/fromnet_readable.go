@@ -87,7 +87,7 @@ func (t *tidier) merged(op petri.Op, args []*petri.Expr) (merged []*petri.Expr) 
 	seen := map[*petri.Expr]bool{}
 	for _, arg := range args {
 		parts := []*petri.Expr{arg}
-		if arg.Op == op && !t.isNamed(arg) && !isExactlyOne(arg) {
+		if arg.Op == op && !t.isNamed(arg) && exactlyOne(arg) == nil {
 			parts = arg.Args
 		}
 		for _, part := range parts {
@@ -114,7 +114,7 @@ func (t *tidier) absorbed(args []*petri.Expr) []*petri.Expr {
 	}
 	note(args, 2)
 	for i, arg := range args {
-		if arg.Op != petri.OpAnd || t.isNamed(arg) || isExactlyOne(arg) {
+		if arg.Op != petri.OpAnd || t.isNamed(arg) || exactlyOne(arg) != nil {
 			continue
 		}
 		factors := slices.Clone(arg.Args)
@@ -153,21 +153,36 @@ func (t *tidier) shared(e *petri.Expr) *petri.Expr {
 	return t.equal[key]
 }
 
-// isExactlyOne tells whether a formula says "at least one of these, and not two of them".
-func isExactlyOne(e *petri.Expr) bool {
+// exactlyOne gives the operands of a formula that says "at least one of these, and not two of them", or else nil.
+// Either half may have been merged with the gates under it.
+func exactlyOne(e *petri.Expr) []*petri.Expr {
 	if e.Op != petri.OpAnd || len(e.Args) != 2 || e.Args[0].Op != petri.OpOr || e.Args[1].Op != petri.OpNot {
-		return false
+		return nil
 	}
-	two := e.Args[1].Args[0]
-	k, _ := structure.VoteThreshold(two)
-	set := func(args []*petri.Expr) map[*petri.Expr]int {
-		counts := map[*petri.Expr]int{}
-		for _, arg := range args {
-			counts[arg]++
+	one, two := e.Args[0].Args, e.Args[1].Args[0]
+	same := func(op petri.Op) bool { return maps.Equal(opened(op, one), opened(op, two.Args)) }
+	if k, _ := structure.VoteThreshold(two); k == 2 && same(petri.OpOr) {
+		return two.Args
+	}
+	if two.Op == petri.OpAnd && len(one) == 2 && same(petri.OpAnd) {
+		return one
+	}
+	return nil
+}
+
+// opened gives some operands as a set, with those of the gates of one kind in their place.
+func opened(op petri.Op, args []*petri.Expr) map[*petri.Expr]bool {
+	set := map[*petri.Expr]bool{}
+	for _, arg := range args {
+		parts := []*petri.Expr{arg}
+		if arg.Op == op {
+			parts = arg.Args
 		}
-		return counts
+		for _, part := range parts {
+			set[part] = true
+		}
 	}
-	return k == 2 && maps.Equal(set(e.Args[0].Args), set(two.Args))
+	return set
 }
 
 type readable struct {
@@ -208,8 +223,8 @@ func (r *readable) add(e *petri.Expr) int {
 		r.nodes[e] = r.basic(e)
 	} else {
 		gate, args := Node{Kind: gateKinds[e.Op], K: e.Index}, e.Args
-		if isExactlyOne(e) {
-			gate.Kind, args = Xor, args[0].Args
+		if operands := exactlyOne(e); operands != nil {
+			gate.Kind, args = Xor, operands
 		}
 		for _, arg := range args {
 			gate.Children = append(gate.Children, r.add(arg))

@@ -8,6 +8,22 @@ import (
 	"faultnet/petri"
 )
 
+// holding evaluates each node, if the transitions with some bits have fired.
+func holding(tree *Tree, meanings []Meaning, failed int) []bool {
+	holds := make([]bool, len(tree.Nodes))
+	for i, n := range tree.Nodes { // each comes after its children
+		count := 0
+		for _, child := range n.Children {
+			count += int(petri.Bool(holds[child]).Value)
+		}
+		holds[i] = map[Kind]bool{
+			And: count == len(n.Children), Or: count > 0, Vote: count >= n.K, Xor: count == 1, Not: count == 0,
+			Event: n.Name == "always" || meanings[i].Transition != None && failed>>meanings[i].Transition&1 == 1,
+		}[n.Kind]
+	}
+	return holds
+}
+
 // The net has parts that fail on their own, and derived places with random conditions over the earlier places.
 // For each set of failed parts, the tree must say what the net's own condition does.
 func TestReadableTreeHoldsJustWhenItsConditionDoes(t *testing.T) {
@@ -30,7 +46,8 @@ func TestReadableTreeHoldsJustWhenItsConditionDoes(t *testing.T) {
 			return []*petri.Expr{
 				petri.Or(a, b), petri.And(a, b), petri.Not(b), petri.AtLeast(2, a, b, c), petri.Or(a, petri.And(petri.Not(petri.Or(a, c)), b)),
 				petri.And(petri.Or(a, b, c), petri.Not(petri.AtLeast(2, a, b, c))),
-			}[r.IntN(6)]
+				petri.And(petri.Or(a, b), petri.Not(petri.And(a, b))),
+			}[r.IntN(7)]
 		}
 		for i := range 3 {
 			net.Places = append(net.Places, petri.Place{Name: "gate" + strconv.Itoa(i), Derived: random(2)})
@@ -48,17 +65,9 @@ func TestReadableTreeHoldsJustWhenItsConditionDoes(t *testing.T) {
 				}
 				return petri.Bool(failed>>(leaf.Index/2)&1 == leaf.Index%2).Value
 			}
-			holds := make([]bool, len(tree.Nodes))
-			for i, n := range tree.Nodes { // each comes after its children
-				count := 0
-				for _, child := range n.Children {
-					count += int(petri.Bool(holds[child]).Value)
-				}
-				holds[i] = map[Kind]bool{
-					And: count == len(n.Children), Or: count > 0, Vote: count >= n.K, Xor: count == 1, Not: count == 0,
-					Event: n.Name == "always" || meanings[i].Transition != None && failed>>meanings[i].Transition&1 == 1,
-				}[n.Kind]
-				if m := meanings[i]; m.Place != None && holds[i] != (tokens(petri.Tokens(m.Place)) != 0) {
+			holds := holding(tree, meanings, failed)
+			for i, m := range meanings {
+				if m.Place != None && holds[i] != (tokens(petri.Tokens(m.Place)) != 0) {
 					t.Fatalf("seed %d, failed %b: the gate named %s differs from that place", seed, failed, net.Places[m.Place].Name)
 				}
 			}
