@@ -172,15 +172,19 @@ func (d *dynamicEngine) chances(e *petri.Expr, ever bool, times []float64) ([]mo
 	if err != nil {
 		return nil, err
 	}
+	if !ever && len(times) == 1 && math.IsInf(times[0], 1) {
+		answer, err := d.LongRun(d.graph, v)
+		return []modular.Answer{answer}, err
+	}
 	return d.At(d.graph, v, times)
 }
 
 func (d *dynamicEngine) meanTime(e *petri.Expr) (modular.Answer, error) {
-	v, err := d.signalOf(e, true)
+	v, err := d.node(e)
 	if err != nil {
 		return modular.Answer{}, err
 	}
-	return d.MeanTime(d.graph, v)
+	return d.TimeToFailure(d.graph, v)
 }
 
 // overTime answers average, per_hour for each unit of time, and per_flight_hour for each flight.

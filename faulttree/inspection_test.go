@@ -1,8 +1,13 @@
 package faulttree
 
 import (
+	"fmt"
 	"math"
+	"regexp"
+	"strings"
 	"testing"
+
+	"faultnet/solve"
 )
 
 func TestInspectionsHaveTheirClosedForms(t *testing.T) {
@@ -31,4 +36,37 @@ func TestInspectionsHaveTheirClosedForms(t *testing.T) {
 			expect(t, read(t, test.text, Options{Dialect: DFTCalc}), test.measure, test.want)
 		})
 	}
+}
+
+// TestRenewalAgreesWithTheNet has one inspection for all events of random trees. The whole method takes the cycle at any size.
+func TestRenewalAgreesWithTheNet(t *testing.T) {
+	events, cycles := regexp.MustCompile(`(?m)^(\w+) (lambda=\S+|prob=\S+)`), 0
+	eachTree(t, *seeds/2, recipe{}, func(text string, dialect Dialect) {
+		inspection := "I 2insp3"
+		for _, event := range events.FindAllStringSubmatch(text, -1) {
+			inspection += " " + event[1]
+		}
+		text = strings.ReplaceAll(events.ReplaceAllString(text, "$1 interval=1 $2"), "prob=", "lambda=") + inspection + ";"
+		for _, question := range []string{"steady(T)", "mttf(T)"} {
+			if got := attempt(t, read(t, text, Options{Dialect: dialect, Method: Whole}), question, solve.Settings{}); got.Err == nil {
+				agree(t, Whole, got, answer(t, read(t, text, Options{Dialect: dialect, Method: Net}), question))
+				cycles++
+			}
+		}
+	})
+	if cycles < *seeds/2 {
+		t.Errorf("only %d results were compared", cycles)
+	}
+}
+
+// TestLargeInspectedTree has 60 events of different rates in series, which one exponential inspection renews.
+func TestLargeInspectedTree(t *testing.T) {
+	top, inspection, lines, sum := "T or", "I 1insp2", []string{}, 0.0
+	for i := 1; i <= 60; i++ {
+		top, inspection, sum = top+fmt.Sprint(" E", i), inspection+fmt.Sprint(" E", i), sum+float64(i)/1000
+		lines = append(lines, fmt.Sprintf("E%d lambda=%[1]de-3 interval=1", i))
+	}
+	m := read(t, tree(append(lines, top, inspection)...), Options{})
+	expect(t, m, "steady(T)", sum/(sum+2))
+	expect(t, m, "mttf(T)", 1/sum)
 }

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"faultnet/faulttree/internal/modular"
-	"faultnet/internal/ctmc"
 	"faultnet/internal/planner"
 	"faultnet/internal/structure"
 	"faultnet/internal/units"
@@ -174,9 +173,7 @@ func (e engine) overTime(a analysis, m petri.Measure) (modular.Answer, error) {
 	if m.Kind == petri.PerFlightHour {
 		hours *= m.Time
 	}
-	for _, v := range []*ctmc.Value{&answer.Min, &answer.Max} {
-		v.Mid, v.Lower, v.Upper = v.Mid/hours, v.Lower/hours, v.Upper/hours
-	}
+	answer.Range = answer.Scaled(1 / hours)
 	return answer, err
 }
 

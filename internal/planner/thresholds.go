@@ -66,9 +66,9 @@ const (
 	// PhasedCutSetEffort is for such bounds at all the times of one measure over the phases between tests.
 	PhasedCutSetEffort = 4e9
 	// TreeDiagramNodes and LargeTreeDiagramNodes are the sizes for a static module of a tree, in the first round
-	// and the second. Its bounds get CutSetWorkPerNode steps for each of those nodes.
+	// and the second, which the Aralia tree das9701 needs. Its bounds get CutSetWorkPerNode steps for each of those nodes.
 	TreeDiagramNodes      = 1 << 20
-	LargeTreeDiagramNodes = 1 << 23
+	LargeTreeDiagramNodes = 1 << 24
 	CutSetWorkPerNode     = 8
 )
 

@@ -10,6 +10,14 @@ import (
 // Range holds the least and the greatest value of a measure.
 type Range struct{ Min, Max ctmc.Value }
 
+// Scaled multiplies both ends by a factor that is not negative.
+func (r Range) Scaled(factor float64) Range {
+	for _, v := range []*ctmc.Value{&r.Min, &r.Max} {
+		v.Mid, v.Lower, v.Upper = v.Mid*factor, v.Lower*factor, v.Upper*factor
+	}
+	return r
+}
+
 // Point is a range with nothing open.
 func Point(v ctmc.Value) Range { return Range{v, v} }
 

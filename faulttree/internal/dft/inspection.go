@@ -56,20 +56,24 @@ func (t *Tree) checkInspections(log *diag.Log) {
 // inspections marks the events that inspections renew. Where an inspection comes to no more than a periodic test
 // of the event, it is given as one, which leaves the event independent of the others.
 func (l *lowering) inspections() {
-	selective := map[int]bool{}
+	selective, cycles := map[int]bool{}, map[int]*Lifetime{}
 	for i := range l.tree.Nodes {
-		if l.tree.Nodes[i].Kind == Inspection {
+		if n := &l.tree.Nodes[i]; n.Kind == Inspection {
 			selective[i] = l.tree.selective(i)
+			cycles[i] = &Lifetime{Family: Exponential, Rate: n.Value(Lambda, l.values, 0), Phases: n.Phases}
 		}
 	}
 	for v, inspectors := range l.tree.inspectors() {
 		n, first := &l.tree.Nodes[v], &l.tree.Nodes[inspectors[0]]
-		switch hidden := n.Has(Repair); {
+		plain := len(inspectors) == 1 && !selective[inspectors[0]] && n.Tests == nil
+		switch own, hidden := &l.Nodes[l.own[v]], n.Has(Repair); {
 		case !n.renewable():
-		case len(inspectors) == 1 && first.Has(Interval) && !selective[inspectors[0]] && n.Tests == nil && (!hidden || n.Phases <= 1):
+		case plain && first.Has(Interval) && (!hidden || n.Phases <= 1):
 			l.test(l.own[v], first, hidden)
+		case plain && !hidden:
+			own.Life.Inspected, own.Cycle = true, cycles[inspectors[0]]
 		default:
-			l.Nodes[l.own[v]].Life.Inspected, l.Nodes[l.own[v]].Life.Hidden = true, hidden
+			own.Life.Inspected, own.Life.Hidden = true, hidden
 		}
 	}
 }

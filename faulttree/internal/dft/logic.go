@@ -39,6 +39,9 @@ type Signal struct {
 	Source *Node   // what the node was made for; nil in questions
 	Role   string  // how it serves its source; empty for the source's own signal
 	Tests  []*Node // each has the Interval, First and Coverage of a periodic test of an event
+	// Cycle is the time between the inspections of an event, if one inspection alone renews it, each time and at once.
+	// The events of that inspection share it.
+	Cycle *Lifetime
 }
 
 // Graph is a set of signals. Its only cycles pass through nodes that are not Combinational.

@@ -28,6 +28,8 @@ type netMaker struct {
 	memory map[int]int         // the place in which a Before node remembers
 	seats  map[int]map[int]int // of each spare gate whose claims are seen, the places of its Uses nodes
 	claims int
+	// follows is the priority with which a helper lets go of a cause that has ended.
+	follows int
 
 	stage    map[int]int           // of each event with several stages, the place that counts those that are over
 	renewals map[*Node]*petri.Expr // of each event that is Inspected, the condition that an inspection renews it
@@ -39,10 +41,13 @@ func ToNet(t *Tree, g *Graph, parameters []petri.Parameter, values []float64) (*
 	m := &netMaker{
 		NetBuilder: NewNetBuilder(t.Name, parameters), nodes: g.Nodes, values: values,
 		place: make([]int, len(g.Nodes)), memory: map[int]int{}, seats: map[int]map[int]int{}, claims: claiming,
-		stage: map[int]int{}, renewals: map[*Node]*petri.Expr{},
+		follows: forcing, stage: map[int]int{}, renewals: map[*Node]*petri.Expr{},
 	}
 	if g.Loose {
 		m.claims = forcing
+	}
+	if g.Any(func(n *Signal) bool { return n.Life.Maintained() }) { // else it could fail again what was renewed with its cause
+		m.follows = renewing
 	}
 	m.Places, m.Transitions = make([]petri.Place, 0, 2*len(g.Nodes)), make([]petri.Transition, 0, len(g.Nodes))
 	for v := range g.Nodes {

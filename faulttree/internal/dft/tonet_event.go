@@ -38,7 +38,7 @@ func (m *netMaker) event(v int) {
 	if n.In != nil && n.Life.Family != Draw {
 		e.move("forced", e.up, e.down, petri.Transition{Priority: forcing, Guard: petri.And(caused, e.allowed)})
 		if n.Life.Follows {
-			e.move("follows", e.down, e.up, petri.Transition{Priority: forcing, Guard: petri.Not(caused)})
+			e.move("follows", e.down, e.up, petri.Transition{Priority: e.follows, Guard: petri.Not(caused)})
 		}
 	}
 	if n.Life.Shock {
@@ -85,8 +85,8 @@ func (e netEvent) draw(caused *petri.Expr) {
 	}
 	e.toss(undrawn, e.down, e.up, p, petri.And(caused, e.allowed))
 	if e.Life.Follows {
-		e.move("follows", e.down, undrawn, petri.Transition{Priority: forcing, Guard: petri.Not(caused)})
-		e.move("follows", e.up, undrawn, petri.Transition{Priority: forcing, Guard: petri.Not(caused)})
+		e.move("follows", e.down, undrawn, petri.Transition{Priority: e.follows, Guard: petri.Not(caused)})
+		e.move("follows", e.up, undrawn, petri.Transition{Priority: e.follows, Guard: petri.Not(caused)})
 	}
 }
 

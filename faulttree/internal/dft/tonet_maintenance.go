@@ -127,7 +127,7 @@ func (e netEvent) maintain(caused *petri.Expr) {
 	case e.Life.Inspected && e.Life.Hidden:
 		e.repairOnInspection(caused)
 	case e.Life.Inspected:
-		e.renew(e.renewals[e.Source], caused)
+		e.renew(e.renewals[e.Source])
 	}
 	switch {
 	case e.Tests == nil:
@@ -192,9 +192,9 @@ func (e netEvent) partialTests() {
 	}
 }
 
-// renew makes the event as new while a condition holds, unless a cause keeps it down.
-func (e netEvent) renew(when, caused *petri.Expr) {
-	e.move("is renewed", e.down, e.up, petri.Transition{Priority: renewing, Guard: petri.And(when, petri.Not(caused))})
+// renew makes the event as new while a condition holds. A cause that is still there then fails it again.
+func (e netEvent) renew(when *petri.Expr) {
+	e.move("is renewed", e.down, e.up, petri.Transition{Priority: renewing, Guard: when})
 	if stage, staged := e.stage[e.node]; staged {
 		e.add("is overhauled", petri.Transition{Priority: renewing, Guard: when, Inputs: Arcs(stage)})
 	}
@@ -211,6 +211,6 @@ func (e netEvent) repairOnInspection(caused *petri.Expr) {
 		Priority: renewing, Guard: petri.And(e.renewals[e.Source], worn), Inhibitors: Arcs(busy), Outputs: Arcs(busy),
 	})
 	e.move("repair", busy, done, petri.Transition{Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused)})
-	e.renew(petri.Tokens(done), caused)
+	e.renew(petri.Tokens(done))
 	e.add("returns", petri.Transition{Priority: leaving, Inputs: Arcs(done)})
 }

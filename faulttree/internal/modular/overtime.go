@@ -132,14 +132,10 @@ func (p *plan) schedules() (schedules []dft.Schedule) {
 
 // atMoments gives the probability of the root at moments that differ in their Time alone.
 func (p *plan) atMoments(moments []dft.Moment) ([]automaton.Range, error) {
-	rows := make([][]float64, len(moments))
-	for i, m := range moments {
-		rows[i] = []float64{m.Time}
-	}
 	o := p.solver.Options
 	o.Tolerance /= 4
 	p.phase = &moments[0]
-	chances, err := p.evaluate(rows, o)
+	chances, err := p.evaluate(timesOf(moments), o)
 	p.phase = nil
 	down := make([]automaton.Range, len(chances))
 	for i, c := range chances {
@@ -148,6 +144,14 @@ func (p *plan) atMoments(moments []dft.Moment) ([]automaton.Range, error) {
 		}
 	}
 	return down, err
+}
+
+func timesOf(moments []dft.Moment) [][]float64 {
+	rows := make([][]float64, len(moments))
+	for i, m := range moments {
+		rows[i] = []float64{m.Time}
+	}
+	return rows
 }
 
 // breaks lists the times after 0 at which a probability may jump, and the end.

@@ -28,6 +28,10 @@ const (
 	mostPieces       = 20_000 // of the quadrature
 )
 
+// cycleStates is the product of its events' states from which a tree that one inspection renews is not left to its net:
+// TestLargeInspectedTree.
+const cycleStates = 50_000
+
 // Symmetry.
 const (
 	colourRounds = 20
