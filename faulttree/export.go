@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -69,7 +68,7 @@ func Export(format string, m *Model, net *petri.Net, measure petri.Measure, name
 		tree, export.Warnings, err = m.tree().withTop(measure.Expr)
 	} else if tree, export.Warnings, err = dft.FromNet(net, measure.Expr, name, format == toGalileo); err == nil {
 		if values, err = valuesOf(tree.Parameters); err == nil {
-			export.Warnings = append(export.Warnings, compare(tree, values, m, net, measure)...)
+			export.Warnings = append(export.Warnings, compare(tree, m, net, measure)...)
 		}
 	}
 	if err != nil {
@@ -126,18 +125,16 @@ func (t *dynamicTree) withTop(e *petri.Expr) (*dft.Tree, []string, error) {
 }
 
 // compare solves a derived tree and its model, and warns unless they agree.
-func compare(tree *dft.Tree, values []float64, m *Model, net *petri.Net, measure petri.Measure) []string {
+func compare(tree *dft.Tree, m *Model, net *petri.Net, measure petri.Measure) []string {
 	const mostStates = 200_000
 	ctx, cancel := context.WithTimeout(context.Background(), 20*time.Second)
 	defer cancel()
-	at := measure.Time
 	if measure.Kind == petri.Steady || measure.Kind == petri.MTTF {
-		measure.Kind, measure.Name, at = petri.Steady, "the long run", math.Inf(1)
+		measure.Kind, measure.Name = petri.Steady, "the long run"
 	}
-	g, _ := dft.Lower(tree, values)
-	own, err := (&modular.Solver{Options: plainOptions(ctx)}).At(g, tree.Top, []float64{at})
+	settings := solve.Settings{MaxStates: mostStates}
+	own, err := solveDerived(ctx, tree, net.TimeUnit, measure, settings)
 	var results []solve.Result
-	settings := (solve.Settings{MaxStates: mostStates})
 	if err == nil && m != nil {
 		results, err = m.Solve(ctx, net.Parameters, []petri.Measure{measure}, settings)
 	} else if err == nil {
@@ -146,10 +143,34 @@ func compare(tree *dft.Tree, values []float64, m *Model, net *petri.Net, measure
 	if err != nil || results[0].Err != nil {
 		return []string{"the tree was not compared with the model, since one of them is hard to solve"}
 	}
-	if got, r := own[0].Max.Mid, results[0]; got < r.Lower*(1-1e-6) || got > r.Upper*(1+1e-6) {
+	if got, r := own, results[0]; got < r.Lower*(1-1e-6) || got > r.Upper*(1+1e-6) {
 		return []string{fmt.Sprintf("for %s the tree gives %.7g, where the model gives %.7g", measure.Name, got, r.Value)}
 	}
 	return nil
+}
+
+// solveDerived solves a measure for the top of a derived tree. Unless that has tests, within means what tools for static
+// trees compute.
+func solveDerived(ctx context.Context, tree *dft.Tree, unit string, measure petri.Measure, settings solve.Settings) (float64, error) {
+	m := &Model{method: Auto, source: &dynamicTree{Tree: tree, chosen: true}}
+	var err error
+	if m.Net, err = m.source.net(tree.Parameters); err != nil {
+		return 0, err
+	}
+	m.Net.TimeUnit = unit
+	for place, node := range m.tree().signal {
+		if node == tree.Top {
+			measure.Expr = petri.Tokens(place)
+		}
+	}
+	if measure.Kind == petri.Within && !structure.HasTests(m.Net) {
+		measure.Kind = petri.At
+	}
+	results, err := m.Solve(ctx, tree.Parameters, []petri.Measure{measure}, settings)
+	if err != nil {
+		return 0, err
+	}
+	return results[0].Value, results[0].Err
 }
 
 func plainOptions(ctx context.Context) ctmc.Options {

@@ -100,6 +100,15 @@ func TestTestedTreesAgreeWithTheirNets(t *testing.T) {
 	}
 }
 
+func TestATestRenewsAWeibullLifetime(t *testing.T) {
+	text, options := tree("T shape=2 rate=2"), Options{Tests: []string{"T=1"}}
+	expect(t, read(t, text, options), "at(T, 2.5)", failed(1./16))
+	got := attempt(t, read(t, text, options), "within(T, 2.5)", solve.Settings{Precision: 0.05})
+	if want := failed(0.25 + 0.25 + 1./16); got.Err != nil || !near(got.Value, want, 0.1) {
+		t.Errorf("got %v (%v), want %v", got.Value, got.Err, want)
+	}
+}
+
 func TestLargeTestedTree(t *testing.T) {
 	const pairs, rate = 500, 1e-3
 	lines, top := []string{}, "T or"
@@ -118,7 +127,7 @@ func TestBadTestsAndGroups(t *testing.T) {
 		"the interval must be positive":                   {Tests: []string{"A=0"}},
 		"cannot test X":                                   {Tests: []string{"X=1"}},
 		"no event in it has a failure rate":               {Tests: []string{"P=1"}},
-		"the lifetime of W is not exponential":            {Tests: []string{"T=1"}},
+		"which W lacks":                                   {Tests: []string{"T=1@0.5"}},
 		"lambda of A is 1, and that of B is 2":            {CommonCauses: []string{"A,B=0.1"}},
 		"beta must be from 0 to 1":                        {CommonCauses: []string{"A,B=2"}},
 		"at least two members":                            {CommonCauses: []string{"A,A=0.1"}},

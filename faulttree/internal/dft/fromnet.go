@@ -30,7 +30,11 @@ type deriver struct {
 	values   []float64
 	into     [][]int // the transitions that mark each place
 	outOf    [][]int
-	timeless bool // the net has no delays, so only where it comes to rest counts
+	tests    map[int][]int // the periodic transitions that empty each place, which are in neither of those lists
+	readers  map[int][]int // the transitions that have a test arc from each place
+	timeless bool          // the net has no delays, so only where it comes to rest counts
+	// keepsTests says that basic events get their periodic tests.
+	keepsTests bool
 
 	events []basic
 	keys   map[string]*petri.Expr
@@ -44,14 +48,20 @@ func newDeriver(net *petri.Net, values []float64) *deriver {
 	d := &deriver{
 		net: net, values: values, into: make([][]int, len(net.Places)), outOf: make([][]int, len(net.Places)), timeless: true,
 		keys: map[string]*petri.Expr{}, labels: map[*petri.Expr]string{},
-		omitted: omissions{},
+		omitted: omissions{}, tests: map[int][]int{}, readers: map[int][]int{},
 	}
 	for t := range net.Transitions {
 		d.timeless = d.timeless && net.Transitions[t].Timing == petri.Immediate
+		for _, arc := range net.Transitions[t].Tests {
+			d.readers[arc.Place] = append(d.readers[arc.Place], t)
+		}
 		for _, change := range structure.Effect(&net.Transitions[t]) {
-			if change.By > 0 || change.Varies {
+			switch periodic := net.Transitions[t].Timing == petri.Periodic; {
+			case periodic && (change.By < 0 || change.Varies):
+				d.tests[change.Place] = append(d.tests[change.Place], t)
+			case change.By > 0 || change.Varies:
 				d.into[change.Place] = append(d.into[change.Place], t)
-			} else {
+			default:
 				d.outOf[change.Place] = append(d.outOf[change.Place], t)
 			}
 		}
@@ -98,6 +108,7 @@ func (d *deriver) reached(place int) *petri.Expr {
 		if p.Derived != nil {
 			return d.label(d.condition(p.Derived), p.Name)
 		}
+		d.noteOutlasting(place)
 		return d.label(d.any(d.into[place]), p.Name)
 	})
 }
@@ -106,6 +117,9 @@ func (d *deriver) reached(place int) *petri.Expr {
 // once it is reached, unless it is the initial one.
 func (d *deriver) marked(place int) *petri.Expr {
 	reached, p := d.reached(place), &d.net.Places[place]
+	if d.tests[place] != nil && !d.keepsTests {
+		d.omitted.add(recovery, p.Name)
+	}
 	if !d.timeless && !d.initial(place) {
 		if len(d.outOf[place]) > 0 && reached.Op != petri.OpConst {
 			d.omitted.add(recovery, p.Name)

@@ -22,7 +22,7 @@ type Meaning struct {
 // gates of a kind are merged unless the net has a name for them, and negations that change nothing are gone.
 // Only the basic events have names.
 func Readable(net *petri.Net, condition *petri.Expr) (*Tree, []Meaning, []string, error) {
-	d, formula, err := derive(net, condition)
+	d, formula, err := derive(net, condition, false)
 	if err != nil {
 		return nil, nil, nil, err
 	}

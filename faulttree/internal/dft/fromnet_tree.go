@@ -19,14 +19,18 @@ const (
 	rivalry
 	waiting
 	negation
+	testing
+	outlasting
 )
 
 var omissionTexts = [...]string{
-	recovery: "repair, and any other way out: these states count as lasting once they are reached: ",
-	order:    "order: these events count from time 0, though they can occur only after others: ",
-	rivalry:  "rivalry: every way out of these states counts, though only the first is taken: ",
-	waiting:  "delays: these count as over at once: ",
-	negation: "negation, which Galileo lacks and Open-PSA keeps: where these events must not occur, that counts as met: ",
+	recovery:   "repair, and any other way out: these states count as lasting once they are reached: ",
+	order:      "order: these events count from time 0, though they can occur only after others: ",
+	rivalry:    "rivalry: every way out of these states counts, though only the first is taken: ",
+	waiting:    "delays: these count as over at once: ",
+	negation:   "negation, which Galileo lacks and Open-PSA keeps: where these events must not occur, that counts as met: ",
+	testing:    "periodic tests that the format cannot express: these events count as never tested: ",
+	outlasting: "memory: these states count as ended by a test of their cause, though they may outlast it: ",
 }
 
 type omissions map[omission]map[string]bool
@@ -46,12 +50,13 @@ func (o omissions) texts() (texts []string) {
 }
 
 // derive gives the formula of a condition over basic events.
-func derive(net *petri.Net, condition *petri.Expr) (*deriver, *petri.Expr, error) {
+func derive(net *petri.Net, condition *petri.Expr, keepsTests bool) (*deriver, *petri.Expr, error) {
 	values, err := net.Values()
 	if err != nil {
 		return nil, nil, err
 	}
 	d := newDeriver(net, values)
+	d.keepsTests = keepsTests
 	formula, ok := d.unroll(func() *petri.Expr { return d.condition(condition) })
 	if !ok {
 		d.refuse(petri.Origin{}, "the loops of the model take more than %d steps to unroll", mostRoundSteps)
@@ -59,14 +64,15 @@ func derive(net *petri.Net, condition *petri.Expr) (*deriver, *petri.Expr, error
 	return d, formula, d.log.Err()
 }
 
-// FromNet gives the tree of a condition, and says what it leaves out. A coherent tree has no negation.
-func FromNet(net *petri.Net, condition *petri.Expr, name string, coherent bool) (*Tree, []string, error) {
-	d, formula, err := derive(net, condition)
+// FromNet gives the tree of a condition, and says what it leaves out. A tree for Galileo has no negation, and no
+// test with a first time of its own.
+func FromNet(net *petri.Net, condition *petri.Expr, name string, forGalileo bool) (*Tree, []string, error) {
+	d, formula, err := derive(net, condition, true)
 	if err != nil {
 		return nil, nil, err
 	}
 	m := &treeMaker{deriver: d, tree: &Tree{Name: net.Name}, names: Names{}, nodes: map[*petri.Expr]int{}, plain: map[int]bool{}}
-	name = m.names.Distinct(name)
+	name, m.forGalileo = m.names.Distinct(name), forGalileo
 	m.rewrite(formula, true, map[polar]*petri.Expr{}, func(event *petri.Expr, positive bool) *petri.Expr {
 		m.plain[event.Index] = m.plain[event.Index] || positive
 		return event
@@ -75,7 +81,7 @@ func FromNet(net *petri.Net, condition *petri.Expr, name string, coherent bool) 
 		switch {
 		case positive || m.turned(event.Index):
 			return event
-		case coherent:
+		case forGalileo:
 			d.omitted.add(negation, d.events[event.Index].name)
 			return petri.Bool(true)
 		}
@@ -94,6 +100,8 @@ type treeMaker struct {
 	names Names
 	nodes map[*petri.Expr]int
 	plain map[int]bool // the events that occur without a negation
+
+	forGalileo bool
 }
 
 var gateKinds = map[petri.Op]Kind{petri.OpAnd: And, petri.OpOr: Or, petri.OpAtLeast: Vote, petri.OpNot: Not}
@@ -180,6 +188,12 @@ func (m *treeMaker) basic(e *petri.Expr) int {
 	n := Node{Name: m.names.Distinct(b.name), Phases: b.phases, Pos: diag.Pos{File: b.origin.File, Line: b.origin.Line}}
 	for _, a := range slices.Sorted(maps.Keys(b.numbers)) {
 		m.tree.Give(&n, a, petri.Const(b.numbers[a]))
+	}
+	if e.Op == petri.OpTokens && m.keepsTests {
+		if test := m.testOf(b, !m.forGalileo); test != (Schedule{}) {
+			m.tree.Give(&n, Interval, petri.Const(test.Interval))
+			m.tree.Give(&n, First, petri.Const(test.First))
+		}
 	}
 	return m.add(n)
 }

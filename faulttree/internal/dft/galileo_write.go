@@ -57,6 +57,8 @@ func (w *written) checkGalileoTest(n *Node, inspected bool) {
 		lacking = "its first time is not its interval"
 	case n.Has(Repair) && !life.Hidden:
 		lacking = "the event is also repaired between tests"
+	case !n.Has(Lambda):
+		lacking = "the event has no lambda"
 	case inspected:
 		lacking = "the event is also inspected"
 	default:

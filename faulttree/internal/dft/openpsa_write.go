@@ -182,7 +182,7 @@ func (w *written) event(e *etree.Element, n *Node) {
 	case plain && tested && !repaired:
 		timed("periodic-test", life.Rate, life.Test.Interval, life.Test.First)
 	case tested:
-		w.log.Errorf(n.Pos, "Open-PSA cannot express the periodic test of %q, which has phases or is repaired between tests", n.Name)
+		w.log.Errorf(n.Pos, "Open-PSA cannot express the periodic test of %q, which wears or is repaired between tests", n.Name)
 	case plain && repaired:
 		timed("GLM", 0, life.Rate, life.Repair)
 	case plain:

@@ -143,7 +143,7 @@ func (l *Lifetime) underRepair(t float64) passage {
 
 // FirstFailure gives the lifetime up to the event's first failure, or nil if maintenance has a say in that.
 func (l *Lifetime) FirstFailure() *Lifetime {
-	if l.Span != nil || l.Maintained() && l.Phases > 1 {
+	if l.Span != nil || l.Maintained() && l.Phases != 1 {
 		return nil
 	}
 	if l.Maintained() {

@@ -12,15 +12,15 @@ import (
 	"faultnet/petri"
 )
 
-// AddTests gives some periodic tests to the events with a failure rate at or under some nodes. They replace the
+// AddTests gives some periodic tests to the events with a lifetime at or under some nodes. They replace the
 // file's own, but not an inspection. Their parameters are named after the part, as in "Valve.test.interval".
 func (t *Tree) AddTests(part string, nodes []int, tests []selector.Test) error {
 	var events []*Node
 	for _, v := range Reach(t.Inputs, nodes...) {
 		switch n := &t.Nodes[v]; {
 		case n.Kind != Event || n.Has(Mission) || n.Has(Prob) && !n.hasLifetime():
-		case !n.Has(Lambda):
-			return fmt.Errorf("the lifetime of %s is not exponential or Erlang, so it is open what a test does to its age", n.Name)
+		case n.Table != nil:
+			return fmt.Errorf("%s has a table, which is not supported with a test", n.Name)
 		case n.Has(Prob):
 			return fmt.Errorf("the probability of %s is a share of that of its lifetime, which is not supported with a test", n.Name)
 		default:
@@ -47,8 +47,8 @@ func (t *Tree) AddTests(part string, nodes []int, tests []selector.Test) error {
 			give(Coverage, ".coverage", test.Coverage)
 		}
 		for _, n := range events {
-			if test.HasCoverage && (n.Has(Repair) || n.Phases > 1 || n.Threshold > 0) {
-				return fmt.Errorf("%s has phases, repair or an inspection, with which a coverage is not supported", n.Name)
+			if test.HasCoverage && (!n.Has(Lambda) || n.Has(Repair) || n.Phases > 1 || n.Threshold > 0) {
+				return fmt.Errorf("a coverage needs a constant failure rate without repair or inspection, which %s lacks", n.Name)
 			}
 			n.Drop(Interval)
 			n.Drop(First)

@@ -140,6 +140,13 @@ func (e netEvent) maintain(caused *petri.Expr) {
 			e.move("test", e.down, e.up, periodic(test))
 		}
 	}
+	if e.Tests != nil && e.Life.General() { // its delay starts afresh once the token has been away
+		away := e.extra(e.node, "under test", false)
+		for _, test := range e.Tests {
+			e.move("test of wear", e.up, away, periodic(test))
+		}
+		e.move("returns", away, e.up, petri.Transition{Priority: renewing})
+	}
 	if stage, staged := e.stage[e.node]; staged {
 		for _, test := range e.Tests {
 			drain := periodic(test)
