@@ -16,6 +16,7 @@ import (
 // SingleFailures are the minimal cut sets of order one of a condition.
 type SingleFailures struct {
 	// Causes are the failures that bring it about alone, with or without a rate, however long that takes.
+	// One whose rate the model sets to zero is left out.
 	Causes []string
 	// Undecided are those that may do so: the markings that follow them were too many to tell.
 	Undecided []string
@@ -39,6 +40,9 @@ func SinglePoints(ctx context.Context, model *faultnet.Model, conditions []*petr
 		found[i].Initially = answer == cause.Yes
 	}
 	for _, c := range survey.Failures() {
+		if k := &survey.Causes[c]; k.Unquantified && !net.lacksValue(k) {
+			continue
+		}
 		outcome, err := survey.Alone(ctx, c)
 		if err != nil {
 			return nil, timeLimit(err)
@@ -100,13 +104,19 @@ func newCausalNet(model *faultnet.Model, settings solve.Settings) (*causalNet, e
 	return n, nil
 }
 
+// lacksValue tells a cause whose rate the model does not give, as opposed to one whose rate is zero.
+func (n *causalNet) lacksValue(k *cause.Cause) bool {
+	return n.unknown[k.Parameter] || n.facts != nil && n.facts.Missing[k.Parameter]
+}
+
 // isState tells the places that show an error state, in either annex.
 func isState(origin petri.Origin) bool {
 	return slices.Contains([]string{"state", "composite state", "definition 3: state", "Derived_State_Mapping"}, origin.Rule)
 }
 
 // addUncausedStates makes each failure state that nothing leads to a failure without a rate, as it is a basic event
-// in OSATE's fault trees. A state that the root derives from its parts stays as it is: it is an effect, and no cause.
+// in OSATE's fault trees. A state of the root stays as it is, unless something depends on it: it is an effect that
+// the model has yet to explain.
 func addUncausedStates(model *faultnet.Model) {
 	net := model.Net
 	isFailure := map[string]bool{}
@@ -114,12 +124,15 @@ func addUncausedStates(model *faultnet.Model) {
 		isFailure[failure.Name] = true
 	}
 	caveats := slices.DeleteFunc(slices.Clone(net.Caveats), func(c petri.Caveat) bool {
-		return c.Kind != petri.Unquantified || len(c.Places) != 1 || !isState(c.Origin) || !isFailure[c.Origin.Element] ||
-			c.Origin.Component == "" && net.Places[c.Places[0]].Derived != nil
+		return c.Kind != petri.Unquantified || len(c.Places) != 1 || !isState(c.Origin) || !isFailure[c.Origin.Element]
 	})
 	if len(caveats) == 0 {
 		return
 	}
+	read := readElsewhere(net)
+	caveats = slices.DeleteFunc(caveats, func(c petri.Caveat) bool {
+		return c.Origin.Component == "" && (net.Places[c.Places[0]].Derived != nil || !read[c.Places[0]])
+	})
 	initial, starts := structure.InitialMarking(net), map[string][]int{}
 	for p := range net.Places {
 		if origin := net.Places[p].Origin; initial[p] > 0 && isState(origin) {

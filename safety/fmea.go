@@ -246,6 +246,8 @@ func (a *fmeaRun) describe(k *cause.Cause) FailureMode {
 	}
 	if a.net.Transitions[k.Transitions[0]].Timing > petri.Exponential {
 		m.Notes = append(m.Notes, "its failure rate is not constant")
+	} else if m.Rate == 0 {
+		m.Notes = append(m.Notes, "the model sets its rate or probability to zero")
 	}
 	return m
 }
@@ -300,7 +302,7 @@ func (a *fmeaRun) conclude(m *FailureMode, trace *trace) {
 
 func (a *fmeaRun) rate(k *cause.Cause) float64 {
 	switch t := &a.net.Transitions[k.Transitions[0]]; {
-	case t.Timing > petri.Exponential || a.net.unknown[k.Parameter] || a.net.facts != nil && a.net.facts.Missing[k.Parameter]:
+	case t.Timing > petri.Exponential || a.net.lacksValue(k):
 		return math.NaN()
 	case k.Parameter >= 0:
 		return a.net.Values[k.Parameter] * a.survey.Ratio(k)

@@ -135,4 +135,11 @@ func TestCutSetsHaveStatesWithoutACauseAndNoDelays(t *testing.T) {
 	}
 	slices.Sort(found[0].Causes)
 	same(t, "single failures", found, []SingleFailures{{Causes: []string{"filter.Upset", "housing.Failed", "sensor.Fault"}}, {Initially: true}})
+
+	model = valve(t, faultnet.Options{Set: map[string]float64{"sensor.Fault": 0, "filter.Upset": 0}})
+	found, err = SinglePoints(t.Context(), model, []*petri.Expr{measure(t, model, "within(Failed, 1h)").Expr}, solve.Settings{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	same(t, "those whose rate is not zero", found[0].Causes, []string{"housing.Failed"})
 }
