@@ -29,11 +29,25 @@ class Command:
     results: Callable[[dict], list[dict]]  # picks from the JSON what must be within the width
 
 
+def criticalities(written: dict) -> list[dict]:
+    """Hold each actuator's criticality against its rate times the mission. Anything left open misses the target."""
+    modes = written["modes"]
+    actuators = [m for m in modes if m["cause"].startswith("act") and m["single_point"]]
+    is_open = any(e["undecided"] for m in modes for e in m["effect_details"]) or any(
+        c["other_failures"] is None for m in modes for c in m["contributes_to"]
+    )
+    if is_open or len(actuators) != FUNCTIONS:
+        return [{}]
+    pairs = [(m["criticality"], m["rate"] * written["time"]) for m in actuators]
+    return [{"value": pair[0], "lower": min(pair), "upper": max(pair), "bound": "closed form"} for pair in pairs]
+
+
 COMMANDS = {
     "verify": Command(
         ["--time", "10h", "--requirements", "requirements.csv"],
         lambda written: [{**r, "value": r["computed"]} if r["computed"] is not None else {} for r in written["requirements"]],
     ),
+    "fmea": Command(["--time", "10h"], criticalities),
 }
 
 

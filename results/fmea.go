@@ -80,6 +80,7 @@ type modeJSON struct {
 	Effects       []string           `json:"effects"`
 	Details       []effectJSON       `json:"effect_details"`
 	Furthest      []string           `json:"furthest_effects"`
+	Ends          []string           `json:"furthest_ends"`
 	Contributions []contributionJSON `json:"contributes_to"`
 	Notes         []string           `json:"notes"`
 	Position      string             `json:"position"`
@@ -114,7 +115,7 @@ func newModeJSON(m *safety.FailureMode) modeJSON {
 		Cause: m.Cause, Component: m.Origin.Component, Kind: m.Kind, Rate: known(rate), Probability: known(probability),
 		SinglePoint: m.SinglePoint, Severity: worstEffect(m).Severity, Criticality: known(worstEffect(m).Criticality),
 		Local: array(m.Local), Path: array(m.Path), Effects: []string{}, Details: []effectJSON{}, Furthest: array(m.Furthest),
-		Contributions: []contributionJSON{}, Notes: array(m.Notes), Position: m.Origin.Position(),
+		Ends: array(m.Ends), Contributions: []contributionJSON{}, Notes: array(m.Notes), Position: m.Origin.Position(),
 	}
 	for _, e := range m.Effects {
 		j.Effects = append(j.Effects, e.Name)
@@ -185,7 +186,7 @@ func (x FailureModes) modeTable(separator string, titles ...string) *output.Tabl
 		}
 		t.Add(m.Origin.Component, m.Cause, m.Kind, present.SinglePoint(m), worst.Severity, list(m.Local), present.Path(m.Path),
 			list(present.EffectNames(m)), list(present.Distinct(hazards)), cell(rate), cell(probability), cell(worst.Probability),
-			cell(worst.Criticality), list(m.Furthest), others, list(contributions), list(m.Notes), present.Position(m.Origin))
+			cell(worst.Criticality), list(present.Stops(m)), others, list(contributions), list(m.Notes), present.Position(m.Origin))
 	}
 	return t
 }

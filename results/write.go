@@ -13,7 +13,7 @@ import (
 )
 
 // Results is what one analysis has found: a Solution, Summary, Verification, Hazards, Assessment, Sweep, CutSets,
-// Importance, Modules, Comparison or Explanation.
+// FailureModes, Importance, Modules, Comparison or Explanation.
 type Results interface {
 	// source gives the name of the command that has such results, and the model.
 	source() (command string, model *faultnet.Model)

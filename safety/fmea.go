@@ -41,9 +41,10 @@ type EndEffect struct {
 	// Impossible tells that no combination of failures leads to it.
 	Impossible bool
 
-	class    outline.Class
-	expr     *petri.Expr
-	observed []int // the transitions that are this effect themselves
+	class      outline.Class
+	expr       *petri.Expr
+	isFurthest bool  // nothing but the end of a path makes it an end effect
+	observed   []int // the transitions that are this effect themselves
 }
 
 // FailureMode is one way in which a component fails of itself, and what follows if nothing else fails.
@@ -60,6 +61,8 @@ type FailureMode struct {
 	Effects []Effect
 	// Furthest lists where its errors stop, unless it is a single point of failure.
 	Furthest []string
+	// Ends says why, for each of them: "masked", "error sink" or "unhandled".
+	Ends []string
 	// Path leads to the first of Effects that makes it a single point of failure, or else to the first of Furthest.
 	Path []string
 	// Contributions are the end effects that it has only together with other failures, those of the whole first.
@@ -119,6 +122,7 @@ func FailureModes(ctx context.Context, model *faultnet.Model, conditions []strin
 		return nil, timeLimit(err)
 	}
 	slices.SortStableFunc(a.Modes, compareModes)
+	a.EndEffects = slices.DeleteFunc(a.EndEffects, func(e *EndEffect) bool { return e.isFurthest && e.Impossible && e.Hazards == nil })
 	return a.FMEA, nil
 }
 
@@ -261,7 +265,10 @@ func (a *fmeaRun) mode(ctx context.Context, c int) (FailureMode, error) {
 		return m, err
 	}
 	trace := a.points.trace(m, outcome, len(a.EndEffects))
-	if m.Local = trace.local(); !a.survey.CanOccur(c) {
+	if k.Origin.Rule == "in propagation" {
+		m.Local = a.points.arriving(k.Transitions, k.Origin.Element)
+	}
+	if m.Local = append(m.Local, trace.local()...); !a.survey.CanOccur(c) {
 		m.Local = a.points.entered(k.Transitions)
 		m.Notes = append(m.Notes, "it can occur only after another failure")
 	}
@@ -296,7 +303,7 @@ func (a *fmeaRun) conclude(m *FailureMode, trace *trace) {
 	if i := slices.IndexFunc(m.Effects, func(e Effect) bool { return e.Decisive }); i >= 0 {
 		m.SinglePoint, m.Path = true, m.Effects[i].Path
 	} else {
-		m.Furthest, m.Path = trace.furthest()
+		m.Furthest, m.Ends, m.Path = trace.furthest()
 	}
 }
 

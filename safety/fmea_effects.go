@@ -73,7 +73,8 @@ func (a *fmeaRun) addFurthest() {
 	}
 	for i, p := range last {
 		isSpare := p.gap == gaps["unconnected"] && float64(behind[i]) < spareShare*float64(slices.Max(behind))
-		a.EndEffects, a.Furthest = append(a.EndEffects, &EndEffect{Name: p.name, OfPart: isSpare, expr: p.holds}), true
+		a.EndEffects = append(a.EndEffects, &EndEffect{Name: p.name, OfPart: isSpare, isFurthest: true, expr: p.holds})
+		a.Furthest = true
 	}
 }
 

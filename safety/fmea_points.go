@@ -1,6 +1,7 @@
 package safety
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -76,7 +77,11 @@ func newPoints(model *faultnet.Model, net *petri.Net) *points {
 		// An error that misses one receiver is not at its end if another takes it.
 		isMissed := p.End == "undeclared type" || p.End == "no in propagation"
 		goesOn := isMissed && slices.ContainsFunc(structure.Places(holds), func(place int) bool { return read[place] })
-		end.holds, end.isLast = petri.Or(end.holds, holds), end.isLast || !goesOn && p.End != unusedEvent
+		// Nor is an error from outside an effect of itself.
+		isOutside := !slices.ContainsFunc(structure.Places(holds), func(place int) bool {
+			return net.Places[place].Origin.Rule != "in propagation" && net.Places[place].Origin.Rule != "type matching"
+		})
+		end.holds, end.isLast = petri.Or(end.holds, holds), end.isLast || !goesOn && !isOutside
 	}
 	return x
 }
@@ -172,6 +177,18 @@ func (x *points) entered(transitions []int) (names []string) {
 		for _, arc := range x.net.Transitions[t].Outputs {
 			if p := x.byPlace[x.net.Places[arc.Place].Name]; p != nil && !slices.Contains(names, p.name) {
 				names = append(names, p.name)
+			}
+		}
+	}
+	return names
+}
+
+// arriving names the errors that some transitions bring to an in propagation from outside.
+func (x *points) arriving(transitions []int, element string) (names []string) {
+	for _, arc := range x.net.Transitions[transitions[0]].Outputs {
+		for _, in := range x.inputs[x.net.Places[arc.Place].Name] {
+			if in.Origin.Element == element {
+				names = append(names, typed(in))
 			}
 		}
 	}
@@ -275,14 +292,20 @@ func (t *trace) local() (names []string) {
 	return names
 }
 
-// furthest names the points that lie on the way to no other, the furthest first, and gives the path to that one.
-func (t *trace) furthest() (names, path []string) {
-	paths, passed := map[string][]string{}, map[string]bool{}
+// furthest names the points that lie on the way to no other, the furthest first. It says why the error ends at
+// each, and gives the path to the first.
+func (t *trace) furthest() (names, ends, path []string) {
+	paths, passed, endOf := map[string][]string{}, map[string]bool{}, map[string]string{}
 	for _, i := range t.reached {
 		name := t.at(i).name
 		way := slices.DeleteFunc(t.pathTo(i), func(on string) bool { return on == name })
 		for _, on := range way {
 			passed[on] = true
+		}
+		if p := t.at(i); p.gap != "" {
+			endOf[name] = "unhandled"
+		} else if !p.isOwn {
+			endOf[name] = "error sink"
 		}
 		if paths[name] == nil && (name != t.mode.Cause || t.mode.Kind != "basic event") {
 			names, paths[name] = append(names, name), append(way, name)
@@ -291,9 +314,12 @@ func (t *trace) furthest() (names, path []string) {
 	names = slices.DeleteFunc(names, func(name string) bool { return passed[name] })
 	slices.SortStableFunc(names, func(a, b string) int { return len(paths[b]) - len(paths[a]) })
 	if len(names) == 0 {
-		return nil, nil
+		return nil, nil, nil
 	}
-	return names, paths[names[0]]
+	for _, name := range names {
+		ends = append(ends, cmp.Or(endOf[name], "masked"))
+	}
+	return names, ends, paths[names[0]]
 }
 
 // listUnhandled lists the gaps at the points that some combination of failures can reach. An event that nothing names

@@ -80,6 +80,7 @@ func TestRedundancyMasksAndGapsAreListed(t *testing.T) {
 	same(t, "own hazard", mains.Effects[0].Severity, "minor")
 	same(t, "partners", mains.Contributions[0].With, []string{"battery.outage"})
 	same(t, "furthest effects", modes["mains.lag"].Furthest, []string{"valve.main{LateDelivery}"})
+	same(t, "why they end", slices.Concat(modes["mains.lag"].Ends, mains.Ends), []string{"unhandled", "masked"})
 	same(t, "local effect of a second failure", modes["filter.Latch"].Local, []string{"filter.Stuck"})
 	var unhandled []string
 	for _, u := range table.Unhandled {

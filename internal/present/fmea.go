@@ -60,6 +60,14 @@ func EffectNames(m *safety.FailureMode) (names []string) {
 	return names
 }
 
+// Stops says where the errors of a failure mode stop, and why.
+func Stops(m *safety.FailureMode) (stops []string) {
+	for i, name := range m.Furthest {
+		stops = append(stops, name+" ("+m.Ends[i]+")")
+	}
+	return stops
+}
+
 // Contribution says which end effect a failure mode has together with how many others, and names such others.
 func Contribution(c safety.Contribution) string {
 	name := c.Name
@@ -206,7 +214,7 @@ func Worksheet(m *safety.FailureMode, unit string) string {
 		add("Path", Path(m.Path))
 	}
 	add("End effect", effects...)
-	add("Stops at", diag.Few(m.Furthest, namesInLine))
+	add("Stops at", diag.Few(Stops(m), namesInLine))
 	add("Contributes to", contributions...)
 	add("Note", m.Notes...)
 	return out.String()
