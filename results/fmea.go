@@ -144,13 +144,14 @@ func (x FailureModes) json() any {
 		unhandled = append(unhandled, unhandledJSON{u.Error, u.Reason, array(u.Causes), u.Origin.Position()})
 	}
 	return struct {
-		Time      number          `json:"time"`
-		Furthest  bool            `json:"furthest"`
-		Effects   []endEffectJSON `json:"end_effects"`
-		Modes     []modeJSON      `json:"modes"`
-		Unhandled []unhandledJSON `json:"unhandled"`
-		Warnings  []string        `json:"warnings"`
-	}{number(x.Time), x.Furthest, effects, modes, unhandled, x.warnings()}
+		Time       number          `json:"time"`
+		Furthest   bool            `json:"furthest"`
+		Effects    []endEffectJSON `json:"end_effects"`
+		Modes      []modeJSON      `json:"modes"`
+		Components []string        `json:"single_components"`
+		Unhandled  []unhandledJSON `json:"unhandled"`
+		Warnings   []string        `json:"warnings"`
+	}{number(x.Time), x.Furthest, effects, modes, array(x.SingleComponents), unhandled, x.warnings()}
 }
 
 // csv has a row for each failure mode, and then one for each error that nothing handles.

@@ -129,7 +129,7 @@ func addUncausedStates(model *faultnet.Model) {
 	if len(caveats) == 0 {
 		return
 	}
-	read := readElsewhere(net)
+	read, _ := readElsewhere(net)
 	caveats = slices.DeleteFunc(caveats, func(c petri.Caveat) bool {
 		return c.Origin.Component == "" && (net.Places[c.Places[0]].Derived != nil || !read[c.Places[0]])
 	})

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"math"
 	"slices"
 
@@ -23,8 +24,11 @@ type FMEA struct {
 	// Furthest tells that no part can make the root fail, so the end effects are where errors go no further.
 	Furthest bool
 	// Modes has the single points of failure first, the worst and most critical of them first.
-	Modes     []FailureMode
-	Unhandled []Unhandled
+	Modes []FailureMode
+	// SingleComponents have no failure mode that is a single point of failure, but several that are one together,
+	// such as a transient error and its escalation.
+	SingleComponents []string
+	Unhandled        []Unhandled
 	// Caveats are those of the model that bear on an end effect, but for missing rates, which the table shows.
 	Caveats []petri.Caveat
 }
@@ -197,8 +201,32 @@ func (a *fmeaRun) analyse(ctx context.Context) (err error) {
 	if err := a.combine(ctx, rowOf); err != nil {
 		return err
 	}
+	a.findSingleComponents(failures)
 	a.listUnhandled(possible[len(a.EndEffects):])
 	return nil
+}
+
+// findSingleComponents lets all failures of one component occur. Their rows are the first of Modes.
+func (a *fmeaRun) findSingleComponents(failures []int) {
+	own, isSingle := map[string][]int{}, map[string]bool{}
+	for i, c := range failures {
+		if m := &a.Modes[i]; m.Origin.Component != "" && m.Kind != modeKinds["in propagation"] {
+			own[m.Origin.Component] = append(own[m.Origin.Component], c)
+			isSingle[m.Origin.Component] = isSingle[m.Origin.Component] || m.SinglePoint
+		}
+	}
+	for _, component := range slices.Sorted(maps.Keys(own)) {
+		for i := 0; i < len(a.EndEffects) && len(own[component]) > 1 && !isSingle[component]; i++ {
+			if e := a.EndEffects[i]; a.isDecisive(e) && !e.Initially && a.survey.Together(own[component], i) == cause.Yes {
+				a.SingleComponents, isSingle[component] = append(a.SingleComponents, component), true
+			}
+		}
+	}
+}
+
+// isDecisive tells the end effects whose single causes are single points of failure.
+func (a *fmeaRun) isDecisive(e *EndEffect) bool {
+	return e.class == outline.Catastrophic || e.class != outline.NoEffect && (!e.OfPart || !a.wholeCanFail)
 }
 
 // combine adds the end effects that need several failures.
@@ -296,8 +324,7 @@ func (a *fmeaRun) certainMode(ctx context.Context, k *cause.Cause) FailureMode {
 // conclude ranks the effects of a failure mode, and decides whether it is a single point of failure.
 func (a *fmeaRun) conclude(m *FailureMode, trace *trace) {
 	for i := range m.Effects {
-		e := &m.Effects[i]
-		e.Decisive = e.class == outline.Catastrophic || e.class != outline.NoEffect && (!e.OfPart || !a.wholeCanFail)
+		m.Effects[i].Decisive = a.isDecisive(m.Effects[i].EndEffect)
 	}
 	slices.SortStableFunc(m.Effects, compareEffects)
 	if i := slices.IndexFunc(m.Effects, func(e Effect) bool { return e.Decisive }); i >= 0 {

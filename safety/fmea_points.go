@@ -42,8 +42,10 @@ var gaps = map[string]string{
 }
 
 const (
-	unusedEvent = "unused event"
-	unreadState = "no composite rule or outgoing condition depends on this state"
+	endMasked    = "masked"
+	endUnhandled = "unhandled"
+	unusedEvent  = "unused event"
+	unreadState  = "no composite rule or outgoing condition depends on this state"
 )
 
 func typed(p transform.Propagation) string {
@@ -55,7 +57,7 @@ func typed(p transform.Propagation) string {
 
 func newPoints(model *faultnet.Model, net *petri.Net) *points {
 	x := &points{net: net, byPlace: map[string]*point{}, inputs: map[string][]transform.Propagation{}}
-	read := readElsewhere(net)
+	read, byOthers := readElsewhere(net)
 	for _, p := range model.Propagations {
 		if p.End == "" || p.End == "error sink" || p.End == "no flow" {
 			for _, place := range structure.Places(p.Holds) {
@@ -63,7 +65,7 @@ func newPoints(model *faultnet.Model, net *petri.Net) *points {
 			}
 		}
 	}
-	x.addPlaces(model, read)
+	x.addPlaces(model, read, byOthers)
 	byName := map[string]*point{}
 	for _, p := range model.Propagations {
 		if p.End == "" {
@@ -101,24 +103,27 @@ func folded(e *petri.Expr) *petri.Expr {
 	return e
 }
 
-// readElsewhere tells which places a derived place reads, or a transition of another component.
-func readElsewhere(net *petri.Net) []bool {
-	read := make([]bool, len(net.Places))
-	for i := range net.Places {
-		for _, p := range structure.Places(net.Places[i].Derived) {
-			read[p] = true
+// readElsewhere tells which places are read by a derived place or by another component, and which by the latter.
+func readElsewhere(net *petri.Net) (read, byOthers []bool) {
+	read, byOthers = make([]bool, len(net.Places)), make([]bool, len(net.Places))
+	note := func(reader petri.Origin, isDerived bool, places []int) {
+		for _, p := range places {
+			byOthers[p] = byOthers[p] || reader.Component != net.Places[p].Origin.Component
+			read[p] = read[p] || byOthers[p] || isDerived
 		}
+	}
+	for i := range net.Places {
+		note(net.Places[i].Origin, true, structure.Places(net.Places[i].Derived))
 	}
 	for i := range net.Transitions {
-		t := &net.Transitions[i]
-		for _, p := range structure.Reads(net, t) {
-			read[p] = read[p] || t.Origin.Component != net.Places[p].Origin.Component
+		if t := &net.Transitions[i]; t.Origin.Rule != "emptying" { // that of Annex V1 only waits for the receivers
+			note(t.Origin, false, structure.Reads(net, t))
 		}
 	}
-	return read
+	return read, byOthers
 }
 
-func (x *points) addPlaces(model *faultnet.Model, read []bool) {
+func (x *points) addPlaces(model *faultnet.Model, read, byOthers []bool) {
 	initial := structure.InitialMarking(x.net)
 	isFailure, sends, isWatched := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, failure := range model.Failures {
@@ -126,7 +131,7 @@ func (x *points) addPlaces(model *faultnet.Model, read []bool) {
 	}
 	for i, p := range x.net.Places {
 		sends[p.Origin.Component] = sends[p.Origin.Component] || isOutput(&p)
-		isWatched[p.Origin.Component] = isWatched[p.Origin.Component] || initial[i] > 0 && read[i] && isState(p.Origin)
+		isWatched[p.Origin.Component] = isWatched[p.Origin.Component] || initial[i] > 0 && byOthers[i] && isState(p.Origin)
 	}
 	for i := range x.net.Places {
 		place, component := &x.net.Places[i], x.net.Places[i].Origin.Component
@@ -162,6 +167,8 @@ func pointName(p *petri.Place) string {
 		return p.Name
 	case p.Name == element || p.Name == element+outPropagationV1:
 		return element
+	case p.Origin.Rule == "detection" && strings.HasPrefix(types, "raised"):
+		return element + " raised"
 	case p.Origin.Rule == "mode":
 		return p.Name
 	case isTyped && (isState(p.Origin) || isOutput(p)):
@@ -277,7 +284,8 @@ func (t *trace) pathToEffect(condition int, e *EndEffect) []string {
 func (t *trace) local() (names []string) {
 	isOther := func(p *point) bool { return p.origin.Component != t.mode.Origin.Component }
 	for _, i := range t.reached {
-		if p := t.at(i); p.isOwn && !isOther(p) && t.mode.Kind != "basic event" && !slices.ContainsFunc(t.way(i), isOther) {
+		if p := t.at(i); p.isOwn && !isOther(p) && t.mode.Kind != "basic event" &&
+			!slices.Contains(names, p.name) && !slices.ContainsFunc(t.way(i), isOther) {
 			names = append(names, p.name)
 		}
 	}
@@ -303,7 +311,7 @@ func (t *trace) furthest() (names, ends, path []string) {
 			passed[on] = true
 		}
 		if p := t.at(i); p.gap != "" {
-			endOf[name] = "unhandled"
+			endOf[name] = endUnhandled
 		} else if !p.isOwn {
 			endOf[name] = "error sink"
 		}
@@ -317,7 +325,7 @@ func (t *trace) furthest() (names, ends, path []string) {
 		return nil, nil, nil
 	}
 	for _, name := range names {
-		ends = append(ends, cmp.Or(endOf[name], "masked"))
+		ends = append(ends, cmp.Or(endOf[name], endMasked))
 	}
 	return names, ends, paths[names[0]]
 }
@@ -331,6 +339,7 @@ func (a *fmeaRun) listUnhandled(possible []bool) {
 			ends[name] = ends[name] || m.Contributions == nil && m.Effects == nil
 		}
 	}
+	listed := map[string]bool{}
 	for i, p := range a.points.all {
 		switch {
 		case p.gap == gaps[unusedEvent]:
@@ -339,6 +348,14 @@ func (a *fmeaRun) listUnhandled(possible []bool) {
 			continue
 		}
 		a.Unhandled = append(a.Unhandled, Unhandled{Error: p.name, Reason: p.gap, Causes: p.causes, Origin: p.origin})
+		listed[p.name] = true
+	}
+	for _, m := range a.Modes {
+		for i, name := range m.Furthest {
+			if m.Ends[i] == endUnhandled && !listed[name] { // a state that leads to others
+				m.Ends[i] = endMasked
+			}
+		}
 	}
 }
 

@@ -108,6 +108,13 @@ func TestWithoutARootStateTheFurthestEffectsCount(t *testing.T) {
 	same(t, "contribution", modes["mains.outage"].Contributions[0].Name, "valve.flow_out{ServiceOmission}")
 }
 
+func TestAComponentThatFailsInTwoStepsIsNamed(t *testing.T) {
+	table, modes := modesOf(t, valve(t, faultnet.Options{}, "leak: Upsetting", "leak: Stuck"))
+	same(t, "components", table.SingleComponents, []string{"filter"})
+	same(t, "partners", modes["filter.Upset"].Contributions[0].With, []string{"filter.Latch"})
+	same(t, "why it ends", modes["filter.Upset"].Ends, []string{"masked"})
+}
+
 func TestACertainFailureIsListedAndAllowedFor(t *testing.T) {
 	table, _ := modesOf(t, valve(t, faultnet.Options{Probabilities: true, Set: map[string]float64{"mains.outage": 1}}))
 	if i := slices.IndexFunc(table.Modes, func(m FailureMode) bool { return m.Cause == "mains.outage" }); i < 0 || table.Modes[i].Rate != 1 {

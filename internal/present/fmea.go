@@ -77,7 +77,7 @@ func Contribution(c safety.Contribution) string {
 	if len(c.With) == 0 {
 		return "perhaps " + name + ", with others"
 	}
-	return fmt.Sprintf("%s with %d more, such as %s", name, len(c.With), strings.Join(c.With, " and "))
+	return fmt.Sprintf("%s with %d more, such as %s", name, len(c.With), strings.Join(c.With, " + "))
 }
 
 // Path joins the steps of a path.
@@ -114,6 +114,10 @@ func FMEAWarnings(f *safety.FMEA) (warnings []string) {
 	case f.Furthest:
 		warnings = append(warnings, "No failure state or out propagation of the root depends on its parts, so the end effects are "+
 			"the points where errors go no further. "+option.State.String()+" names others.")
+	}
+	if f.SingleComponents != nil {
+		warnings = append(warnings, "Each of these components causes an end effect alone, through several of its own failure modes: "+
+			diag.Few(f.SingleComponents, 2*linesShown)+".")
 	}
 	var initially []string
 	for _, e := range f.EndEffects {

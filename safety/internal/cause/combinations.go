@@ -154,13 +154,18 @@ func (x *combiner) answer(set []int) Answer {
 		return No
 	}
 	key := fmt.Sprint(set)
-	answer, known := x.tried[key]
-	if known {
-		return answer
+	if _, known := x.tried[key]; !known {
+		x.tried[key] = x.Together(set, x.condition)
 	}
-	if holds := x.assuming(set).holds; holds[x.nodes[x.condition]] {
-		answer, _ = x.try(holds, x.conditions[x.condition])
+	return x.tried[key]
+}
+
+// Together tells whether some failures can bring a condition about.
+func (s *Survey) Together(causes []int, condition int) Answer {
+	holds := s.assuming(causes).holds
+	if !holds[s.nodes[condition]] {
+		return No
 	}
-	x.tried[key] = answer
+	answer, _ := s.try(holds, s.conditions[condition])
 	return answer
 }
