@@ -156,11 +156,11 @@ func (x FailureModes) json() any {
 
 // csv has a row for each failure mode, and then one for each error that nothing handles.
 func (x FailureModes) csv() *output.Table {
-	t := x.modeTable(" | ", "component", "cause", "kind", "single_point", "severity", "local_effects", "path", "effects", "hazards",
+	t := x.modeTable(" | ", "cause", "component", "kind", "single_point", "severity", "local_effects", "path", "effects", "hazards",
 		"rate", "probability", "effect_probability", "criticality", "furthest_effects", "other_failures", "contributes_to", "note", "position")
 	for _, u := range x.Unhandled {
 		row := make([]string, len(t.Rows()[0]))
-		row[0], row[1], row[2] = u.Origin.Component, u.Error, "unhandled error"
+		row[0], row[1], row[2] = u.Error, u.Origin.Component, "unhandled error"
 		row[len(row)-2], row[len(row)-1] = u.Reason, u.Origin.Position()
 		t.Add(row...)
 	}
@@ -185,7 +185,7 @@ func (x FailureModes) modeTable(separator string, titles ...string) *output.Tabl
 		if len(m.Contributions) > 0 && len(m.Contributions[0].With) > 0 {
 			others = strconv.Itoa(len(m.Contributions[0].With))
 		}
-		t.Add(m.Origin.Component, m.Cause, m.Kind, present.SinglePoint(m), worst.Severity, list(m.Local), present.Path(m.Path),
+		t.Add(m.Cause, m.Origin.Component, m.Kind, present.SinglePoint(m), worst.Severity, list(m.Local), present.Path(m.Path),
 			list(present.EffectNames(m)), list(present.Distinct(hazards)), cell(rate), cell(probability), cell(worst.Probability),
 			cell(worst.Criticality), list(present.Stops(m)), others, list(contributions), list(m.Notes), present.Position(m.Origin))
 	}
@@ -194,7 +194,7 @@ func (x FailureModes) modeTable(separator string, titles ...string) *output.Tabl
 
 func (x FailureModes) sheets() []sheet {
 	unit := x.Model.TimeUnit()
-	modes := x.modeTable("\n", "Component", "Failure mode", "Kind", "Single point", "Severity", "Local effect", "Path", "End effects",
+	modes := x.modeTable("\n", "Failure mode", "Component", "Kind", "Single point", "Severity", "Local effect", "Path", "End effects",
 		"Hazards", "Rate (1/"+unit+")", "Probability", "Effect probability", "Criticality", "Alone it stops at",
 		"Other failures needed", "Contributes to", "Note", "Position")
 	pairs := output.NewTable("End effect", "Severity", "Failure mode", "Other failures needed", "Such as", "Effect probability",

@@ -20,7 +20,10 @@ import (
 const (
 	narrowestColumn = 9
 	widestColumn    = 56
-	columnMargin    = 3 // leaves room for the button of the filter
+	widestOfMany    = 36 // in a sheet that has more than manyColumns
+	manyColumns     = 10
+	pageWidth       = 220 // the most that can be read on a page
+	columnMargin    = 3   // leaves room for the button of the filter
 	lineHeight      = 15
 	paperA4         = 9 // its number in ECMA-376
 )
@@ -104,16 +107,19 @@ func (s sheet) write(file *excelize.File, styles cellStyles) error {
 	if _, err := file.NewSheet(s.name); err != nil {
 		return err
 	}
-	if err := s.setUp(file, len(rows[0]), len(rows)); err != nil {
+	columns, width := make([]column, len(rows[0])), 0
+	for i := range columns {
+		columns[i] = newColumn(rows, i, styles)
+		width += columns[i].width + columnMargin
+	}
+	if err := s.setUp(file, len(columns), len(rows), 1+(width-1)/pageWidth); err != nil {
 		return err
 	}
 	stream, err := file.NewStreamWriter(s.name)
 	if err != nil {
 		return err
 	}
-	columns := make([]column, len(rows[0]))
 	for i := range columns {
-		columns[i] = newColumn(rows, i, styles)
 		err = errors.Join(err, stream.SetColWidth(i+1, i+1, float64(columns[i].width+columnMargin)))
 	}
 	err = errors.Join(err, stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
@@ -136,18 +142,19 @@ func (s sheet) write(file *excelize.File, styles cellStyles) error {
 	return errors.Join(err, stream.Flush())
 }
 
-// setUp adds the filter, and prints the sheet one page wide with its titles on every page.
-func (s sheet) setUp(file *excelize.File, columns, rows int) error {
+// setUp adds the filter, and prints the sheet some pages wide, with its titles and its first column on every page.
+func (s sheet) setUp(file *excelize.File, columns, rows, pages int) error {
+	titles := fmt.Sprintf("'%[1]s'!$A:$A,'%[1]s'!$1:$1", s.name)
 	corner, err := excelize.CoordinatesToCellName(columns, rows)
 	return errors.Join(err,
 		file.SetSheetDimension(s.name, "A1:"+corner),
 		file.AutoFilter(s.name, "A1:"+corner, nil),
 		file.SetSheetProps(s.name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
 		file.SetPageLayout(s.name, &excelize.PageLayoutOptions{
-			Size: new(paperA4), Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0),
+			Size: new(paperA4), Orientation: new("landscape"), FitToWidth: new(pages), FitToHeight: new(0),
 		}),
 		file.SetHeaderFooter(s.name, &excelize.HeaderFooterOptions{OddFooter: "&L&F: &A&RPage &P of &N"}),
-		file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: "'" + s.name + "'!$1:$1", Scope: s.name}),
+		file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: titles, Scope: s.name}),
 	)
 }
 
@@ -180,6 +187,9 @@ func newColumn(rows [][]string, index int, styles cellStyles) column {
 		if size := math.Abs(x); size != 0 && (size < smallestPlain || size > largestPlain) {
 			c.style = styles.scientific
 		}
+	}
+	if len(rows[0]) > manyColumns {
+		textWidth = min(textWidth, widestOfMany)
 	}
 	if !c.numeric {
 		c.style, c.width = styles.text, min(textWidth, widestColumn)

@@ -376,7 +376,11 @@ func (a *fmeaRun) addEffects(ctx context.Context, m *FailureMode, c int, trace *
 		e := Effect{EndEffect: a.EndEffects[i], Path: trace.pathToEffect(i, a.EndEffects[i]), Probability: chance, Criticality: chance * exposure}
 		if chance == 0 {
 			e.Probability, e.Criticality = math.NaN(), math.NaN()
-			m.Notes = append(m.Notes, e.Name+" needs it to recur, or needs a step without a rate")
+			note := e.Name + " follows only if it recurs"
+			if lacking := names(a.survey.Finder, a.survey.Lacking([]int{c}), func(cause.Cause) bool { return true }); lacking != nil {
+				note = "the way to " + e.Name + " may need " + diag.Few(lacking, 2) + ", which has no value"
+			}
+			m.Notes = append(m.Notes, note)
 		}
 		// Where the formula of the standard does not apply, the probability of the cut set takes its place.
 		if chance == 0 && m.Rate > 0 || a.net.Transitions[k.Transitions[0]].Timing > petri.Exponential {

@@ -166,8 +166,10 @@ func SinglePoints(f *safety.FMEA, unit string) Section {
 	s.Table = output.NewTable("Failure mode", "Rate", "Severity", "Effect probability", "Criticality", "End effects")
 	for i := range f.Modes {
 		if m := &f.Modes[i]; m.SinglePoint {
-			worst := m.Effects[0]
-			s.Table.Add(m.Cause, ModeRate(m, unit), worst.Severity, chance(worst), figure(worst.Criticality), diag.Few(EffectNames(m), 2))
+			worst, names := m.Effects[0], EffectNames(m)
+			decisive := slices.IndexFunc(m.Effects, func(e safety.Effect) bool { return e.Decisive })
+			names = Distinct(append([]string{names[0], names[decisive]}, names...))
+			s.Table.Add(m.Cause, ModeRate(m, unit), worst.Severity, chance(worst), figure(worst.Criticality), diag.Few(names, 2))
 			s.Remarks = []string{Criticality(f, unit)}
 		}
 	}

@@ -18,7 +18,6 @@ func (s *Survey) Chances(ctx context.Context, cause int, conditions []int, unkno
 	// Most effects follow at once and for certain, which one small solution shows for all of them.
 	p := s.pieceFor(petri.Measure{Expr: s.sum(conditions)}, holds)
 	share := s.force(p, cause)
-	isKnown := !usesAny(p, unknown, func(t *petri.Transition) bool { return t.Timing == petri.Immediate })
 	p.Net.Transitions = slices.DeleteFunc(p.Net.Transitions, func(t petri.Transition) bool { return t.Timing != petri.Immediate })
 	atOnce := s.settled(ctx, p.Net, p.Measure.Expr.Args)
 	chances := make([]float64, len(conditions))
@@ -29,7 +28,13 @@ func (s *Survey) Chances(ctx context.Context, cause int, conditions []int, unkno
 		}
 		p := s.pieceFor(petri.Measure{Kind: petri.Within, Expr: s.conditions[i]}, holds)
 		chances[k] = s.force(p, cause)
-		if !isKnown || usesAny(p, unknown, func(*petri.Transition) bool { return true }) {
+		for own, whole := range p.Transitions {
+			t := &p.Net.Transitions[own]
+			if t.Timing == petri.Exponential && unknown(parameterOf(&s.Transitions[whole])) && s.restores(whole) {
+				t.Rate = petri.Const(0) // as for any repair without a rate
+			}
+		}
+		if usesAny(p, unknown) {
 			chances[k] = math.NaN()
 		} else {
 			chances[k] *= valueOrNaN(s.ever(ctx, p))
@@ -46,7 +51,7 @@ func (s *Survey) Ever(ctx context.Context, condition int) float64 {
 // Within gives the probability of a condition within a time, if no failure occurs but one, at its own rate.
 func (s *Survey) Within(ctx context.Context, cause, condition int, time float64, unknown func(parameter int) bool) float64 {
 	p := s.pieceFor(petri.Measure{Kind: petri.Within, Expr: s.conditions[condition], Time: time}, s.assuming([]int{cause}).holds)
-	if usesAny(p, unknown, func(*petri.Transition) bool { return true }) {
+	if usesAny(p, unknown) {
 		return math.NaN()
 	}
 	return valueOrNaN(s.solve(ctx, p.Net, p.Measure))
@@ -59,10 +64,10 @@ func valueOrNaN(r solve.Result) float64 {
 	return r.Value
 }
 
-func usesAny(p *whatif.Piece, parameters func(int) bool, counts func(*petri.Transition) bool) bool {
+func usesAny(p *whatif.Piece, parameters func(int) bool) bool {
 	return slices.ContainsFunc(p.Net.Transitions, func(t petri.Transition) bool {
 		used := structure.LeafIndices(petri.OpParam, structure.Expressions(&t)...)
-		return counts(&t) && slices.ContainsFunc(used, func(own int) bool { return parameters(p.Parameters[own]) })
+		return slices.ContainsFunc(used, func(own int) bool { return parameters(p.Parameters[own]) })
 	})
 }
 
