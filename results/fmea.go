@@ -157,7 +157,8 @@ func (x FailureModes) json() any {
 // csv has a row for each failure mode, and then one for each error that nothing handles.
 func (x FailureModes) csv() *output.Table {
 	t := x.modeTable(" | ", "cause", "component", "kind", "single_point", "severity", "local_effects", "path", "effects", "hazards",
-		"rate", "probability", "effect_probability", "criticality", "furthest_effects", "other_failures", "contributes_to", "note", "position")
+		"rate", "probability", "effect_probability", "criticality", "furthest_effects", "other_failures",
+		"contributes_to", "note", "position")
 	for _, u := range x.Unhandled {
 		row := make([]string, len(t.Rows()[0]))
 		row[0], row[1], row[2] = u.Error, u.Origin.Component, "unhandled error"
@@ -201,7 +202,8 @@ func (x FailureModes) sheets() []sheet {
 		"Criticality", "Path", "Note")
 	for _, m := range x.Modes {
 		for _, e := range m.Effects {
-			pairs.Add(e.Name, e.Severity, m.Cause, "0", "", cell(e.Probability), cell(e.Criticality), present.Path(e.Path), undecided(e.Undecided))
+			pairs.Add(e.Name, e.Severity, m.Cause, "0", "", cell(e.Probability), cell(e.Criticality), present.Path(e.Path),
+				undecided(e.Undecided))
 		}
 		for _, c := range m.Contributions {
 			others := ""

@@ -268,7 +268,8 @@ var modeKinds = map[string]string{
 
 // describe starts the row of a failure.
 func (a *fmeaRun) describe(k *cause.Cause) FailureMode {
-	m := FailureMode{Cause: k.Name, Kind: cmp.Or(modeKinds[k.Origin.Rule], k.Origin.Rule), Rate: a.rate(k), Drawn: k.Drawn, Origin: k.Origin}
+	m := FailureMode{Cause: k.Name, Rate: a.rate(k), Drawn: k.Drawn, Origin: k.Origin}
+	m.Kind = cmp.Or(modeKinds[k.Origin.Rule], k.Origin.Rule)
 	if isState(k.Origin) {
 		m.Kind, m.Notes = "state", []string{"nothing in the model leads to this state"}
 	}
@@ -314,7 +315,9 @@ func (a *fmeaRun) certainMode(ctx context.Context, k *cause.Cause) FailureMode {
 	for i, e := range a.EndEffects {
 		if trace.outcome.Answers[i] == cause.Yes {
 			p := a.survey.Ever(ctx, i)
-			m.Effects = append(m.Effects, Effect{EndEffect: e, Path: trace.pathToEffect(i, e), Probability: min(1, p/m.Rate), Criticality: p})
+			m.Effects = append(m.Effects, Effect{
+				EndEffect: e, Path: trace.pathToEffect(i, e), Probability: min(1, p/m.Rate), Criticality: p,
+			})
 		}
 	}
 	a.conclude(&m, trace)
@@ -373,7 +376,8 @@ func (a *fmeaRun) addEffects(ctx context.Context, m *FailureMode, c int, trace *
 	isUnknown := func(parameter int) bool { return a.net.unknown[parameter] }
 	for n, chance := range a.survey.Chances(ctx, c, shown, isUnknown) {
 		i := shown[n]
-		e := Effect{EndEffect: a.EndEffects[i], Path: trace.pathToEffect(i, a.EndEffects[i]), Probability: chance, Criticality: chance * exposure}
+		e := Effect{EndEffect: a.EndEffects[i], Probability: chance, Criticality: chance * exposure}
+		e.Path = trace.pathToEffect(i, e.EndEffect)
 		if chance == 0 {
 			e.Probability, e.Criticality = math.NaN(), math.NaN()
 			note := e.Name + " follows only if it recurs"

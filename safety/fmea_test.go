@@ -116,8 +116,8 @@ func TestAComponentThatFailsInTwoStepsIsNamed(t *testing.T) {
 }
 
 func TestACertainFailureIsListedAndAllowedFor(t *testing.T) {
-	table, _ := modesOf(t, valve(t, faultnet.Options{Probabilities: true, Set: map[string]float64{"mains.outage": 1}}))
-	if i := slices.IndexFunc(table.Modes, func(m FailureMode) bool { return m.Cause == "mains.outage" }); i < 0 || table.Modes[i].Rate != 1 {
+	table, modes := modesOf(t, valve(t, faultnet.Options{Probabilities: true, Set: map[string]float64{"mains.outage": 1}}))
+	if modes["mains.outage"].Rate != 1 {
 		t.Error("the certain failure has no row")
 	}
 	if !slices.Contains(singlePoints(table), "battery.outage") {
@@ -142,7 +142,9 @@ func TestCutSetsHaveStatesWithoutACauseAndNoDelays(t *testing.T) {
 		t.Fatal(err)
 	}
 	slices.Sort(found[0].Causes)
-	same(t, "single failures", found, []SingleFailures{{Causes: []string{"filter.Upset", "housing.Failed", "sensor.Fault"}}, {Initially: true}})
+	same(t, "single failures", found, []SingleFailures{
+		{Causes: []string{"filter.Upset", "housing.Failed", "sensor.Fault"}}, {Initially: true},
+	})
 
 	model = valve(t, faultnet.Options{Set: map[string]float64{"sensor.Fault": 0, "filter.Upset": 0}})
 	found, err = SinglePoints(t.Context(), model, []*petri.Expr{measure(t, model, "within(Failed, 1h)").Expr}, solve.Settings{})

@@ -94,21 +94,24 @@ func countMomentary(p *whatif.Piece) {
 	}
 }
 
+// reason is a condition, or else a place, as it was after some step.
+type reason struct {
+	expr  *petri.Expr
+	place int
+	step  *structure.Step
+}
+
+// link is a reason on the way back from a condition.
+type link struct {
+	reason
+	effect int   // the link that this one explains
+	marked []int // the places that it shows to be marked
+}
+
 // path lists the places that pass a failure on to the condition, by their names and in order. It asks backward why the
 // condition holds, and takes the shortest answer that ends in a transition of the failure.
 func (w *witness) path(isFailure func(transition int) bool) []string {
 	net := w.piece.Net
-	// reason is a condition, or else a place, as it was after some step.
-	type reason struct {
-		expr  *petri.Expr
-		place int
-		step  *structure.Step
-	}
-	type link struct {
-		reason
-		effect int   // the link that this one explains
-		marked []int // the places that it shows to be marked
-	}
 	var links []link
 	seen := map[reason]bool{}
 	ask := func(effect int, r reason) {
@@ -139,13 +142,7 @@ func (w *witness) path(isFailure func(transition int) bool) []string {
 			t := &net.Transitions[step.Transition]
 			links[i].marked = entered(step, t, r.place)
 			if step.Transition < len(w.piece.Transitions) && isFailure(w.piece.Transitions[step.Transition]) {
-				var names []string
-				for ; i >= 0; i = links[i].effect {
-					for _, p := range links[i].marked {
-						names = append(names, net.Places[p].Name)
-					}
-				}
-				return names
+				return w.names(links, i)
 			}
 			if t.Guard != nil {
 				ask(i, reason{expr: t.Guard, step: step.Before})
@@ -156,6 +153,16 @@ func (w *witness) path(isFailure func(transition int) bool) []string {
 		}
 	}
 	return nil
+}
+
+// names follows the links from one to the condition.
+func (w *witness) names(links []link, from int) (names []string) {
+	for i := from; i >= 0; i = links[i].effect {
+		for _, p := range links[i].marked {
+			names = append(names, w.piece.Net.Places[p].Name)
+		}
+	}
+	return names
 }
 
 // deciding gives the operands to which an expression owes its value.

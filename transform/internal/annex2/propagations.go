@@ -39,27 +39,32 @@ func (b *Builder) EachPropagation(visit func(netbuild.Propagation)) {
 		}
 	}
 	for _, c := range b.components {
-		for _, in := range c.ins {
-			for _, s := range in.all.strands {
-				add(in.origin, s, in.endOf(s.tokens))
-			}
-			for _, s := range in.refused {
-				if !in.goesIn {
-					add(in.origin, s, netbuild.UndeclaredType)
-				}
+		c.eachPropagation(arrives, add)
+	}
+}
+
+// eachPropagation visits those of one component. Some out propagations are known to arrive where nothing takes them.
+func (c *component) eachPropagation(arrives map[*point]bool, add func(petri.Origin, strand, netbuild.End)) {
+	for _, in := range c.ins {
+		for _, s := range in.all.strands {
+			add(in.origin, s, in.endOf(s.tokens))
+		}
+		for _, s := range in.refused {
+			if !in.goesIn {
+				add(in.origin, s, netbuild.UndeclaredType)
 			}
 		}
-		for _, out := range c.outs {
-			for _, s := range out.all.strands {
-				if c.Parent != nil && out.next == nil && !arrives[out] && apart(s.tokens, out.handled) != nil {
-					add(out.origin, s, netbuild.Unconnected)
-				}
+	}
+	for _, out := range c.outs {
+		for _, s := range out.all.strands {
+			if c.Parent != nil && out.next == nil && !arrives[out] && apart(s.tokens, out.handled) != nil {
+				add(out.origin, s, netbuild.Unconnected)
 			}
 		}
-		for _, e := range c.events {
-			if e.kind == emv2.ErrorEvent && !netbuild.Never(c.active) && !c.takes(e) {
-				add(c.editable(e.origin), strand{holds: petri.Bool(false)}, netbuild.UnusedEvent)
-			}
+	}
+	for _, e := range c.events {
+		if e.kind == emv2.ErrorEvent && !netbuild.Never(c.active) && !c.takes(e) {
+			add(c.editable(e.origin), strand{holds: petri.Bool(false)}, netbuild.UnusedEvent)
 		}
 	}
 }
