@@ -199,12 +199,15 @@ func (s *simulation) collect() (t tally, err error) {
 			t, drift, want = tally{}, tally{}, fewestSamples
 			continue
 		}
-		if t.effective() >= min(fewestHits, t.n/2) && !s.searchedTooLittle(t) {
-			excess := width(s.value(t)) / s.Width
-			if excess <= 1 {
+		if !s.searchedTooLittle(t) && t.hits > 0 {
+			excess, lack := width(s.value(t))/s.Width, min(fewestHits, t.n/2)/t.effective()
+			if excess <= 1 && lack <= 1 {
 				return t, nil
 			}
-			want = t.n * min(max(1.05*excess*excess-1, 0.05), 3)
+			if lack > 1 {
+				lack = fewestHits / t.effective()
+			}
+			want = t.n * min(max(1.05*max(excess*excess, lack)-1, 0.05), 3)
 		}
 		if s.left() < s.Events/4 {
 			return t, errSpent
