@@ -23,7 +23,7 @@ func (x Hazards) source() (string, *faultnet.Model) { return "fha", x.Model }
 func (x Hazards) text() string {
 	all := present.HazardResults(x.HazardTable)
 	notes := present.NotesOn(all...)
-	table := present.Hazards(x.HazardTable, notes)
+	table := present.Hazards(x.HazardTable, notes, present.Shorten)
 	if len(x.Hazards) > 0 {
 		table.Remarks = append(table.Remarks, "CSV, a workbook and JSON have every field of the hazards, in full.")
 	}

@@ -24,7 +24,7 @@ func (v Verification) text() string {
 	notes := present.NotesOn(all...)
 	sections := []present.Section{{Remarks: []string{"Verdict: " + string(v.Verdict()) + ". " + present.Tally(v.Verification)}}}
 	if len(v.Checks) > 0 {
-		checks := present.Checks(v.Verification, notes, v.Model.Timeless())
+		checks := present.Checks(v.Verification, notes, v.Model.Timeless(), present.Shorten)
 		sections = append(sections, present.Section{Table: checks.Table}, present.Section{Remarks: checks.Remarks})
 	}
 	return present.Text(sections...) + legend(notes, all...)

@@ -33,7 +33,9 @@ Examples:
   faultnet assess fcs.aadl --state Failed --target 1e-4 --time 5h
   faultnet assess fcs.aadl --target 1e-4 --time 5h --allocation sound --depth all
   faultnet assess fcs.aadl --target 1e-4 --time 5h --weights major=0.6 --severity Output=hazardous`,
-		Flags: slices.Concat(failureFlags(""), goalFlags(), []cli.Flag{
+		Flags: slices.Concat(failureFlags(""), budgetFlags(), []cli.Flag{
+			&cli.Float64Flag{Name: "target", DefaultText: "none", Usage: "the probability `P` allowed for one mission"},
+
 			effortFlag("the search for advice"),
 			&cli.BoolFlag{
 				Name: "no-advice", DisableDefaultText: true,
@@ -55,11 +57,10 @@ func failureFlags(defaultTime string) []cli.Flag {
 	}
 }
 
-// goalFlags are those of every command that checks a target.
-func goalFlags() []cli.Flag {
+// budgetFlags are those of every command that divides a target.
+func budgetFlags() []cli.Flag {
 	const group = "Budgets:"
 	return []cli.Flag{
-		&cli.Float64Flag{Name: "target", DefaultText: "none", Usage: "the probability `P` allowed for one mission"},
 		&cli.StringFlag{Category: group, Name: "depth", Value: "1", Usage: "give budgets to `LEVELS` of the hierarchy, or to all"},
 		&cli.StringFlag{
 			Category: group, Name: "allocation", Value: "paper",
@@ -81,13 +82,13 @@ func goalFlags() []cli.Flag {
 	}
 }
 
-func readGoal(c *cli.Context, needed bool) (safety.Goal, error) {
+func readGoal(c *cli.Context, target float64, needed bool) (safety.Goal, error) {
 	goal := safety.Goal{
-		State: c.String("state"), Target: c.Float64("target"), Time: c.String("time"), Depth: -1,
+		State: c.String("state"), Target: target, Time: c.String("time"), Depth: -1,
 		DefaultSeverity: c.String("default-severity"), Weights: map[string]float64{}, Severities: map[string]string{},
 	}
 	var log diag.Log
-	if c.IsSet("target") && !(goal.Target > 0 && goal.Target < 1) {
+	if needed && c.IsSet("target") && !(goal.Target > 0 && goal.Target < 1) {
 		log.Add(fmt.Errorf("--target takes a probability between 0 and 1, such as 1e-4, not %v", goal.Target))
 	}
 	if needed && (!c.IsSet("target") || !c.IsSet("time")) {
@@ -134,7 +135,7 @@ func readEffort(c *cli.Context) (time.Duration, error) {
 
 func runAssess(c *cli.Context) error {
 	format, formatErr := resultFormat(c)
-	goal, goalErr := readGoal(c, true)
+	goal, goalErr := readGoal(c, c.Float64("target"), true)
 	effort, effortErr := readEffort(c)
 	if err := errors.Join(formatErr, goalErr, effortErr); err != nil {
 		return err

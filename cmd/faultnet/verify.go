@@ -32,17 +32,22 @@ Examples:
   faultnet verify plant.aadl --time 10h
   faultnet verify plant.aadl --time 10h --target 1e-6/h
   faultnet verify plant.aadl --time 10h --requirements targets.csv -o verdict.sarif`,
-		Flags: slices.Concat([]cli.Flag{
-			&cli.StringFlag{Name: "target", DefaultText: "by severity",
-				Usage: "allow the probability `P` for one mission, or P/h for each hour, where a condition has no target of its own"},
+		Flags: slices.Concat(criteriaFlags(), []cli.Flag{
 			flightFlag(),
-			&cli.StringFlag{Name: "requirements", Usage: "read conditions and their targets from the CSV `FILE`"},
 			&cli.StringSliceFlag{Name: "state", DefaultText: "all", Usage: "check only this `STATE` or other condition"},
 			&cli.StringFlag{Name: "format", DefaultText: "by the ending of -o, else text",
 				Usage: "write results as `FORMAT`: text, json, csv, xlsx, junit (.xml) or sarif"},
 			outputFlag(),
 		}, modelFlags(), solverFlags()),
 		Action: runVerify,
+	}
+}
+
+func criteriaFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "target", DefaultText: "by severity",
+			Usage: "allow the probability `P` for one mission, or P/h for each hour, where a condition has no target of its own"},
+		&cli.StringFlag{Name: "requirements", Usage: "read conditions and their targets from the CSV `FILE`"},
 	}
 }
 
@@ -58,7 +63,7 @@ func verifyFormat(c *cli.Context) (string, error) {
 }
 
 func readCriteria(c *cli.Context) (safety.Criteria, error) {
-	criteria := safety.Criteria{Requirements: c.String("requirements"), Time: c.String("time"), States: c.StringSlice("state")}
+	criteria := safety.Criteria{Requirements: c.String("requirements"), Time: c.String("time")}
 	if c.IsSet("requirements") && criteria.Requirements == "" {
 		return criteria, errors.New("--requirements needs the name of a file")
 	}
@@ -75,6 +80,7 @@ func readCriteria(c *cli.Context) (safety.Criteria, error) {
 func runVerify(c *cli.Context) error {
 	format, formatErr := verifyFormat(c)
 	criteria, criteriaErr := readCriteria(c)
+	criteria.States = c.StringSlice("state")
 	err := errors.Join(formatErr, criteriaErr)
 	if err != nil {
 		return err

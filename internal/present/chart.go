@@ -135,22 +135,28 @@ func (c Chart) runs(s Series, sign float64) []plotter.XYs {
 func (c Chart) legend() (entries []string) {
 	const longest = 64
 	for _, s := range c.Series[:min(len(c.Series), MostSeries)] {
-		name := []rune(output.Printable(s.Name))
-		if len(name) > longest {
-			name = slices.Concat(name[:longest/2], []rune("…"), name[len(name)-longest/2:])
-		}
+		name := abridged(s.Name, longest)
 		switch {
 		case !slices.ContainsFunc(s.Y, finite):
-			name = append(name, []rune(" (no finite value)")...)
+			name += " (no finite value)"
 		case s.isZero():
-			name = append(name, []rune(" (zero)")...)
+			name += " (zero)"
 		}
-		entries = append(entries, string(name))
+		entries = append(entries, name)
 	}
 	if more := len(c.Series) - MostSeries; more > 0 {
 		entries = append(entries, fmt.Sprintf("%d more lines are not drawn", more))
 	}
 	return entries
+}
+
+// abridged leaves out the middle of a long name.
+func abridged(text string, longest int) string {
+	name := []rune(output.Printable(text))
+	if len(name) > longest {
+		name = slices.Concat(name[:longest/2], []rune("…"), name[len(name)-longest/2:])
+	}
+	return string(name)
 }
 
 func pageHeight(charts []Chart) vg.Length {
@@ -184,8 +190,12 @@ func paint(page draw.Canvas, charts []Chart) {
 
 // ChartSVG draws one or more charts that have the same series.
 func ChartSVG(charts ...Chart) ([]byte, error) {
-	canvas := vgsvg.New(width, pageHeight(charts))
-	paint(draw.New(canvas), charts)
+	return svgOf(pageHeight(charts), func(page draw.Canvas) { paint(page, charts) })
+}
+
+func svgOf(height vg.Length, paint func(draw.Canvas)) ([]byte, error) {
+	canvas := vgsvg.New(width, height)
+	paint(draw.New(canvas))
 	var out bytes.Buffer
 	_, err := canvas.WriteTo(&out)
 	return bytes.ReplaceAll(out.Bytes(), []byte("font-family:Liberation Sans;"),

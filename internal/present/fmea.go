@@ -245,3 +245,27 @@ func Unhandled(f *safety.FMEA, most int) Section {
 	}
 	return s
 }
+
+// FailureModes is the table of the first so many failure modes, for a page that can wrap its cells.
+func FailureModes(f *safety.FMEA, unit string, most int) Section {
+	s := Section{Title: "Failure modes", Table: output.NewTable("Failure mode", "Rate", "Local effect", "Path", "End effects alone",
+		"Severity", "Criticality", "Single point", "With other failures", "Position")}
+	for i := range f.Modes[:min(len(f.Modes), most)] {
+		m, worst := &f.Modes[i], safety.Effect{EndEffect: &safety.EndEffect{}, Criticality: math.NaN()}
+		if len(m.Effects) > 0 {
+			worst = m.Effects[0]
+		}
+		var contributions []string
+		for _, c := range m.Contributions {
+			contributions = append(contributions, Contribution(c))
+		}
+		s.Table.Add(m.Cause, ModeRate(m, unit), diag.Few(m.Local, namesInLine), strings.Join(m.Path, " → "),
+			diag.Few(EffectNames(m), namesInLine), worst.Severity, figure(worst.Criticality), SinglePoint(m),
+			diag.Few(contributions, 2), Position(m.Origin))
+	}
+	s.Remarks = []string{"Long lists are cut short. faultnet fmea writes them in full, also as a workbook."}
+	if len(f.Modes) > most {
+		s.Remarks = append(s.Remarks, fmt.Sprintf("These are the first %d of %d failure modes.", most, len(f.Modes)))
+	}
+	return s
+}

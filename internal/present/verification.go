@@ -94,15 +94,22 @@ func ReasonList(c *safety.Check) []string {
 	return texts
 }
 
-// Checks is the table of verdicts, the worst first, with what a reader must know about it.
-func Checks(v *safety.Verification, notes *Notes, timeless bool) Section {
-	s := Section{Table: output.NewTable("Verdict", "Condition", "Severity", "Computed", "Target", "From", "Measure", "Why",
-		"Bound", "Warnings", "ID", "Title", "Position")}
+// Whole is for where there is room for a whole title.
+func Whole(text string) string { return text }
+
+// WorstFirst sorts the checks by their verdicts.
+func WorstFirst(v *safety.Verification) []*safety.Check {
 	order := []safety.Verdict{safety.NotMet, safety.Undecided, safety.Met}
-	checks := slices.SortedStableFunc(slices.Values(v.Checks), func(a, b *safety.Check) int {
+	return slices.SortedStableFunc(slices.Values(v.Checks), func(a, b *safety.Check) int {
 		return slices.Index(order, a.Verdict) - slices.Index(order, b.Verdict)
 	})
-	for _, c := range checks {
+}
+
+// Checks is the table of verdicts, the worst first, with what a reader must know about it. It fits each title.
+func Checks(v *safety.Verification, notes *Notes, timeless bool, fit func(string) string) Section {
+	s := Section{Table: output.NewTable("Verdict", "Condition", "Severity", "Computed", "Target", "From", "Measure", "Why",
+		"Bound", "Warnings", "ID", "Title", "Position")}
+	for _, c := range WorstFirst(v) {
 		severity, measure := c.Severity, ""
 		if c.Hazard != nil {
 			severity = cmp.Or(severity, c.Hazard.Label)
@@ -112,7 +119,7 @@ func Checks(v *safety.Verification, notes *Notes, timeless bool) Section {
 		}
 		s.Table.Add(string(c.Verdict), c.Condition, severity, Figure(c.Result, c.Measure.Kind), TargetText(c.Target),
 			string(c.Source), measure, strings.Join(ReasonList(c), ", "), Trust(c.Result), notes.Marks(c.Result.Caveats),
-			Shorten(c.ID), Shorten(c.Title), Position(c.Origin))
+			fit(c.ID), fit(c.Title), Position(c.Origin))
 	}
 	s.Remarks = slices.Concat(measureRemarks(v, timeless), reasonRemarks(v))
 	if len(v.States) > 0 {
@@ -275,8 +282,8 @@ func HazardElement(h *safety.Hazard) string {
 // HazardComponent names the component of a hazard, as OSATE's report names the root.
 func HazardComponent(h *safety.Hazard) string { return cmp.Or(h.Component, "Root system") }
 
-// Hazards is the table of a functional hazard assessment, with the columns that fit a terminal.
-func Hazards(t *safety.HazardTable, notes *Notes) Section {
+// Hazards is the table of a functional hazard assessment, with its main columns. It fits each title.
+func Hazards(t *safety.HazardTable, notes *Notes, fit func(string) string) Section {
 	if len(t.Hazards) == 0 {
 		return Section{Remarks: []string{"The model declares no hazard. To declare one, apply EMV2::Hazards, ARP4761::Hazards, " +
 			"MILSTD882::Hazards or EMV2::Severity to an error state, event, source or propagation."}}
@@ -284,7 +291,7 @@ func Hazards(t *safety.HazardTable, notes *Notes) Section {
 	s := Section{Table: output.NewTable("Component", "Element", "Hazard", "Reference", "Severity", "Likelihood", "Specified",
 		"P(within "+t.Time+")", "Per flight hour", "Verdict", "Bound", "Warnings", "Position")}
 	for _, h := range t.Hazards {
-		s.Table.Add(HazardComponent(&h.Hazard), HazardElement(&h.Hazard), Shorten(h.Title()), Shorten(h.Fields["crossreference"]),
+		s.Table.Add(HazardComponent(&h.Hazard), HazardElement(&h.Hazard), fit(h.Title()), fit(h.Fields["crossreference"]),
 			cmp.Or(h.Severity, h.Label), h.Likelihood, TargetText(h.Specified), Figure(h.Mission, petri.Within),
 			Figure(h.PerHour, petri.PerFlightHour), string(h.Verdict), Trust(h.Mission), notes.Marks(h.Mission.Caveats), Position(h.Origin))
 		if h.Reason != "" {

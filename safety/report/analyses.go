@@ -10,8 +10,10 @@ import (
 
 	"faultnet/internal/numeric"
 	"faultnet/internal/present"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/safety"
+	"faultnet/solve"
 )
 
 // failed stands in for an analysis that gave no result.
@@ -60,11 +62,8 @@ func (w *writer) curves(ctx context.Context, notes *present.Notes) []block {
 	if w.subject.Kind != petri.Within && w.subject.Kind != petri.At || !(mission > 0) {
 		return nil
 	}
-	if w.model.Timeless() {
+	if w.model.Timeless() || w.lead.Unknown {
 		return nil
-	}
-	if w.lead.Unknown {
-		return []block{{Title: title, Remarks: []string{"There is no curve, since " + w.subject.Name + " is unknown."}}}
 	}
 	ctx, cancel := w.limited(ctx)
 	defer cancel()
@@ -75,7 +74,7 @@ func (w *writer) curves(ctx context.Context, notes *present.Notes) []block {
 		return []block{w.failed(title, err)}
 	}
 	values, _ := present.Charts(curves, w.model.TimeUnit())
-	values.YLabel = "probability"
+	values.YLabel = "probability of failure by then"
 	if w.Assessment != nil {
 		target := w.Assessment.Target
 		values.Series = append(values.Series, present.Series{Name: "target, up to the end of the mission",
@@ -99,16 +98,52 @@ func (w *writer) curves(ctx context.Context, notes *present.Notes) []block {
 	}
 	list := tableBlock(present.Section{Title: "Points of the curves", Table: t})
 	list.Folded = true
-	return []block{picture, list}
+	return slices.Concat([]block{picture, list}, w.sawtooth(ctx))
 }
 
-// causes also says in a sentence which component is most to blame.
-func (w *writer) causes(ctx context.Context, notes *present.Notes) (blocks []block, blame string) {
-	lead := "All rankings are for " + w.subject.Name + " = " + present.Value(w.lead) + "."
-	if w.lead.Unknown {
-		lead = w.subject.Name + " is unknown, so components and rates are not ranked. Its cut sets need no rates."
+// sawtooth draws the probability of being failed, over some of the longest test intervals.
+func (w *writer) sawtooth(ctx context.Context) []block {
+	const title, intervals, points = "Probability of being failed, between the tests", 3, 25
+	values, err := w.model.Net.Values()
+	calendar := structure.NewCalendar(w.model.Net, values)
+	condition, isWithin := strings.CutPrefix(w.subject.Name, "within(")
+	if err != nil || len(calendar) == 0 || !isWithin {
+		return nil
 	}
-	blocks = []block{{Remarks: []string{strings.TrimSpace(lead + " " + notes.Marks(w.lead.Caveats))}}}
+	axis := safety.Axis{Name: "time", Time: true, Values: numeric.Spaced(0, intervals*calendar[len(calendar)-1].Interval, points, false)}
+	plan := safety.Plan{Axes: []safety.Axis{axis}, Measures: []string{"at(" + condition}, NoSlopes: true}
+	curves, err := safety.Sweep(ctx, w.model, plan, w.Settings)
+	if err != nil {
+		return []block{w.failed(title, err)}
+	}
+	chart, _ := present.Charts(curves, w.model.TimeUnit())
+	chart.YLabel, chart.LogY = "probability of being failed", false
+	svg, err := present.ChartSVG(chart)
+	if err != nil {
+		return []block{w.failed(title, err)}
+	}
+	return []block{pictureBlock(title, "A curve that rises between the tests, and falls at each", svg,
+		"Here a part without a periodic test is never renewed, not even between flights.")}
+}
+
+// ranked gives the measure whose causes are ranked. Where tests make one mission unlike the next, it is that of the verdict.
+func (w *writer) ranked() (petri.Measure, solve.Result) {
+	for _, c := range w.Verification.Checks {
+		if c.Condition == w.State && c.Result.Measure != "" && structure.HasTests(w.model.Net) {
+			return c.Measure, c.Result
+		}
+	}
+	return w.subject, w.lead
+}
+
+// causes ranks the components, the cut sets and the rates.
+func (w *writer) causes(ctx context.Context, notes *present.Notes) (blocks []block) {
+	subject, result := w.ranked()
+	lead := "All rankings are for " + subject.Name + " = " + present.Value(result) + "."
+	if result.Unknown {
+		lead = subject.Name + " is unknown, so components and rates are not ranked. Its cut sets need no rates."
+	}
+	blocks = []block{{Remarks: []string{strings.TrimSpace(formatSentence(lead) + " " + notes.Marks(result.Caveats))}}}
 	run := func(title string, analysis func(context.Context) (sections []present.Section, complete bool, err error)) {
 		ctx, cancel := w.limited(ctx)
 		defer cancel()
@@ -123,22 +158,23 @@ func (w *writer) causes(ctx context.Context, notes *present.Notes) (blocks []blo
 		}
 	}
 	importances := func(ctx context.Context) ([]present.Section, bool, error) {
-		ranking, err := safety.Importances(ctx, w.model, w.subject, w.Settings)
+		ranking, err := safety.Importances(ctx, w.model, subject, w.Settings)
 		if err != nil {
 			return nil, false, err
 		}
 		complete := !slices.ContainsFunc(ranking.Rows, func(row safety.Importance) bool { return row.Err != nil })
 		if complete && len(ranking.Rows) > 0 && ranking.Rows[0].FussellVesely.Value > 0 {
-			blame = blameSentence(ranking)
+			w.blame = blameSentence(ranking, subject)
+			blocks = append(blocks, w.importanceChart(ranking))
 		}
 		return []present.Section{present.Importances(ranking, w.Top)}, complete, nil
 	}
-	if !w.lead.Unknown {
+	if !result.Unknown {
 		run("Importance of components", importances)
 	}
 	if w.subject.Kind == petri.Within {
 		run("Cut sets and sequences", func(ctx context.Context) ([]present.Section, bool, error) {
-			found, err := safety.CutSets(ctx, w.model, w.subject, w.Top, w.Settings)
+			found, err := safety.CutSets(ctx, w.model, subject, w.Top, w.Settings)
 			if err != nil {
 				return nil, false, err
 			}
@@ -148,27 +184,43 @@ func (w *writer) causes(ctx context.Context, notes *present.Notes) (blocks []blo
 			return present.Causes(found, notes), complete, nil
 		})
 	}
-	if w.lead.Unknown {
-		return blocks, ""
+	if result.Unknown {
+		return blocks
 	}
 	run("Sensitivities", func(ctx context.Context) ([]present.Section, bool, error) {
-		ranking, err := safety.LeadingSensitivities(ctx, w.model, w.subject, w.Top, w.Settings)
+		ranking, err := safety.LeadingSensitivities(ctx, w.model, subject, w.Top, w.Settings)
 		if err != nil {
 			return nil, false, err
 		}
 		complete := !slices.ContainsFunc(ranking.Rows, func(row safety.Sensitivity) bool { return row.Err != nil })
 		return []present.Section{present.Sensitivities(ranking, w.Top)}, complete, nil
 	})
-	return blocks, blame
+	return blocks
+}
+
+func (w *writer) importanceChart(ranking *safety.Ranking[safety.Importance]) block {
+	const title, mostBars = "Share of the risk", 20
+	var names []string
+	var shares []float64
+	for _, row := range ranking.Rows[:min(len(ranking.Rows), w.Top, mostBars)] {
+		if row.FussellVesely.Value > 0 {
+			names, shares = append(names, row.Component), append(shares, 100*row.FussellVesely.Value)
+		}
+	}
+	svg, err := present.BarsSVG("Fussell-Vesely importance (% of the risk)", names, shares)
+	if err != nil {
+		return w.failed(title, err)
+	}
+	return pictureBlock(title, "Bars for the Fussell-Vesely importances in the next table", svg)
 }
 
 // blameSentence names the first component of a ranking.
-func blameSentence(ranking *safety.Ranking[safety.Importance]) string {
+func blameSentence(ranking *safety.Ranking[safety.Importance], subject petri.Measure) string {
 	first := ranking.Rows[0]
 	percent := present.Estimate(safety.Estimate{Value: 100 * first.FussellVesely.Value, Error: 100 * first.FussellVesely.Error}, 3)
 	lead := "No component matters more than " + first.Component
 	if ranking.Approximation != "" || strings.Contains(percent, "±") {
 		lead = first.Component + " is among the components that matter most"
 	}
-	return lead + ": without its faults, the probability would be " + percent + "% lower."
+	return lead + ": without its faults, " + subject.Name + " would be " + percent + "% lower."
 }

@@ -1,19 +1,17 @@
 package report
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 
 	"faultnet"
-	"faultnet/internal/aadl/outline"
 	"faultnet/internal/input"
 	"faultnet/internal/output"
 	"faultnet/internal/present"
 	"faultnet/petri"
 )
 
-func (w *writer) assumptions(notes *present.Notes, parts *outline.Outline) []block {
+func (w *writer) assumptions(notes *present.Notes) []block {
 	blocks := []block{{Title: "Throughout", Remarks: []string{
 		"Every component starts in its initial state. Rates are per " + w.model.TimeUnit() +
 			", and are constant unless the model gives another distribution.",
@@ -32,7 +30,7 @@ func (w *writer) assumptions(notes *present.Notes, parts *outline.Outline) []blo
 		blocks = append(blocks, w.caveatTable(title, notes, petri.CaveatKind(kind)))
 	}
 	warnings := output.NewTable("Warning")
-	for _, text := range w.model.Warnings {
+	for _, text := range slices.Concat(w.model.Warnings, w.Verification.Warnings) {
 		warnings.Add(text)
 	}
 	for _, note := range notes.OfKind(petri.MethodNote) {
@@ -43,8 +41,8 @@ func (w *writer) assumptions(notes *present.Notes, parts *outline.Outline) []blo
 			warnings.Add(text)
 		}
 	}
-	for _, s := range []present.Section{{Title: "Warnings", Table: warnings}, hazards(parts), w.parameterTable(false), w.parameterTable(true)} {
-		if b := tableBlock(s); len(b.Rows) > 0 {
+	for _, s := range []present.Section{{Title: "Warnings", Table: warnings}, w.parameterTable(false), w.parameterTable(true)} {
+		if b := exactBlock(s); len(b.Rows) > 0 {
 			blocks = append(blocks, b)
 		}
 	}
@@ -66,17 +64,6 @@ func (w *writer) caveatTable(title string, notes *present.Notes, kind petri.Cave
 		b.Remarks = []string{"None."}
 	}
 	return b
-}
-
-func hazards(parts *outline.Outline) present.Section {
-	t := output.NewTable("Component", "Element", "Severity", "Hazard", "Reference", "Position")
-	for _, part := range parts.Parts {
-		for _, h := range parts.Hazards(part) {
-			position := present.Position(petri.Origin{File: h.Pos.File, Line: h.Pos.Line})
-			t.Add(cmp.Or(part.Path, part.Name()), h.Element, cmp.Or(h.Class.String(), h.Label), h.Text, h.Reference, position)
-		}
-	}
-	return present.Section{Title: "Severities and hazards in the model", Table: t}
 }
 
 // parameterTable lists the rates, probabilities and delays that are used, or those that are not.

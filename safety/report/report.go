@@ -9,6 +9,7 @@ import (
 	"html/template"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"faultnet"
@@ -20,13 +21,17 @@ import (
 
 // Options say what to report. The zero value is ready to use.
 type Options struct {
-	// Goal names the failure and the mission, which are the model's first failure and one hour by
-	// default. Without a Target the report gives the figures, but no budgets and no verdict.
+	// Goal names the mission, which is one hour by default. Its Target is that of each condition that has none of its
+	// own, and is divided into budgets. If it names a State, that is the only requirement.
 	safety.Goal
-	Settings solve.Settings
+	// Requirements is the path of a requirements file, as in [safety.Criteria].
+	Requirements string
+	// TargetPerHour, if it is not zero, is used in place of Target, and gives no budgets.
+	TargetPerHour float64
+	Settings      solve.Settings
 	// Top is the length of each ranking. Zero means 20.
 	Top int
-	// Effort limits the time for each analysis but the assessment itself. The report says what is
+	// Effort limits the time for each analysis but the verdicts and the budgets. The report says what is
 	// missing for that reason. Zero means no limit.
 	Effort time.Duration
 	// Command and Inputs record how the report was made: the command line, and the files that were
@@ -37,8 +42,9 @@ type Options struct {
 
 // Report is a finished report.
 type Report struct {
-	HTML       []byte
-	Assessment *safety.Assessment // nil without a target
+	HTML         []byte
+	Verification *safety.Verification // the verdicts
+	Assessment   *safety.Assessment   // the budgets; nil without a Target
 	// Results are the main figures. One that reached a limit has that error.
 	Results []solve.Result
 	// Missing says which parts of the report could not be computed in full.
@@ -56,12 +62,20 @@ func Make(ctx context.Context, model *faultnet.Model, options Options) (*Report,
 	options.Top = cmp.Or(options.Top, 20)
 	ctx = work.WithStore(ctx) // the analyses share their solutions
 	w := &writer{Options: options, model: model}
+	if err := w.verify(ctx); err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer w.background.Wait()
+	defer cancel()
+	w.startFMEA(ctx)
 	if err := w.assess(ctx); err != nil {
 		return nil, err
 	}
 	if err := w.solve(ctx); err != nil {
 		return nil, err
 	}
+	w.assessHazards(ctx)
 	page, err := w.page(ctx)
 	if err != nil {
 		return nil, err
@@ -87,6 +101,13 @@ type writer struct {
 	lead    solve.Result
 	// within holds the probability of each of the model's failures, by its name.
 	within map[string]solve.Result
+	blame  string // says which component matters most
+
+	hazardTable *safety.HazardTable
+	hazardsErr  error
+	background  sync.WaitGroup // of the FMEA
+	fmea        *safety.FMEA
+	fmeaErr     error
 }
 
 // limited gives the context for one analysis.
@@ -95,6 +116,40 @@ func (w *writer) limited(ctx context.Context) (context.Context, context.CancelFu
 		return context.WithTimeout(ctx, w.Effort)
 	}
 	return context.WithCancel(ctx)
+}
+
+func (w *writer) verify(ctx context.Context) (err error) {
+	criteria := safety.Criteria{Requirements: w.Requirements, Time: w.Time}
+	if w.TargetPerHour != 0 {
+		criteria.Target, w.Target = &safety.Target{Value: w.TargetPerHour, PerHour: true}, 0
+	} else if w.Target != 0 {
+		criteria.Target = &safety.Target{Value: w.Target}
+	}
+	if w.State = strings.TrimSpace(w.State); w.State != "" {
+		criteria.States = []string{w.State}
+	}
+	w.Verification, err = safety.Verify(ctx, w.model, criteria, w.Settings)
+	return err
+}
+
+// mostCritical gives the condition that comes nearest to its target or misses it furthest, if any has a target and a
+// probability. Those of the whole system come first.
+func (w *writer) mostCritical() (condition string) {
+	for _, checks := range w.byLevel() {
+		worst := 0.0
+		for _, c := range checks {
+			if c.Target == nil || c.Result.Unknown || c.Result.Err != nil || c.Result.Upper/c.Target.Value <= worst {
+				continue
+			}
+			if _, err := safety.Failure(w.model, c.Condition, w.Time); err == nil { // an event is no condition
+				condition, worst = c.Condition, c.Result.Upper/c.Target.Value
+			}
+		}
+		if condition != "" {
+			break
+		}
+	}
+	return condition
 }
 
 func (w *writer) assess(ctx context.Context) (err error) {
@@ -117,6 +172,9 @@ func (w *writer) assess(ctx context.Context) (err error) {
 // solve finds the main figures.
 func (w *writer) solve(ctx context.Context) error {
 	w.Time = cmp.Or(w.Time, "1h")
+	if w.State == "" && w.Assessment == nil {
+		w.State = w.mostCritical() // its causes are the ones to rank
+	}
 	measures, err := w.model.Measures(nil, w.Time)
 	named := w.State != "" || len(w.model.Failures) > 0 && w.model.Failures[0].Component == ""
 	if err != nil && !named {

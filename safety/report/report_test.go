@@ -57,8 +57,10 @@ func TestContent(t *testing.T) {
 	}
 	rest := string(r.HTML)
 	for _, text := range []string{ // 0.0305907 is the closed form of examples/README.md
-		"Verdict: not met", "is 0.0305907, which misses", "Advice", "catastrophic (default)", "over time", "within(Failed, 1y) = 0.0305907",
-		"Fussell-Vesely", "inlet.Failure, outlet.Failure", "pump1.Failure → pump2.Failure", "Elasticity", "Propagation paths", "cpu.bindings",
+		"Verdict: not met", "3.06e-02", "1.00e-02", "declares no hazard", "Single points of failure", "cpu.Failure", "Fault tree of Failed",
+		"Local effect", "within(Failed, 1y) = 3.05907e-02", "Bars for the Fussell-Vesely", "inlet.Failure, outlet.Failure",
+		"pump1.Failure → pump2.Failure", "Elasticity", "over time", "is 3.05907e-02, which misses", "Advice", "catastrophic (default)",
+		"Propagation paths", "cpu.bindings",
 		"The Petri net of pump1", "The same net, perhaps with other rates: pump2", "no severity is given", "proved",
 		fmt.Sprintf("%x", sha256.Sum256(source)), faultnet.Version(),
 	} {
@@ -69,6 +71,30 @@ func TestContent(t *testing.T) {
 	}
 	if len(r.Missing) > 0 || !bytes.Equal(r.HTML, mustMake(t, cooling, options).HTML) {
 		t.Errorf("the report lacks %q, or differs from run to run", r.Missing)
+	}
+}
+
+// The pumps miss their budgets, while the loop meets its target 21 times over.
+func TestBudgetsHaveNoSayInTheVerdict(t *testing.T) {
+	r := mustMake(t, cooling, Options{Goal: safety.Goal{Target: 1e-4, Time: "10h"}})
+	head, _, _ := strings.Cut(string(r.HTML), "<nav")
+	_, head, _ = strings.Cut(head, "<body>")
+	if r.Assessment.Verdict() != safety.NotMet || !strings.Contains(head, "<h2>Verdict: met</h2>") || strings.Contains(head, "not met") {
+		t.Errorf("the budgets are %s, and the report opens with %s", r.Assessment.Verdict(), head)
+	}
+}
+
+func TestFiguresHaveOneFormat(t *testing.T) {
+	titles := []string{"Condition", "Computed", "Target"}
+	for _, c := range [][2]string{
+		{"0.5|0.0305907|0.0001/h", "0.5|3.06e-02|1.00e-04/h"},
+		{"a|0.00010002|0.0001", "a|1.0002e-04|1.00e-04"}, // rounding must not hide which is greater
+		{"a|0.01234 to 0.02|1", "a|1.234e-02 to 2e-02|1.00e+00"},
+		{"a|unknown|0", "a|unknown|0"},
+	} {
+		if got := strings.Join(formatRow(titles, strings.Split(c[0], "|"), false), "|"); got != c[1] {
+			t.Errorf("%s became %s, want %s", c[0], got, c[1])
+		}
 	}
 }
 
