@@ -26,8 +26,8 @@ func (s *outliner) numbers(n *dft.Node) (lifetime, others string) {
 	if n.Phases > 1 {
 		parts = append(parts, fmt.Sprint(n.Phases, " phases"))
 	}
-	add("λ = %.4g"+per, dft.Lambda)
-	add("p = %.4g", dft.Prob)
+	add("λ = %.2e"+per, dft.Lambda)
+	add("p = %.2e", dft.Prob)
 	add("Weibull(%.4g, %.4g)", dft.Shape, dft.Scale)
 	add("log-normal(%.4g, %.4g)", dft.Mean, dft.Stddev)
 	add("in %.4g"+per[1:], dft.Mission)
@@ -36,7 +36,7 @@ func (s *outliner) numbers(n *dft.Node) (lifetime, others string) {
 	}
 	lifetime, parts = strings.Join(parts, ", "), nil
 	if n.Value(dft.Repair, s.values, 0) != 0 {
-		add("μ = %.4g"+per, dft.Repair)
+		add("μ = %.2e"+per, dft.Repair)
 	}
 	if n.Value(dft.Dorm, s.values, 1) != 1 {
 		add("dorm = %.4g", dft.Dorm)

@@ -44,8 +44,8 @@ type summary struct {
 	Gaps        []caveatJSON  `json:"gaps"`
 	Warnings    []string      `json:"warnings"`
 
-	timeUnit string
-	raising  int // how many caveats may raise the risk
+	model   *faultnet.Model
+	raising int // how many caveats may raise the risk
 }
 
 type numberEntry struct {
@@ -60,7 +60,7 @@ type numberEntry struct {
 func newSummary(m *faultnet.Model) *summary {
 	gaps := m.Gaps()
 	s := &summary{
-		timeUnit: m.TimeUnit(), raising: len(present.Raising(gaps)), Kind: m.Kind, Files: m.Files, Root: m.Root,
+		model: m, raising: len(present.Raising(gaps)), Kind: m.Kind, Files: m.Files, Root: m.Root,
 		Components: m.Components, Places: len(m.Net.Places), Transitions: len(m.Net.Transitions),
 		Failures: []string{}, Measures: []string{}, Numbers: numberEntries(m), Gaps: caveatList(gaps),
 		Warnings: present.Distinct(slices.Concat(m.Warnings, present.CaveatTexts(gaps))),
@@ -164,7 +164,7 @@ func (s *summary) text() string {
 	}
 	facts.Add("Net", fmt.Sprintf("%s (%d derived), %s (%d immediate)",
 		present.Counted(s.Places, "place"), s.Derived, present.Counted(s.Transitions, "transition"), s.Immediate))
-	facts.Add("Rates", "per "+s.timeUnit)
+	facts.Add("Rates", "per "+s.model.TimeUnit())
 	if len(s.Measures) > 0 {
 		facts.Add("Measures", diag.Few(s.Measures, listed))
 	}

@@ -6,8 +6,9 @@ import (
 	"strings"
 
 	"faultnet"
-	"faultnet/internal/diag"
 	"faultnet/internal/output"
+	"faultnet/internal/present"
+	"faultnet/petri"
 )
 
 type testEntry struct {
@@ -33,9 +34,6 @@ type hintEntry struct {
 	Position string   `json:"position"`
 }
 
-// membersShown is how many parts a line of text names.
-const membersShown = 6
-
 func testEntries(m *faultnet.Model) []testEntry {
 	entries := []testEntry{}
 	for _, t := range m.Tests {
@@ -56,9 +54,7 @@ func groupEntries(m *faultnet.Model) []groupEntry {
 func hintEntries(m *faultnet.Model) []hintEntry {
 	entries := []hintEntry{}
 	for _, r := range m.Ungrouped() {
-		text := fmt.Sprintf("redundant parts of the type %s are in no common-cause group, and so fail independently: %s",
-			r.Type, diag.Few(r.Parts, membersShown))
-		entries = append(entries, hintEntry{r.Type, r.Parts, text, r.Origin.Position()})
+		entries = append(entries, hintEntry{r.Type, r.Parts, present.Ungrouped(r), r.Origin.Position()})
 	}
 	return entries
 }
@@ -67,19 +63,10 @@ func hintEntries(m *faultnet.Model) []hintEntry {
 func (s *summary) testsText() string {
 	var text strings.Builder
 	if len(s.Tests) > 0 {
-		table := output.NewTable("Tested", "Interval", "First", "Coverage", "Parameter", "Position")
-		for _, t := range s.Tests {
-			table.Add(cmp.Or(t.Part, s.Root), t.Interval.String()+" "+s.timeUnit, t.First.String()+" "+s.timeUnit,
-				t.Coverage.String(), t.Parameter, t.Position)
-		}
-		text.WriteString("\n" + table.Text())
+		text.WriteString("\n" + present.Tests(s.model, petri.Origin.Position).Text())
 	}
 	if len(s.Groups) > 0 {
-		table := output.NewTable("Common cause", "Beta", "Members", "Position")
-		for _, g := range s.Groups {
-			table.Add(g.Name, g.Beta.String(), diag.Few(g.Members, membersShown), g.Position)
-		}
-		text.WriteString("\n" + table.Text())
+		text.WriteString("\n" + present.CommonCauses(s.model, petri.Origin.Position).Text())
 	}
 	if len(s.Hints) > 0 {
 		text.WriteString("\n")

@@ -41,7 +41,15 @@ func (w *writer) assumptions(notes *present.Notes) []block {
 			warnings.Add(text)
 		}
 	}
-	for _, s := range []present.Section{{Title: "Warnings", Table: warnings}, w.parameterTable(false), w.parameterTable(true)} {
+	for _, r := range w.model.Ungrouped() {
+		warnings.Add(present.Position(r.Origin) + ": " + present.Ungrouped(r))
+	}
+	for _, s := range []present.Section{
+		{Title: "Warnings", Table: warnings},
+		{Title: "Periodic tests", Table: present.Tests(w.model, present.Position)},
+		{Title: "Common causes", Table: present.CommonCauses(w.model, present.Position)},
+		w.parameterTable(false), w.parameterTable(true),
+	} {
 		if b := exactBlock(s); len(b.Rows) > 0 {
 			blocks = append(blocks, b)
 		}
