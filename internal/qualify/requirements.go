@@ -49,7 +49,7 @@ var operational = []Requirement{
 var knownLimits = []string{
 	"The cases are small models with known values. They do not show that a model of yours says what you mean: " +
 		"review the output of faultnet check, and get a second opinion with faultnet crosscheck.",
-	"A cause without a failure rate never occurs. Results carry a caveat for it, and only --strict makes it an error.",
+	"A cause without a failure rate never occurs. Results carry a caveat for it, and only the strict mode makes it an error.",
 	"A connection or a rule that is missing from a model goes unnoticed if all its causes still have some other effect.",
 	"Proved bounds cover the error of the method, but not that of floating-point rounding. " +
 		"Estimated bounds are not guaranteed, and a confidence interval misses the value as often as its level says.",

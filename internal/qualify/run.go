@@ -176,18 +176,18 @@ func (c Case) run(ctx context.Context, folder string) Outcome {
 func optionsOf(o faultnet.Options) string {
 	var all []string
 	if o.Probabilities {
-		all = append(all, "--occurrence probability")
+		all = append(all, "all values as probabilities")
 	}
 	for _, name := range slices.Sorted(maps.Keys(o.Set)) {
-		all = append(all, fmt.Sprint("--set ", name, "=", o.Set[name]))
+		all = append(all, fmt.Sprint("set ", name, "=", o.Set[name]))
 	}
 	for _, test := range o.Tests {
-		all = append(all, "--test "+test)
+		all = append(all, "test "+test)
 	}
 	for _, group := range o.CommonCauses {
-		all = append(all, "--common-cause "+group)
+		all = append(all, "common cause "+group)
 	}
-	return strings.Join(all, " ")
+	return strings.Join(all, "; ")
 }
 
 func (c Case) checkText(ctx context.Context, path string, o *Outcome) (err error) {

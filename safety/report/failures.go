@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/option"
 	"faultnet/internal/present"
 	"faultnet/internal/structure"
 	"faultnet/petri"
@@ -131,7 +132,7 @@ func (w *writer) trees(ctx context.Context) (blocks []block) {
 	}
 	if undrawn != nil {
 		blocks = append(blocks, block{Remarks: []string{
-			"faultnet export --to tree-svg --state CONDITION draws the trees of the other conditions: " + diag.Few(undrawn, 10) + ".",
+			"The other conditions are " + diag.Few(undrawn, 10) + ". " + treeExport() + " draws their trees.",
 		}})
 	}
 	return blocks
@@ -147,12 +148,14 @@ func (w *writer) faultTree(ctx context.Context, top petri.Measure, prefix string
 	}
 	b, pages := block{Title: title}, picture.Pages(prefix)
 	if len(pages) > mostTreePages {
-		b.Remarks = append([]string{fmt.Sprintf("These are the first %d of %d pages; faultnet export --to tree-svg draws them all.",
-			mostTreePages, len(pages))}, picture.Notes()...)
+		b.Remarks = append([]string{fmt.Sprintf("These are the first %d of %d pages. %s draws them all.",
+			mostTreePages, len(pages), treeExport())}, picture.Notes()...)
 	}
 	b.Pages = withoutDeadLinks(pages[:min(len(pages), mostTreePages)])
 	return b
 }
+
+func treeExport() string { return "An export with " + option.Format.With("tree-svg") }
 
 var (
 	svgID   = regexp.MustCompile(` id="([^"]*)"`)

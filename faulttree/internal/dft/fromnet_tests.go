@@ -29,7 +29,7 @@ func (d *deriver) testOf(b basic, hasFirst bool) (test Schedule) {
 	test = schedules[0]
 	staggered := test.First != test.Interval && test.First != 0
 	if len(slices.Compact(schedules)) > 1 || partial || !hasRate || b.phases > 1 || staggered && !hasFirst {
-		d.omitted.add(testing, b.name)
+		d.omitted.add(untested, b.name)
 		return Schedule{}
 	}
 	return test

@@ -19,7 +19,7 @@ const (
 	rivalry
 	waiting
 	negation
-	testing
+	untested
 	outlasting
 )
 
@@ -29,7 +29,7 @@ var omissionTexts = [...]string{
 	rivalry:    "rivalry: every way out of these states counts, though only the first is taken: ",
 	waiting:    "delays: these count as over at once: ",
 	negation:   "negation, which Galileo lacks and Open-PSA keeps: where these events must not occur, that counts as met: ",
-	testing:    "periodic tests that the format cannot express: these events count as never tested: ",
+	untested:   "periodic tests that the format cannot express: these events count as never tested: ",
 	outlasting: "memory: these states count as ended by a test of their cause, though they may outlast it: ",
 }
 

@@ -59,7 +59,7 @@ func (f *Finder) isNoFailure(c *Cause, needsNoOther bool, facts Facts) bool {
 	case !slices.ContainsFunc(c.Transitions, func(t int) bool { return !f.restores(t) }):
 		return true
 	case c.Drawn:
-		return rule != ruleEvent && rule != ruleStateNumber
+		return rule != ruleEvent && rule != ruleEventV1 && rule != ruleStateNumber
 	default: // these only say when an earlier failure takes effect
 		return timing == petri.Deterministic || timing == petri.Uniform || rule == rulePoissonOutV1
 	}
