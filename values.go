@@ -11,6 +11,7 @@ import (
 	"faultnet/internal/overlay"
 	"faultnet/internal/selector"
 	"faultnet/internal/units"
+	"faultnet/petri"
 	"faultnet/transform"
 )
 
@@ -62,19 +63,8 @@ func openTreeWith(s *source, kind faulttree.Kind, options Options, values select
 	if m, err = openTree(s, kind, options); err != nil || len(values) == 0 {
 		return m, err
 	}
-	scope := &selector.Scope{Targets: overlay.Parameters(m.Net), What: "basic event or parameter"}
-	for i, t := range scope.Targets {
-		for suffix, kind := range map[string]units.Kind{".lambda": units.Rate, ".prob": units.Share} {
-			if event, ok := strings.CutSuffix(t.Name, suffix); ok {
-				scope.Targets[i].Kind = kind
-				if kind == units.Rate || !slices.ContainsFunc(scope.Targets, func(t selector.Target) bool { return t.Name == event+".lambda" }) {
-					scope.Targets[i].Short = event
-				}
-			}
-		}
-	}
 	var log diag.Log
-	settings, err := scope.Resolve(values, unit, &log)
+	settings, err := treeScope(m.Net).Resolve(values, unit, &log)
 	if err != nil {
 		return nil, inFile(s.path, err)
 	}
@@ -88,4 +78,23 @@ func openTreeWith(s *source, kind faulttree.Kind, options Options, values select
 	m.Warnings = append(m.Warnings, log.Warnings()...)
 	ties, _ := overlay.Plan(m.Net, nil, nil, nil, &log) // there is nothing to go wrong
 	return m, ties.Apply(settings)
+}
+
+// treeScope lets the name of a basic event stand for its rate, or else for its probability.
+func treeScope(net *petri.Net) *selector.Scope {
+	targets, hasRate := overlay.Parameters(net), map[string]bool{}
+	for i, t := range targets {
+		if event, ok := strings.CutSuffix(t.Name, ".lambda"); ok {
+			targets[i].Kind, targets[i].Short, hasRate[event] = units.Rate, event, true
+		}
+	}
+	for i, t := range targets {
+		if event, ok := strings.CutSuffix(t.Name, ".prob"); ok {
+			targets[i].Kind = units.Share
+			if !hasRate[event] {
+				targets[i].Short = event
+			}
+		}
+	}
+	return &selector.Scope{Targets: targets, What: "basic event or parameter"}
 }

@@ -102,13 +102,23 @@ func (d *draft) scope() *selector.Scope {
 		}
 	}
 	for _, name := range d.builder.Settable() {
+		isDivided := meanings[name] == "" && meanings[name+".shape"]+meanings[name+".mean"]+meanings[name+".min"] != ""
 		kind, isUsed := kinds[name]
 		if meaning, known := meanings[name]; known {
 			kind, isUsed = kindOfMeaning[meaning], true
 		}
 		scope.Targets = append(scope.Targets, selector.Target{
-			Name: name, Kind: kind, Spare: !isUsed, Constants: d.builder.Architecture.Constants[name],
+			Name: name, Kind: kind, Spare: !isUsed, Divided: isDivided, Constants: d.builder.Architecture.Constants[name],
 		})
+	}
+	listed := map[string]bool{}
+	for _, target := range scope.Targets {
+		listed[target.Name] = true
+	}
+	for _, p := range d.Net.Parameters {
+		if element := p.Origin.Element; !listed[element] && strings.HasPrefix(p.Name, element+".") {
+			scope.Targets, listed[element] = append(scope.Targets, selector.Target{Name: element, Divided: true}), true
+		}
 	}
 	scope.Targets = slices.Concat(scope.Targets, d.overlay.Targets())
 	return scope

@@ -2,6 +2,7 @@ package transform_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"faultnet/transform"
@@ -111,7 +112,7 @@ func TestACommonCauseStrikesAllThatCanFail(t *testing.T) {
 		early, up := 0.4*by(own*s), math.Exp(-own*s)
 		together += common * math.Exp(-common*s) * (0.4*(early+up)*(early+up) + 0.6*early*early) / steps
 	}
-	together += math.Exp(-common) * math.Pow(0.4*by(own), 2)
+	together += math.Exp(-common) * 0.16 * by(own) * by(own)
 	transformtest.Run(t, overlaid, []transformtest.Example{
 		{Name: "lasting", Model: two("Valve"), Options: group("a.Failure,b.Failure"), Measure: pair, Want: both(2.5, 2.5)},
 		{Name: "tested together", Model: two("Valve"), Options: group("Valve", "*=1h"), Measure: pair, Want: both(0.5, 0.5)},
@@ -144,6 +145,19 @@ func TestACommonCauseStrikesAllThatCanFail(t *testing.T) {
 		{Name: "property", Measure: "at(v[1].FailStop and v[2].FailStop, 2.5h)", Want: both(2.5, 2.5), Model: top(
 			`v: device Valve[2]; properties Faultnet::Common_Causes => ([Members => (reference (v)); Failure => "Failure"; Beta => 0.2;]);`)},
 	})
+}
+
+func TestAPatternSaysWhatItCannotSet(t *testing.T) {
+	model := transformtest.MustBuild(t, transformtest.Expand(overlaid+top("a: device Valve; b: device Bearing;")),
+		transform.Options{Set: map[string]float64{"*.Failure": 1}})
+	if len(model.Warnings) != 1 || !strings.Contains(model.Warnings[0], "leaves b.Failure as it is") {
+		t.Errorf("the warnings are %q", model.Warnings)
+	}
+	_, err := transformtest.Build(t, transformtest.Expand(overlaid+two("Bearing")),
+		transform.Options{Set: map[string]float64{"b.Failure": 1}})
+	if err == nil || !strings.Contains(err.Error(), "there are b.Failure.scale, b.Failure.shape") {
+		t.Errorf("a rate for a lifetime gives the error %v", err)
+	}
 }
 
 func TestAMemberIsJudgedBeforeTheOthersFail(t *testing.T) {

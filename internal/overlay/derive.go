@@ -49,7 +49,8 @@ func (o *Overlay) derive(members []*Cause) {
 			*list = slices.Clone(*list)
 			for k, arc := range *list {
 				// The other outcome of a draw moves no such place, but must see the draw's own.
-				if to, isSplit := own[arc.Place]; isSplit && (slices.Contains(moved, arc.Place) || slices.Equal(rivals[arc.Place], inhibitors)) {
+				to, isSplit := own[arc.Place]
+				if isSplit && (slices.Contains(moved, arc.Place) || slices.Equal(rivals[arc.Place], inhibitors)) {
 					(*list)[k].Place = to
 				}
 			}

@@ -25,12 +25,13 @@ func (o *Overlay) addTests() error {
 	}
 	// Of two tests at one instant, the earlier in the net takes the token, so the more thorough comes first.
 	slices.SortStableFunc(tests, func(a, b *Test) int {
-		if a.HasCoverage != b.HasCoverage && !a.HasCoverage {
-			return -1
-		} else if a.HasCoverage != b.HasCoverage {
+		switch {
+		case a.HasCoverage == b.HasCoverage:
+			return cmp.Compare(b.Coverage, a.Coverage)
+		case a.HasCoverage:
 			return 1
 		}
-		return cmp.Compare(b.Coverage, a.Coverage)
+		return -1
 	})
 	for _, t := range tests {
 		for _, place := range t.places {
@@ -120,7 +121,7 @@ func (o *Overlay) restorePart(t *Test, machines map[int]*machine) {
 		}
 	}
 	for _, place := range t.places {
-		c := o.coverages[place]
+		c, missed := o.coverages[place], missedIn[o.net.Places[place].Origin.Component]
 		switch m := machines[place]; {
 		case m != nil && place != m.initial:
 			o.restoreState(t, m, place)
@@ -128,10 +129,9 @@ func (o *Overlay) restorePart(t *Test, machines map[int]*machine) {
 		case c != nil:
 			o.addPeriodic(t, place, petri.Transition{Inputs: arcs(place), Inhibitors: arcs(c.missedBy(t)...)})
 		case o.startsMarked(place):
-			missed := missedIn[o.net.Places[place].Origin.Component]
 			o.addPeriodic(t, place, petri.Transition{Outputs: arcs(place), Inhibitors: append(arcs(missed...), arcs(place)...)})
 		default: // it goes with the state
-			o.addPeriodic(t, place, petri.Transition{Inputs: arcs(place), Inhibitors: arcs(missedIn[o.net.Places[place].Origin.Component]...)})
+			o.addPeriodic(t, place, petri.Transition{Inputs: arcs(place), Inhibitors: arcs(missed...)})
 		}
 		for _, found := range c.foundBy(t) {
 			o.addPeriodic(t, found, petri.Transition{Inputs: arcs(found), Outputs: arcs(c.undecided)})

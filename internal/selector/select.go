@@ -18,6 +18,8 @@ type Target struct {
 	Kind  units.Kind // what it takes; Plain if that is not known
 	// Spare marks one that a selector reaches only by its own name, or if it reaches nothing else.
 	Spare bool
+	// Divided marks a cause that has no one value, but one for each error type or each parameter of its lifetime.
+	Divided bool
 	Constants
 }
 
@@ -203,8 +205,10 @@ func (s *Scope) warnOfType(term string, named []int, log *diag.Log) {
 	}
 }
 
+// namesShown is how many names a message lists.
+const namesShown = 5
+
 func (s *Scope) unknown(term string) error {
-	const shown = 5
 	var names, longer []string
 	for _, t := range s.Targets {
 		if !t.Spare && t.Name != "" {
@@ -223,7 +227,7 @@ func (s *Scope) unknown(term string) error {
 		longer = names
 	}
 	if longer != nil {
-		hint = "; there are " + diag.Few(longer, shown)
+		hint = "; there are " + diag.Few(longer, namesShown)
 	}
 	if IsPattern(term) {
 		return fmt.Errorf("%s matches no %s%s", term, s.What, hint)

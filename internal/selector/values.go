@@ -102,6 +102,14 @@ func (s *Scope) Resolve(values Values, unit string, log *diag.Log) (Settings, er
 	}
 	for _, i := range slices.Sorted(maps.Keys(winners)) {
 		found, target := selections[winners[i]], s.Targets[i]
+		if target.Divided {
+			parts := diag.Few(s.Names(s.byKind(target.Name+".*")), namesShown)
+			if found.Exact {
+				faults.Errorf(diag.Pos{}, "cannot set %s: it has no one value; there are %s", found.Text, parts)
+			}
+			log.Warnf(diag.Pos{}, "%s leaves %s as it is, since that has no one value; there are %s", found.Text, target.Name, parts)
+			continue
+		}
 		setting, err := settingOf(target, found, values[found.Text], unit)
 		name := target.Name
 		switch {

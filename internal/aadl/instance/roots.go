@@ -14,8 +14,8 @@ type Root struct {
 	Pos  diag.Pos
 }
 
-// RootsIn lists the implementations of some files that have a name, or else the outermost ones. Where some
-// of those are systems, they alone count. The error has the faults of the files that it had to pass over.
+// RootsIn lists the implementations of some files that have a name, or else the outermost ones, the largest
+// first. Where some of those are systems, they alone count. The error has the faults of the files that it had to pass over.
 func RootsIn(files []string, name string, include []string) ([]Root, error) {
 	p, err := project.Open(files[0], files, include)
 	if err != nil {
@@ -41,6 +41,13 @@ func RootsIn(files []string, name string, include []string) ([]Root, error) {
 			return c.Name.Key != wanted.Key || wanted.Qualifier.Key != "" && wanted.Qualifier.Key != c.Package.Name.Key
 		})
 	}
+	sizes := map[*project.Classifier]int{}
+	for _, c := range all {
+		parts := map[*project.Classifier]bool{}
+		markParts(c, parts)
+		sizes[c] = len(parts)
+	}
+	slices.SortStableFunc(all, func(a, b *project.Classifier) int { return sizes[b] - sizes[a] })
 	isSystem := func(c *project.Classifier) bool { return c.Category == syntax.System }
 	anySystem := slices.ContainsFunc(all, isSystem)
 	var roots []Root

@@ -175,7 +175,8 @@ func (r *ring) walk(root string, s *search, wanted func(path string) bool) []str
 func FilesIn(folder string) (sources, instances []string) {
 	r := &ring{limit: maxEntries, public: isPublic(absolute(folder))}
 	isInstance := func(path string) bool { return strings.EqualFold(filepath.Ext(path), ".aaxl2") }
-	for _, file := range r.walk(folder, &search{log: &diag.Log{}}, func(path string) bool { return IsSource(path) || isInstance(path) }) {
+	isModel := func(path string) bool { return IsSource(path) || isInstance(path) }
+	for _, file := range r.walk(folder, &search{log: &diag.Log{}}, isModel) {
 		if isInstance(file) {
 			instances = append(instances, file)
 		} else {
