@@ -2,7 +2,7 @@ package faultnet
 
 import "runtime/debug"
 
-const release = "0.1.0"
+const release = "0.2.0"
 
 // Version gives the release and, in a faultnet binary that was built from a clone, the commit.
 func Version() string {

@@ -105,12 +105,12 @@ faultnet recognises the kind from the content. MODEL may also be the folder of a
 "faultnet COMMAND --help" explains a command.
 
 Examples:
+  faultnet verify PROJECT --time 5h --target 1e-9/h
+  faultnet report PROJECT --time 5h --target 1e-9/h -o report.html
   faultnet check  instances/Plant_impl_Instance.aaxl2
-  faultnet solve  instances/Plant_impl_Instance.aaxl2 --time 10h
-  faultnet solve  plant.aadl -m 'steady(Failed)' --format json
+  faultnet solve  instances/Plant_impl_Instance.aaxl2 -m 'steady(Failed)' --format json
   faultnet solve  pumps.dft --time 1000h
   faultnet export plant.aadl --to pnml -o plant.pnml
-  faultnet verify plant.aadl --target 1e-4 --time 5h
 
 Exit status: 0 done; 1 a requirement is not met, tools disagree or a validation case fails;
 2 wrong usage or input; 3 a limit was reached.`,

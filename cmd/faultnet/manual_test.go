@@ -23,7 +23,7 @@ func TestTheTutorialWorks(t *testing.T) {
 	}
 	commands := regexp.MustCompile(`(?m)^faultnet .*`).FindAllString(string(page), -1)
 	script := "exec " + strings.Join(commands, "\nexec ") +
-		"\nexists report.html pump.xml\ngrep '\"computed\": 4.72615' assessment.json\n"
+		"\nexists report.html fmea.xlsx plant.xml\ngrep ': 4.72615\\d*e-0?7' verdict.json\n"
 	folder := t.TempDir()
 	if err := os.WriteFile(filepath.Join(folder, "tutorial.txtar"), []byte(script), 0o600); err != nil {
 		t.Fatal(err)
