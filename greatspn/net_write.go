@@ -33,7 +33,7 @@ func WriteNet(net *petri.Net, options netfile.Options) (*netfile.Export, error) 
 		r.Warnf("the net has %d levels of priority; DSPN-Tool takes them, but the format has room for only %d",
 			groups, generalKind-1)
 	}
-	w, d := &netWriter{notation: newNotation(r, solverSyntax)}, netio.Layout(r.Net, netio.NameLabels(r.Places, r.Transitions))
+	w, d := &netWriter{notation: newNotation(r, solverSyntax)}, r.Layout()
 	fmt.Fprintf(&w.net, "|0|\n%s|\nf 0 %d 0 %d %d 0 0\n", netio.Note(r, 1), len(r.Places), len(r.Transitions), groups)
 	for p, id := range r.Places {
 		fmt.Fprintf(&w.net, "%s %d %s %s 0\n", id, netio.Tokens(r, p), inches(d.Places[p].Point), nameAt(d.Places[p]))

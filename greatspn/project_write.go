@@ -85,7 +85,7 @@ func writeProject(r *netio.Lowered, forEditor bool) (*netfile.Export, error) {
 	project := netio.Add(&doc.Element, "project", "name", name, "version", 121)
 	page := netio.Add(project, "gspn", "name", name)
 	nodes, edges := page.CreateElement("nodes"), page.CreateElement("edges")
-	d := netio.Layout(r.Net, netio.NameLabels(r.Places, r.Transitions))
+	d := r.Layout()
 	node := func(e *etree.Element, at netio.DrawnNode, halfWidth float64) {
 		position(e, at.Point, halfWidth, 1)
 		if forEditor {

@@ -53,7 +53,7 @@ type pipeWriter struct {
 func (w pipeWriter) write() (*netfile.Export, error) {
 	doc := netio.NewXML(netio.Note(w.Lowered, w.scale))
 	root := netio.Add(doc.CreateElement("pnml"), "net", "id", netio.Identifier(w.Net.Name), "type", "P/T net")
-	d := netio.Layout(w.Net, netio.NameLabels(w.Places, w.Transitions))
+	d := w.Layout()
 	if w.colour != "" {
 		netio.Add(root, "token", "id", "Default", "red", 0, "green", 0, "blue", 0)
 	}

@@ -91,7 +91,7 @@ func newCausalNet(model *faultnet.Model, settings solve.Settings) (*causalNet, e
 		return nil, err
 	}
 	if model.Instance != nil || model.Tree != nil {
-		n.facts = &cause.Facts{Repairs: map[string]bool{}, Missing: whatif.MissingRates(&valued)}
+		n.facts = &cause.Facts{Repairs: map[string]bool{}, Missing: valued.MissingRates()}
 		for _, name := range model.Repairs {
 			n.facts.Repairs[name] = true
 		}

@@ -94,7 +94,7 @@ func LeadingSensitivities(
 		x, y := s.Parameters[a], s.Parameters[b]
 		return cmp.Or(len(x.Origin.Component)-len(y.Origin.Component), cmp.Compare(x.Name, y.Name))
 	})
-	missing, scale := whatif.MissingRates(model), s.SmallestValue()
+	missing, scale := model.MissingRates(), s.SmallestValue()
 	slopes := d.slopes(ctx, parameters, scale, top)
 	for _, p := range parameters {
 		row := Sensitivity{Parameter: s.Parameters[p].Name, Origin: s.Parameters[p].Origin, Value: s.Values[p]}

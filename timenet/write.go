@@ -98,7 +98,7 @@ func write(net *petri.Net, options netfile.Options, namespace string) (*netfile.
 	w := &writer{Lowered: r, Printer: netio.Printer{Syntax: syntax, Places: r.Places}, namespace: namespace}
 	w.root = netio.Add(&doc.Element, "net", "id", 0, "netclass", "eDSPN", "xmlns", namespace,
 		"xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance", "xsi:schemaLocation", namespace+" etc/schemas/eDSPN.xsd")
-	d := netio.Layout(r.Net, netio.NameLabels(r.Places, r.Transitions))
+	d := r.Layout()
 	ids := make([]string, len(r.Places)+len(r.Transitions))
 	for i := range ids {
 		ids[i] = fmt.Sprint("0.", i)

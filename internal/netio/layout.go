@@ -4,6 +4,7 @@ import (
 	"image"
 
 	"faultnet/internal/layered"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -80,6 +81,32 @@ func NameLabels(places, transitions []string) []Label {
 		}
 	}
 	return labels
+}
+
+// Layout lays the net out with its identifiers as labels. If most tokens move between components, as they do once
+// the steps of several have been fused, frames would only lengthen the arcs, and the whole net gets one.
+func (r *Lowered) Layout() *Drawing {
+	net, across, within := r.Net, 0, 0
+	for i := range net.Transitions {
+		t := &net.Transitions[i]
+		for _, c := range structure.Changes(t) {
+			if net.Places[c.Place].Origin.Component == t.Origin.Component {
+				within++
+			} else {
+				across++
+			}
+		}
+	}
+	if across > within {
+		net = clone(net)
+		for p := range net.Places {
+			net.Places[p].Origin.Component = ""
+		}
+		for i := range net.Transitions {
+			net.Transitions[i].Origin.Component = ""
+		}
+	}
+	return Layout(net, NameLabels(r.Places, r.Transitions))
 }
 
 // Layout lays out a net. The labels are those of its places and then of its transitions.

@@ -77,6 +77,18 @@ func checkDrawing(net *petri.Net, d *Drawing) error {
 	return nil
 }
 
+func TestANetWhoseTokensMoveBetweenComponentsHasOneFrame(t *testing.T) {
+	for owner, frames := range map[string]int{"a": 2, "c": 1} {
+		r := &Lowered{Places: []string{"p", "q"}, Transitions: []string{"t"}, Net: &petri.Net{
+			Places:      []petri.Place{{Origin: petri.Origin{Component: "a"}}, {Origin: petri.Origin{Component: "b"}}},
+			Transitions: []petri.Transition{{Inputs: one(0), Outputs: one(1), Origin: petri.Origin{Component: owner}}},
+		}}
+		if got := len(r.Layout().Clusters); got != frames {
+			t.Errorf("with the transition in %s there are %d frames, want %d", owner, got, frames)
+		}
+	}
+}
+
 // In a long ring of states whose transitions all feed one place, the lanes would grow with the square of the net.
 func TestALargeNetGetsFewBends(t *testing.T) {
 	const states = 1000

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"faultnet"
 	"faultnet/internal/graph"
 	"faultnet/internal/structure"
 	"faultnet/petri"
@@ -55,9 +54,6 @@ func New(net *petri.Net, whole Solver, settings solve.Settings) (*Net, error) {
 	}
 	return n, nil
 }
-
-// MissingRates gives the parameters that stand at zero only because an architecture gives them no value.
-func MissingRates(model *faultnet.Model) map[int]bool { return model.MissingRates() }
 
 // With gives a copy of a net in which some parameters have other values.
 func With(net *petri.Net, values map[int]float64) *petri.Net {
