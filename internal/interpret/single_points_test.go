@@ -1,6 +1,7 @@
 package interpret
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -45,8 +46,8 @@ func TestSinglePointsAgree(t *testing.T) {
 	}
 }
 
-// singleTally counts the cut sets of size one, and the interpreter's answers of each kind.
-type singleTally struct{ cutSets, single, notSingle int }
+// singleTally counts the cut sets of size one, the contributions, and the interpreter's answers of each kind.
+type singleTally struct{ cutSets, contributions, single, notSingle int }
 
 func (tally *singleTally) compare(t *testing.T, m model, path string) error {
 	opened, err := faultnet.Open(path, m.options())
@@ -90,6 +91,9 @@ func (tally *singleTally) compare(t *testing.T, m model, path string) error {
 				ofOne, tally.cutSets = append(ofOne, set.Causes[0]), tally.cutSets+1
 			}
 		}
+		if causes.Exhaustive && causes.Found == len(causes.CutSets) {
+			errs = append(errs, tally.compareContributions(table, table.EndEffects[i], causes.CutSets))
+		}
 		if !sameNames(single[i], ofOne) || !sameNames(single[i], found[0].Causes) {
 			errs = append(errs, fmt.Errorf("%s: the table has %v, SinglePoints %+v, and the cut sets %v", name, single[i], found[0], ofOne))
 		}
@@ -98,6 +102,26 @@ func (tally *singleTally) compare(t *testing.T, m model, path string) error {
 		errs = append(errs, tally.interpretEach(m, table, single))
 	}
 	return errors.Join(errs...)
+}
+
+// compareContributions holds the number of other failures that each one needs against its smallest cut set.
+func (tally *singleTally) compareContributions(table *safety.FMEA, effect *safety.EndEffect, sets []safety.CutSet) error {
+	smallest := map[string]int{}
+	for _, set := range sets {
+		for _, cause := range set.Causes {
+			smallest[cause] = min(cmp.Or(smallest[cause], math.MaxInt), len(set.Causes))
+		}
+	}
+	for _, mode := range table.Modes {
+		got, want := 0, max(0, smallest[mode.Cause]-1)
+		if i := slices.IndexFunc(mode.Contributions, func(c safety.Contribution) bool { return c.EndEffect == effect }); i >= 0 {
+			got, tally.contributions = cmp.Or(len(mode.Contributions[i].With), want), tally.contributions+1 // it may be left open
+		}
+		if got != want {
+			return fmt.Errorf("%s needs %d others for %s, but %d in the cut sets", mode.Cause, got, effect.Name, want)
+		}
+	}
+	return nil
 }
 
 func sameNames(a, b []string) bool {

@@ -49,13 +49,14 @@ func (s *Survey) Combine(ctx context.Context, condition int, alone map[int]bool)
 
 type combiner struct {
 	*Survey
-	condition int
-	alone     map[int]bool
-	wanted    map[int]bool // the failures that have no set yet
-	sets      map[int][]int
-	tried     map[string]Answer
-	others    []int           // the failures that can affect the condition, but not alone
-	extended  map[string]bool // the sets that extend has given; nil before its first call
+	condition  int
+	alone      map[int]bool
+	wanted     map[int]bool // the failures that have no set yet
+	sets       map[int][]int
+	tried      map[string]Answer
+	sufficient []cutset.Set    // those that were found since the first extension; the graph's own sets contain no others
+	others     []int           // the failures that can affect the condition, but not alone
+	extended   map[string]bool // the sets that extend has given; nil before its first call
 }
 
 // candidates gives the minimal sets of the graph, the smallest first.
@@ -75,7 +76,7 @@ func (x *combiner) candidates(ctx context.Context) (cutset.Family, error) {
 	}
 }
 
-// confirm tries the candidates that have a wanted failure on the net, size by size. One that does not suffice may do
+// confirm tries the candidates on the net, size by size. One that does not suffice may do
 // so with a further failure. It reports whether it left none of these out.
 func (x *combiner) confirm(ctx context.Context, candidates []cutset.Set) (complete bool) {
 	bySize := map[int][][]int{}
@@ -85,10 +86,16 @@ func (x *combiner) confirm(ctx context.Context, candidates []cutset.Set) (comple
 	complete = true
 	for size := 0; len(bySize) > 0; size++ {
 		for _, set := range bySize[size] {
-			if len(x.wanted) == 0 || ctx.Err() != nil {
+			if ctx.Err() != nil || x.extended != nil && len(x.wanted) == 0 {
 				return complete
 			}
-			if size > 0 && !slices.ContainsFunc(set, func(c int) bool { return x.wanted[c] }) {
+			// A set without a wanted failure matters only if it does not suffice, so those are tried just for a while.
+			isWanted := slices.ContainsFunc(set, func(c int) bool { return x.wanted[c] })
+			if !isWanted && len(x.tried) >= mostCombinationTrials {
+				complete = complete && x.extended == nil
+				continue
+			}
+			if x.isKnownToSuffice(set) {
 				continue
 			}
 			switch x.answer(set) {
@@ -118,6 +125,11 @@ func (x *combiner) extend(set []int) (larger [][]int, all bool) {
 			clear(x.wanted)
 			return nil, true
 		}
+		for _, c := range x.others {
+			if x.sets[c] == nil {
+				x.wanted[c] = true
+			}
+		}
 	}
 	for _, c := range x.others {
 		if len(x.extended) >= mostCombinationRetries {
@@ -131,12 +143,21 @@ func (x *combiner) extend(set []int) (larger [][]int, all bool) {
 	return larger, true
 }
 
+// isKnownToSuffice tells a set that cannot be a new minimal one.
+func (x *combiner) isKnownToSuffice(set []int) bool {
+	return slices.ContainsFunc(x.sufficient, cutset.Set{Elements: set}.Contains)
+}
+
 // take records a set that suffices, if it is minimal.
 func (x *combiner) take(set []int) {
 	for i := range set {
-		if x.answer(slices.Delete(slices.Clone(set), i, i+1)) == Yes {
+		if smaller := slices.Delete(slices.Clone(set), i, i+1); x.answer(smaller) == Yes {
+			x.sufficient = append(x.sufficient, cutset.Set{Elements: smaller})
 			return
 		}
+	}
+	if x.extended != nil {
+		x.sufficient = append(x.sufficient, cutset.Set{Elements: set})
 	}
 	for _, c := range set {
 		if x.wanted[c] {

@@ -16,6 +16,7 @@ const (
 	mostCombinations       = 50_000
 	combinationWork        = 30_000_000
 	mostCombinationRetries = 500
+	mostCombinationTrials  = 600
 )
 
 // The expansion of a measure in its cut sets. The times of `faultnet importance` on the models of
