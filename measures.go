@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
 	"faultnet/internal/diag"
 	"faultnet/internal/option"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/solve"
 )
@@ -134,5 +136,19 @@ func (m *Model) Solve(ctx context.Context, measures []petri.Measure, settings so
 	if m.Tree != nil {
 		return m.Tree.Solve(ctx, m.Net.Parameters, measures, settings)
 	}
-	return solve.Solve(ctx, m.Net, measures, settings)
+	results, err := solve.Solve(ctx, m.Net, measures, settings)
+	for i := 0; m.Instance != nil && i < len(results); i++ {
+		doubtEmptyCondition(measures[i], &results[i])
+	}
+	return results, err
+}
+
+// doubtEmptyCondition keeps a condition that has no place in the net, and so none for a caveat, from being a
+// silent zero. Such is a subtype of an error that nothing sends.
+func doubtEmptyCondition(measure petri.Measure, r *solve.Result) {
+	if r.Err == nil && measure.Kind != petri.Formula && measure.Kind != petri.Mean && structure.IsZero(measure.Expr) {
+		text := "the condition of " + measure.Name + " never holds: nothing in the model leads to it"
+		r.Caveats = append(slices.Clip(r.Caveats), petri.Caveat{Kind: petri.Unquantified, Direction: petri.Higher, Text: text})
+		r.Unknown = true
+	}
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"faultnet"
-	"faultnet/internal/structure"
 	"faultnet/internal/units"
 	"faultnet/petri"
 	"faultnet/solve"
@@ -114,11 +113,6 @@ func (g group) solveOnce(ctx context.Context, checks []*Check, settings solve.Se
 			if r.Optimistic != nil {
 				r.Optimistic = new(*r.Optimistic / hours)
 			}
-		}
-		if r.Err == nil && structure.IsZero(check.Measure.Expr) { // such as a type of a state that nothing brings
-			text := check.Condition + " never holds: nothing in the model leads to it"
-			caveat := petri.Caveat{Kind: petri.Unquantified, Direction: petri.Higher, Text: text, Origin: check.Origin}
-			r.Caveats, r.Unknown = append(slices.Clip(r.Caveats), caveat), true
 		}
 		r.Measure = check.Measure.Name
 		results[i] = r

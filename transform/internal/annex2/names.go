@@ -45,6 +45,9 @@ func (c *component) nameConditions() {
 func (b *Builder) Names() func(name string) (*petri.Expr, error) {
 	for _, w := range b.named {
 		w.listeners = nil
+		if w.lacks != nil {
+			w.lacks.listeners = nil
+		}
 	}
 	return (&Builder{named: b.named, resolver: b.resolver}).resolveName
 }

@@ -1,6 +1,8 @@
 package annex2
 
 import (
+	"slices"
+
 	"faultnet/internal/aadl/emv2"
 	"faultnet/petri"
 	"faultnet/transform/internal/netbuild"
@@ -82,6 +84,20 @@ func (c *component) expectCauses() {
 			c.net.ExpectCause(s.variants[0].shown, c.net.Caveat(petri.Unquantified, c.editable(s.origin),
 				"%s never holds: it has no failure rate or probability, "+
 					"and no transition or composite rule that can apply leads to it", s.origin.Element))
+			c.expectTypes(s)
 		}
+	}
+}
+
+// expectTypes does the same for each type that a state declares.
+func (c *component) expectTypes(s *state) {
+	for _, token := range s.wire.declared {
+		if slices.ContainsFunc(s.variants, func(v *variant) bool { return v.tokens.Overlaps(token) }) {
+			continue
+		}
+		name := s.origin.Element + "{" + token.String() + "}"
+		caveat := c.net.Caveat(petri.Unquantified, c.editable(s.origin),
+			"%s never holds: no transition or composite rule that can apply leads to that type of the state", name)
+		s.wire.lacks.add(emv2.Tokens{token}, c.net.Doubt(s.origin.Element+"."+token.String(), caveat.Toward(petri.Higher)))
 	}
 }

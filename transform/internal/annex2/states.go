@@ -56,6 +56,9 @@ func (c *component) declareStates() {
 	for _, decl := range c.model.States {
 		s := &state{State: decl, origin: c.origin(ruleState, decl.Name.Text, decl.Name.Pos)}
 		s.wire = newWire(s.origin.Element, written(decl.Types))
+		if decl.Types != nil && !decl.Initial {
+			s.wire.lacks = newWire(s.wire.name, nil)
+		}
 		c.states = append(c.states, s)
 		if decl.Initial {
 			c.initial = c.variant(s, nil)

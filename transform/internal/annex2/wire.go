@@ -16,6 +16,8 @@ type wire struct {
 	listeners []func(strand)
 	// doubts never holds. It takes caveats to all that reads the wire.
 	doubts *petri.Expr
+	// lacks, for a typed state, has a doubt for each type that nothing brings. Only who asks for that type gets it.
+	lacks *wire
 }
 
 // strand holds while all of its types are present. Those of an untyped state are none.
@@ -74,6 +76,13 @@ func (c *component) match(w *wire, wanted emv2.Tokens, origin petri.Origin) *pet
 			netbuild.Extend(holds, c.narrowed(w, s, wanted, origin))
 		}
 	})
+	if w.lacks != nil {
+		w.lacks.each(func(s strand) {
+			if wanted.Overlaps(s.tokens...) {
+				netbuild.Extend(holds, s.holds)
+			}
+		})
+	}
 	return holds
 }
 
@@ -110,6 +119,9 @@ func (w *wire) carries(tokens emv2.Tokens) *petri.Expr {
 		if fits(tokens, s.tokens) {
 			holds = append(holds, s.holds)
 		}
+	}
+	if tokens != nil && w.lacks != nil {
+		holds = append(holds, w.lacks.carries(tokens))
 	}
 	return petri.Or(holds...)
 }
