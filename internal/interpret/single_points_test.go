@@ -76,11 +76,7 @@ func (tally *singleTally) compare(t *testing.T, m model, path string) error {
 		if found[0].Initially {
 			continue
 		}
-		for _, mode := range table.Modes {
-			if slices.ContainsFunc(mode.Effects, func(e safety.Effect) bool { return e.EndEffect == table.EndEffects[i] }) {
-				single[i] = append(single[i], mode.Cause)
-			}
-		}
+		single[i] = causesAlone(table, table.EndEffects[i])
 		causes, err := safety.CutSets(t.Context(), opened, failure, 100, solve.Settings{Threads: 1})
 		if err != nil || causes.Result.Err != nil { // a timeless trap
 			return nil //nolint:nilerr // other tests compare what is refused
@@ -102,6 +98,15 @@ func (tally *singleTally) compare(t *testing.T, m model, path string) error {
 		errs = append(errs, tally.interpretEach(m, table, single))
 	}
 	return errors.Join(errs...)
+}
+
+func causesAlone(table *safety.FMEA, effect *safety.EndEffect) (causes []string) {
+	for _, mode := range table.Modes {
+		if slices.ContainsFunc(mode.Effects, func(e safety.Effect) bool { return e.EndEffect == effect }) {
+			causes = append(causes, mode.Cause)
+		}
+	}
+	return causes
 }
 
 // compareContributions holds the number of other failures that each one needs against its smallest cut set.
