@@ -69,8 +69,8 @@ func target(net *petri.Net, options netfile.Options, namespace string) *netio.Ta
 		Phases:    options.Phases, Instructions: options.Instructions,
 		Servers: func(n int) bool { return n == petri.InfiniteServers },
 		// A name of 28 letters works, and one of 30 aborts the solver.
-		Names: netio.Naming{Longest: 28, Reserved: "if else and or not p e r x exp det gen im ss is re ra rs end true false " +
-			"uniform deterministic triangular erlang min max place transition measure function weight cardinality"},
+		Names: netio.Naming{Usual: 24, Longest: 28, Reserved: "if else and or not p e r x exp det gen im ss is re ra rs end " +
+			"true false uniform deterministic triangular erlang min max place transition measure function weight cardinality"},
 	}
 }
 
@@ -87,7 +87,7 @@ type writer struct {
 }
 
 func write(net *petri.Net, options netfile.Options, namespace string) (*netfile.Export, error) {
-	r, err := netio.Prepare(net, target(net, options, namespace))
+	r, err := prepare(net, target(net, options, namespace))
 	if err != nil {
 		return nil, err
 	}
@@ -137,6 +137,33 @@ func write(net *petri.Net, options netfile.Options, namespace string) (*netfile.
 		}
 	}
 	return netio.ExportXML(r, doc)
+}
+
+// prepare leaves out the measures of kind Within if their places could spoil a stationary measure. Such a place remembers
+// the past, and so may split a closed class of markings in two.
+func prepare(net *petri.Net, target *netio.Target) (*netio.Lowered, error) {
+	r, err := netio.Prepare(net, target)
+	isStationary := func(m petri.Measure) bool {
+		time, _ := netio.Analysis(m)
+		return math.IsInf(time, 1)
+	}
+	if err != nil || !slices.ContainsFunc(r.Net.Measures, isStationary) || !slices.ContainsFunc(r.Net.Measures, hasWithin) {
+		return r, err
+	}
+	latched := structure.Explore(r.Net, structure.SmallBudget)
+	if closed, _ := latched.Classes(); latched.Dead() || latched.Complete && closed == 1 {
+		return r, nil
+	}
+	stores := target.Stores
+	target.Stores = func(m petri.Measure) bool { return !hasWithin(m) && stores(m) }
+	if r, err = netio.Prepare(net, target); err == nil {
+		r.Warnf("a place for within could spoil the stationary measures of this net, so export it in a file of its own")
+	}
+	return r, err
+}
+
+func hasWithin(m petri.Measure) bool {
+	return m.Kind == petri.Within || slices.ContainsFunc(m.Parts, hasWithin)
 }
 
 func graphics(parent *etree.Element, at image.Point) {

@@ -107,9 +107,32 @@ func TestALongNameLosesItsPathAndKeepsItsState(t *testing.T) {
 	for _, name := range export.Names {
 		got = append(got, name.InFile)
 	}
-	want := []string{"autop_navig_rece2_Error_Free", "nav_re2_PermanentlyFailed", "nav_re2_Error_Free_to_Failed", "repair",
+	want := []string{"aut_nav_re2_Error_Free", "re2_PermanentlyFailed", "re2_Error_Free_to_Failed", "repair",
 		"ste_re2_PermanentlyFailed"}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestWithinDoesNotSpoilAStationaryMeasure(t *testing.T) {
+	net := formattest.Unit(1, petri.Exponential, 3)
+	net.Measures = append(net.Measures[:1], petri.Measure{Name: "ever", Kind: petri.Within, Expr: petri.Tokens(1), Time: 2})
+	stored := func() int {
+		_, export := generations["ilmenau"].Through(t, net)
+		return strings.Count(string(export.Data), "<measure ")
+	}
+	if count := stored(); count != 2 {
+		t.Errorf("a net that keeps one closed class stores %d measures", count)
+	}
+	// The unit starts as new, and is worn or not before it comes into use.
+	net.Places[0].Initial = nil
+	net.Places = append(net.Places, petri.Place{Name: "New", Initial: petri.Const(1)}, petri.Place{Name: "Worn"})
+	for name, move := range map[string][2]int{"wear": {2, 3}, "use": {2, 0}, "mend": {3, 0}} {
+		net.Transitions = append(net.Transitions, petri.Transition{Name: name, Timing: petri.Exponential, Rate: petri.Const(1),
+			Inputs: []petri.Arc{{Place: move[0]}}, Outputs: []petri.Arc{{Place: move[1]}}})
+	}
+	net.Measures[1].Expr = petri.Tokens(3)
+	if count := stored(); count != 1 {
+		t.Errorf("a net that would get two closed classes stores %d measures", count)
 	}
 }

@@ -14,8 +14,12 @@ import (
 // They are unique in a file, whatever their kind and letter case.
 type Naming struct {
 	Longest  int    // zero means any length
+	Usual    int    // the length to which names are cut, unless their last word needs more; zero means Longest
 	Reserved string // words with spaces between them, in any letter case
 }
+
+// leastKept is the length to which a word may be cut.
+const leastKept = 3
 
 // namer hands out identifiers.
 type namer struct {
@@ -62,13 +66,17 @@ func (n *namer) derive(name, component string) string {
 		parts, path = append([]string{"n"}, parts...), path+1
 	}
 	head := min(path, strings.Count(name, "("), 1) // the kind of a measure
-	base := shorten(parts, head, path, n.Longest)
+	longest := n.Longest
+	if n.Usual > 0 { // with room for the kind and one word of the path
+		longest = min(longest, max(n.Usual, (head+1)*(leastKept+1)+len(parts[len(parts)-1])))
+	}
+	base := shorten(parts, head, path, longest)
 	id := n.claim(base)
 	for id == "" {
 		n.tried[base]++
 		suffix := fmt.Sprint("_", n.tried[base]+1)
 		if n.Longest > 0 {
-			id = n.claim(shorten(parts, head, path, n.Longest-len(suffix)) + suffix)
+			id = n.claim(shorten(parts, head, path, min(longest, n.Longest-len(suffix))) + suffix)
 		} else {
 			id = n.claim(base + suffix)
 		}
@@ -79,7 +87,6 @@ func (n *namer) derive(name, component string) string {
 // shorten joins words within a length. The words before the index path are cut first: the longest lose letters, and
 // then the outer ones go, from the index head on. Only then are the other words cut, and the last of them last.
 func shorten(parts []string, head, path, longest int) string {
-	const leastKept = 3
 	fits := func() bool { return longest == 0 || len(strings.Join(parts, "_")) <= longest }
 	parts = slices.Clone(parts)
 	cut := func(some []string) {
