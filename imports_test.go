@@ -15,7 +15,7 @@ var layers = []string{
 	"internal/diag internal/graph internal/units internal/work internal/numeric internal/output internal/rulebook",
 	"internal/bdd internal/layered internal/selector",
 	"internal/input internal/ctmc internal/cutset petri internal/aadl/syntax",
-	"internal/structure internal/planner netfile internal/aadl/project",
+	"internal/structure internal/planner netfile internal/aadl/project internal/osatetree",
 	"internal/causegraph internal/netio internal/aadl/instance internal/aadl/emv1",
 	"internal/overlay",
 
@@ -38,10 +38,10 @@ var layers = []string{
 	"faulttree",
 
 	".",
-	"safety/internal/whatif crosscheck",
+	"safety/internal/whatif",
 	"safety/internal/cause",
 	"safety",
-	"internal/present internal/qualify",
+	"internal/present internal/qualify crosscheck",
 	"safety/report results",
 	"cmd/faultnet release",
 

@@ -11,6 +11,7 @@ import (
 	"faultnet/faulttree"
 	"faultnet/internal/diag"
 	"faultnet/internal/input"
+	"faultnet/internal/osatetree"
 	"faultnet/internal/selector"
 )
 
@@ -76,6 +77,9 @@ func (s *source) open(options Options, values selector.Values) (*Model, error) {
 	if kind := faulttree.Detect(s.text); kind == faulttree.OpenPSA || kind != "" && s.root == "" && !s.hasExtension(".aadl") {
 		return openTreeWith(s, kind, options, values)
 	}
+	if s.root == osatetree.RootTag && strings.Contains(s.rootTag, "aadl.info/") {
+		return openTreeWith(s, faulttree.OSATE, options, values)
+	}
 	if s.isOSATE() || s.isAADL() {
 		return openArchitecture(s, options)
 	}
@@ -84,7 +88,8 @@ func (s *source) open(options Options, values selector.Values) (*Model, error) {
 			return openNet(s, &netReaders[i], options, values)
 		}
 	}
-	kinds := []string{"an OSATE instance file", "AADL text", "Galileo, Open-PSA and state/event fault trees", "IMCA automata"}
+	kinds := []string{"an OSATE instance file", "AADL text", "Galileo, Open-PSA, OSATE and state/event fault trees",
+		"IMCA automata"}
 	for _, format := range netReaders {
 		kinds = append(kinds, format.title)
 	}

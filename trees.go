@@ -19,7 +19,7 @@ import (
 func (s *source) treeByName() faulttree.Kind {
 	return map[string]faulttree.Kind{
 		".dft": faulttree.Galileo, ".seft": faulttree.StateEvent, ".ma": faulttree.IMCA, ".mrm": faulttree.IMCA,
-		".imc": faulttree.IMCA,
+		".imc": faulttree.IMCA, ".faulttree": faulttree.OSATE,
 	}[strings.ToLower(filepath.Ext(s.path))]
 }
 
@@ -35,6 +35,7 @@ func openTree(s *source, kind faulttree.Kind, options Options) (*Model, error) {
 		Kind: string(kind), Files: append([]string{s.path}, tree.Included...), Net: tree.Net, Warnings: tree.Warnings, Tree: tree,
 		Failures: []transform.Failure{{Name: tree.Top, Repairable: tree.Repairable}},
 	}
+	m.probabilities = kind == faulttree.OSATE
 	for _, top := range tree.OtherTops {
 		m.Failures = append(m.Failures, transform.Failure{Name: top})
 	}
@@ -45,7 +46,7 @@ func openTree(s *source, kind faulttree.Kind, options Options) (*Model, error) {
 	for _, group := range groups {
 		m.CommonCauses = append(m.CommonCauses, transform.CommonCause(group))
 	}
-	switch aadlOnly := len(options.Modes) > 0 || options.Probabilities || options.ExclusiveOr; {
+	switch aadlOnly := len(options.Modes) > 0 || options.Probabilities && !m.probabilities || options.ExclusiveOr; {
 	case kind == faulttree.OpenPSA && aadlOnly:
 		m.Warnings = append(m.Warnings, fmt.Sprintf("%s: this is not an AADL model, so %s, %s and %s have no effect",
 			s.path, option.Occurrence, option.ExclusiveOr, option.Modes))

@@ -19,6 +19,7 @@ import (
 type dynamicTree struct {
 	*dft.Tree
 	chosen bool // the user has named the dialect
+	doubts []dft.Doubt
 
 	// The first net sets these, and they stay.
 	signal     map[int]int // of each place that stands for one
@@ -81,6 +82,10 @@ func (t *dynamicTree) net(parameters []petri.Parameter) (*petri.Net, error) {
 		for _, v := range append(note.Others, note.Node) {
 			byNode[v] = append(byNode[v], c)
 		}
+	}
+	for _, d := range t.readersCaveats(values) {
+		d.Places = []int{places[d.Node]}
+		net.Caveats, byNode[d.Node] = append(net.Caveats, d.Caveat), append(byNode[d.Node], d.Caveat)
 	}
 	if t.signal == nil {
 		t.signal, t.notes = make(map[int]int, len(places)), byNode

@@ -25,6 +25,7 @@ const (
 	StateEvent Kind = "seft"
 	IMCA       Kind = "imca"
 	OpenPSA    Kind = "openpsa"
+	OSATE      Kind = "faulttree" // a tree that OSATE has saved; all its numbers are probabilities
 )
 
 // Detect tells the kind of a text from its content. It is empty for any other text.
@@ -96,7 +97,8 @@ type Model struct {
 	Net *petri.Net
 	// Top is the name of the top event, or of the goal. "top" stands for it too.
 	Top string
-	// OtherTops are the further gates of an Open-PSA file that no gate uses, unless Options.Top has chosen.
+	// OtherTops are the further gates of an Open-PSA file that no gate uses, unless Options.Top has chosen. If a tree of
+	// OSATE names no top event, they are all such gates, and Top is that any of them holds.
 	OtherTops []string
 	// Included are the files that were read after the first.
 	Included []string
@@ -149,7 +151,7 @@ func Read(kind Kind, path, text string, options Options) (*Model, error) {
 		return nil, fmt.Errorf("unknown method %q: choose from %v", m.method, Methods())
 	}
 	read, known := map[Kind]func(path, text string, options Options) ([]petri.Parameter, error){
-		Galileo: m.readGalileo, StateEvent: m.readStateEvent, IMCA: m.readIMCA, OpenPSA: m.readOpenPSA,
+		Galileo: m.readGalileo, StateEvent: m.readStateEvent, IMCA: m.readIMCA, OpenPSA: m.readOpenPSA, OSATE: m.readOSATE,
 	}[kind]
 	switch {
 	case !known:

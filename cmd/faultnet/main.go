@@ -99,7 +99,7 @@ func newApp() *cli.App {
 		Version:   faultnet.Version(),
 		Usage:     "failure probabilities and mean times from AADL error models, fault trees and Petri nets",
 		UsageText: "faultnet COMMAND MODEL [flags]",
-		Description: `MODEL is an OSATE instance file (.aaxl2), AADL text, a fault tree (Galileo, Open-PSA or state/event),
+		Description: `MODEL is an OSATE instance file (.aaxl2), AADL text, a fault tree (Galileo, Open-PSA, OSATE, state/event),
 a Markov automaton (IMCA) or a stochastic Petri net (PNML, PIPE, TimeNET or GreatSPN).
 faultnet recognises the kind from the content. MODEL may also be the folder of an OSATE project.
 "faultnet COMMAND --help" explains a command.

@@ -90,7 +90,11 @@ func openArguments(c *cli.Context, args []string, preset map[string]string) (*fa
 		return nil, err
 	}
 	if model.Timeless() && slices.ContainsFunc([]string{"time", "measure", "vary"}, c.IsSet) {
-		warnings = append(warnings, "with --occurrence probability, "+present.Timeless)
+		reason := "with --occurrence probability, "
+		if model.Tree != nil {
+			reason = "in a fault tree of OSATE, "
+		}
+		warnings = append(warnings, reason+present.Timeless)
 	}
 	model.Warnings = append(warnings, model.Warnings...)
 	return model, nil

@@ -1,13 +1,13 @@
 package annex2_test
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"faultnet/internal/osatetree"
 	"faultnet/internal/testkit"
 	"faultnet/petri"
 	"faultnet/safety"
@@ -37,7 +37,10 @@ func (c *comparison) compareAnalysis(a *testkit.Analysis) {
 		return
 	}
 	tree := parseTree(c.T, a.Tree)
-	exact, _ := tree.exact(c.T)
+	exact, err := osatetree.Inclusive(tree, nil)
+	if err != nil {
+		c.Fatal(err)
+	}
 	theirs := c.cutSets(tree)
 	if a.CutSets != nil {
 		listed := parseTree(c.T, "Or("+strings.Join(a.CutSets, ", ")+")")
@@ -51,13 +54,13 @@ func (c *comparison) compareAnalysis(a *testkit.Analysis) {
 	case sets != nil || !near(value, exact):
 		c.differs(target, "%s", strings.TrimSpace(figures(a.Probability, exact, causes.Result)+" "+abridged(sets)))
 	case near(value, a.Probability):
-	case near(tree.asOSATE(), a.Probability):
+	case near(asOSATE(tree), a.Probability):
 		c.counts[arithmetic]++
 	default:
 		c.differs(target, "%s", figures(a.Probability, exact, causes.Result))
 	}
-	if value == 0 && exact == 0 && !tree.isLoneEvent("<root>@"+target) {
-		if sets := onlyInOne(c.cutSets(tree.untyped().byComponent()), c.cutSets(ours.untyped().byComponent())); sets != nil {
+	if value == 0 && exact == 0 && !isLoneEvent(tree, osatetree.Cause(osatetree.Root, target)) {
+		if sets := onlyInOne(c.cutSets(byComponent(tree)), c.cutSets(byComponent(ours))); sets != nil {
 			c.differs(target, "components %s", abridged(sets))
 		}
 	}
@@ -92,41 +95,29 @@ func figures(recorded, exact float64, result solve.Result) string {
 }
 
 // asTree writes faultnet's cut sets with the names of a record. Only whether a cause is quantified matters.
-func (c *comparison) asTree(cutSets []safety.CutSet) *gate {
-	origins := map[string]petri.Origin{}
-	for _, p := range c.model.Net.Places { // a state that nothing leads to has no parameter
-		origins[p.Origin.Element] = p.Origin
-	}
-	for _, p := range c.model.Net.Parameters {
-		origins[p.Name], origins[p.Origin.Element] = p.Origin, p.Origin
-	}
-	tree := &gate{name: "Or"}
-	for _, set := range cutSets {
-		all := &gate{name: "And", probability: 1} // an empty set always holds
+func (c *comparison) asTree(cutSets []safety.CutSet) *osatetree.Event {
+	eventOf, sets := osatetree.NetCauses(c.model.Net), make([][]*osatetree.Event, len(cutSets))
+	for i, set := range cutSets {
 		for _, cause := range set.Causes {
-			origin := origins[cause]
-			owner := cmp.Or(origin.Component, "<root>")
-			if origin.Rule == "connection error" {
-				owner = anyConnection
-			}
-			event := &gate{name: owner + "@" + strings.TrimPrefix(cmp.Or(origin.Element, cause), origin.Component+".")}
+			event := eventOf(cause)[0]
+			event.Probability = 0
 			if !slices.Contains(set.Unquantified, cause) {
-				event.probability = 0.5
+				event.Probability = 0.5
 			}
-			all.inputs = append(all.inputs, event)
+			sets[i] = append(sets[i], event)
 		}
-		tree.inputs = append(tree.inputs, all)
 	}
-	return tree
+	return osatetree.AnyOf(sets)
 }
 
 // cutSets gives the minimal cut sets of a tree as sorted texts.
-func (c *comparison) cutSets(tree *gate) []string {
-	_, sets := tree.untyped().exact(c.T)
-	var texts []string
+func (c *comparison) cutSets(tree *osatetree.Event) (texts []string) {
+	sets, _, err := osatetree.CutSets(tree, osatetree.CutSetOptions{})
+	if err != nil {
+		c.Fatal(err)
+	}
 	for _, set := range sets {
-		slices.Sort(set)
-		texts = append(texts, "{"+strings.Join(set, " ")+"}")
+		texts = append(texts, set.Key())
 	}
 	slices.Sort(texts)
 	return texts

@@ -1,116 +1,83 @@
 package annex2_test
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
 	"testing"
 
-	"faultnet/internal/bdd"
-	"faultnet/internal/cutset"
+	"faultnet/internal/osatetree"
 )
 
-// gate is a node of a fault tree in a record: a gate with inputs, or an event with a probability.
-type gate struct {
-	name        string
-	inputs      []*gate
-	probability float64
-}
+var treeToken = regexp.MustCompile(`^(?:, )?(?:([a-zA-Z]+)(\d*)\(|([^=()@]+)@([^=()]+)=([-+.\dE]+)|\))`)
 
-// anyConnection stands for the owner of an error source on a connection.
-const anyConnection = "<connection>"
-
-var onConnection = regexp.MustCompile(`^.* -> [^@]*`)
-
-var treeToken = regexp.MustCompile(`^(?:, )?(?:(\w+)\(|([^=()]+)=([-+.\dE]+)|\))`)
-
-func parseTree(t *testing.T, text string) *gate {
+// parseTree reads a fault tree in a record.
+func parseTree(t *testing.T, text string) *osatetree.Event {
 	t.Helper()
-	open := []*gate{{}}
+	open := []*osatetree.Event{{}}
 	for text != "" {
 		token := treeToken.FindStringSubmatch(text)
 		if token == nil {
 			t.Fatalf("cannot read the tree at %q", text)
 		}
 		text = text[len(token[0]):]
-		node, parent := &gate{name: token[1] + onConnection.ReplaceAllString(token[2], anyConnection)}, open[len(open)-1]
+		node, parent := &osatetree.Event{Logic: osatetree.Logic(token[1])}, open[len(open)-1]
 		switch {
 		case token[1] != "":
-			parent.inputs, open = append(parent.inputs, node), append(open, node)
-		case token[2] != "":
-			node.probability, _ = strconv.ParseFloat(token[3], 64)
-			parent.inputs = append(parent.inputs, node)
+			node.K, _ = strconv.Atoi(cmp.Or(token[2], "1"))
+			parent.Inputs, open = append(parent.Inputs, node), append(open, node)
+		case token[3] != "":
+			node.Cause = osatetree.Cause(token[3], token[4])
+			node.Name = node.Cause
+			node.Probability, _ = strconv.ParseFloat(token[5], 64)
+			parent.Inputs = append(parent.Inputs, node)
 		default:
 			open = open[:len(open)-1]
 		}
 	}
-	return open[0].inputs[0]
+	return open[0].Inputs[0]
 }
 
 // isLoneEvent tells the tree of a target for which OSATE found no cause.
-func (g *gate) isLoneEvent(name string) bool {
-	return g.inputs == nil && strings.EqualFold(g.name, name)
+func isLoneEvent(tree *osatetree.Event, cause string) bool {
+	return tree.Inputs == nil && strings.EqualFold(tree.Cause, cause)
 }
 
-// withEvents copies the tree, with a change to each event.
-func (g *gate) withEvents(change func(event *gate)) *gate {
-	copied := &gate{name: g.name, probability: g.probability}
-	for _, input := range g.inputs {
-		copied.inputs = append(copied.inputs, input.withEvents(change))
+// byComponent copies a tree, with one possible event for each component in place of those that are not certain.
+func byComponent(tree *osatetree.Event) *osatetree.Event {
+	copied := *tree
+	copied.Inputs = nil
+	for _, input := range tree.Inputs {
+		copied.Inputs = append(copied.Inputs, byComponent(input))
 	}
-	if strings.Contains(g.name, "@") {
-		change(copied)
+	if tree.Cause != "" && tree.Probability < 1 {
+		copied.Cause, copied.Probability = tree.Owner(), 0.5
 	}
-	return copied
-}
-
-// untyped leaves error types out of the names of events, since the two tools add them in different cases.
-func (g *gate) untyped() *gate {
-	return g.withEvents(func(event *gate) { event.name, _, _ = strings.Cut(strings.ToLower(event.name), "{") })
-}
-
-// byComponent puts one possible event for each component in place of those that are not certain.
-func (g *gate) byComponent() *gate {
-	return g.withEvents(func(event *gate) {
-		if event.probability < 1 {
-			event.name, _, _ = strings.Cut(event.name, "@")
-			event.probability = 0.5
-		}
-	})
-}
-
-// needed is the number of inputs that make the gate hold, with Xor read as inclusive.
-func (g *gate) needed() int {
-	if k, err := strconv.Atoi(strings.TrimPrefix(g.name, "kOrmore")); err == nil {
-		return k
-	}
-	if strings.HasSuffix(g.name, "And") {
-		return len(g.inputs)
-	}
-	return 1
+	return &copied
 }
 
 // asOSATE redoes the arithmetic of OSATE 2.18.0, which takes the inputs of each gate as independent.
-func (g *gate) asOSATE() float64 {
-	if g.inputs == nil {
-		return g.probability
+func asOSATE(g *osatetree.Event) float64 {
+	if g.Inputs == nil {
+		return g.Probability
 	}
-	n, xor := len(g.inputs), 0.0
+	n, xor := len(g.Inputs), 0.0
 	exactly := append([]float64{1}, make([]float64, n)...)
-	for _, input := range g.inputs {
-		p := input.asOSATE()
+	for _, input := range g.Inputs {
+		p := asOSATE(input)
 		xor += p * math.Pow(1-p, float64(n-1))
 		for i := n; i > 0; i-- {
 			exactly[i] = exactly[i]*(1-p) + exactly[i-1]*p
 		}
 		exactly[0] *= 1 - p
 	}
-	least := g.needed()
-	switch {
-	case g.name == "Xor":
+	least := g.Needed()
+	switch g.Logic {
+	case osatetree.Xor:
 		return xor
-	case strings.HasPrefix(g.name, "kOrmore"):
+	case osatetree.OrMore:
 		least = n - least + 1
 	}
 	sum := 0.0
@@ -118,51 +85,4 @@ func (g *gate) asOSATE() float64 {
 		sum += p
 	}
 	return sum
-}
-
-// exact gives the probability and the minimal cut sets of the tree, with each event counted once.
-// Events that are certain are left out of the sets, and so are the sets with an event that is impossible.
-func (g *gate) exact(t *testing.T) (probability float64, cutSets [][]string) {
-	t.Helper()
-	names := map[int]string{}
-	var chances []bdd.Prob
-	var graph cutset.Graph
-	events := map[string]int{}
-	var add func(g *gate) int
-	add = func(g *gate) int {
-		var inputs []int
-		for _, input := range g.inputs {
-			inputs = append(inputs, add(input))
-		}
-		switch _, known := events[g.name]; {
-		case inputs != nil:
-			return graph.Gate(g.needed(), inputs...)
-		case g.probability == 0:
-			return graph.Gate(1)
-		case g.probability == 1:
-			return graph.Gate(0)
-		case !known:
-			events[g.name] = graph.Variable(g.probability)
-			names[events[g.name]] = g.name
-			chances = append(chances, bdd.Prob{P: g.probability, Q: 1 - g.probability})
-		}
-		return events[g.name]
-	}
-	top := add(g)
-	diagram, err := graph.Diagram(top, bdd.DefaultLimit, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	family, err := graph.Minimal(top, cutset.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, set := range family.Sets {
-		var members []string
-		for _, variable := range set.Elements {
-			members = append(members, names[variable])
-		}
-		cutSets = append(cutSets, members)
-	}
-	return diagram.Probability(chances).P, cutSets
 }
