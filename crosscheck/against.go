@@ -1,9 +1,10 @@
 package crosscheck
 
 import (
-	"encoding/csv"
+	"cmp"
+	"context"
 	"errors"
-	"io"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -12,144 +13,229 @@ import (
 	"faultnet"
 	"faultnet/internal/diag"
 	"faultnet/internal/input"
+	"faultnet/internal/option"
+	"faultnet/internal/osatetree"
 	"faultnet/petri"
 )
 
-// brought holds the answers in a file, by measure.
+// mostGuesses limits the measures for which nets are made, to find what a file is about if the user has named none.
+const mostGuesses = 8
+
+// brought is what a file says of a measure.
 type brought struct {
-	name    string
-	answers []answer
+	Opinion
+	answer
+	// oneAnalysis is the path of the file if that holds one analysis by TimeNET, but does not say which.
+	oneAnalysis string
+	// remark is shown if the answer disagrees.
+	remark     string
+	isSolvable bool // it comes from a solvable export
 }
 
-// entry is a result in a file.
-type entry struct {
-	name, value string
-	pos         diag.Pos
+// intake matches files of results with measures.
+type intake struct {
+	*Settings
+	model  *faultnet.Model
+	parser *petri.Parser
+	log    diag.Log
+
+	// named tells that the user has named the measures, so that each must be found. Otherwise they are found in the
+	// files, with the help of the candidates.
+	named      bool
+	candidates []petri.Measure
+	measures   []petri.Measure
+	found      map[int][]brought
+	trees      map[int][]*savedTree
+	lacks      map[string]error // by the name of a measure, why a file could not give it
+
+	formulas []*formula
+	exports  exports
 }
 
-func readAgainst(model *faultnet.Model, measures []petri.Measure, paths []string, report *Report) ([]brought, error) {
-	if len(paths) == 0 {
-		return nil, nil
+func newIntake(model *faultnet.Model, measures []petri.Measure, settings *Settings) *intake {
+	in := &intake{
+		Settings: settings, model: model, parser: petri.NewParser(model.Net, nil), named: len(measures) > 0,
+		candidates: measures, measures: measures,
+		found: map[int][]brought{}, trees: map[int][]*savedTree{}, lacks: map[string]error{},
 	}
-	byName := measureNames(model, measures)
-	var files []brought
-	var log diag.Log
-	for _, path := range paths {
-		entries, err := readEntries(path)
-		if err != nil {
-			return nil, err
+	if !in.named && len(settings.Against) > 0 {
+		in.guessMeasures()
+	}
+	return in
+}
+
+// read reads the files of Settings.Against. Its error tells of each file that is damaged or about something else, and of
+// each measure that none of them has.
+func (in *intake) read(ctx context.Context) error {
+	if len(in.Against) == 0 {
+		return nil
+	}
+	if _, err := in.model.Net.Values(); err != nil {
+		return err
+	}
+	for _, path := range in.Against {
+		text, err := input.ReadText(path)
+		if err == nil {
+			err = in.take(ctx, path, text)
 		}
-		file, seen := brought{filepath.Base(path), failed(len(measures), errors.New("the file has no such result"))}, map[int]bool{}
-		for _, e := range entries {
-			i, known := byName[squeeze(e.name)]
-			switch {
-			case !known:
-				log.Warnf(e.pos, "%s is none of the measures, so it is not compared", e.name)
-			case seen[i]:
-				log.Errorf(e.pos, "%s has a second value", e.name)
-			default:
-				file.answers[i], seen[i] = printed(e.value), true
-				if file.answers[i].err != nil && e.value != "" && !strings.Contains(strings.ToLower(e.value), "nan") {
-					log.Errorf(e.pos, "the value of %s is %q, which is not a number", e.name, e.value)
-				}
+		in.log.Add(err)
+	}
+	return in.finish()
+}
+
+// finish works out what needs several files.
+func (in *intake) finish() error {
+	if in.log.Err() == nil {
+		in.applyFormulas()
+	}
+	if in.log.Err() == nil {
+		in.checkAllFound()
+	}
+	return in.log.Err()
+}
+
+// guessMeasures lists the measures that an export most likely had.
+func (in *intake) guessMeasures() {
+	in.candidates, _ = in.model.Measures(nil, in.Mission) // a file may still name measures of a model that has none
+	if len(in.model.Net.Measures) > 0 {
+		return
+	}
+	var all []petri.Measure
+	for _, m := range in.candidates {
+		all = append(all, m)
+		if m.Kind == petri.Within {
+			m.Kind, m.Name = petri.At, "at"+strings.TrimPrefix(m.Name, "within")
+			all = append(all, m)
+		}
+	}
+	in.candidates = all
+}
+
+var osateTree = regexp.MustCompile(`^\s*(?:<\?.*?\?>\s*|(?s:<!--.*?-->)\s*)*<(?:\w+:)?` + osatetree.RootTag + `\b`)
+
+// IsOSATETree tells whether a plain file holds a fault tree of OSATE. To be compared with one, a model must be opened
+// with all its numbers as probabilities.
+func IsOSATETree(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() { // a pipe can be read only once
+		return false
+	}
+	text, err := input.ReadText(path)
+	return err == nil && osateTree.MatchString(text)
+}
+
+// take tells the kind of a file from its content.
+func (in *intake) take(ctx context.Context, path, text string) error {
+	if osateTree.MatchString(text) {
+		return in.takeTree(path, text)
+	}
+	if isPIPEReport(text) {
+		report, err := readPIPEReport(path, text)
+		if err != nil {
+			return err
+		}
+		return in.takePIPE(ctx, report)
+	}
+	values, err := readValues(path, text)
+	if err == nil && slices.ContainsFunc(values.entries, in.namesAMeasure) {
+		return in.takeValues(ctx, values)
+	}
+	if rows, rowsErr := readPIPERows(path, text); rowsErr == nil && !values.timeNET { // a table without its heading
+		if rowsErr = in.takePIPE(ctx, rows); rowsErr == nil || errors.Is(err, errNoResults) {
+			return rowsErr
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return in.takeValues(ctx, values)
+}
+
+func (in *intake) same(a, b petri.Measure) bool {
+	return a.Kind == b.Kind && a.Time == b.Time && in.parser.FormatMeasure(a) == in.parser.FormatMeasure(b)
+}
+
+func (in *intake) sameCondition(a, b petri.Measure) bool {
+	return a.Expr != nil && b.Expr != nil && in.parser.FormatExpr(a.Expr) == in.parser.FormatExpr(b.Expr)
+}
+
+// rows gives the indexes under which a measure is compared. There is none if the user has named only others.
+func (in *intake) rows(m petri.Measure) (rows []int) {
+	for i, other := range in.measures {
+		if in.same(m, other) {
+			rows = append(rows, i)
+		}
+	}
+	if rows == nil && !in.named {
+		rows, in.measures = []int{len(in.measures)}, append(in.measures, m)
+	}
+	return rows
+}
+
+// offer records what a file says of a measure, and tells whether that is wanted.
+func (in *intake) offer(m petri.Measure, b brought) bool {
+	rows := in.rows(m)
+	for _, i := range rows {
+		in.found[i] = append(in.found[i], b)
+	}
+	return rows != nil
+}
+
+func opinionOf(paths ...string) Opinion {
+	names := make([]string, len(paths))
+	for i, path := range paths {
+		names[i] = filepath.Base(path)
+	}
+	return Opinion{Tool: strings.Join(names, " + "), Independent: true}
+}
+
+func (in *intake) checkAllFound() {
+	for i, m := range in.measures {
+		if in.found[i] == nil && in.trees[i] == nil {
+			in.log.Add(cmp.Or(in.lacks[m.Name], error(diag.Errorf(diag.Pos{File: strings.Join(in.Against, ", ")},
+				"there is no result for %s; the file is cut off, or it is for other measures", m.Name))))
+		}
+	}
+}
+
+// hear adds the opinions of the files to the rows of a report.
+func (in *intake) hear(ctx context.Context, report *Report) error {
+	for i := range report.Rows {
+		row := &report.Rows[i]
+		if row.Reference.Err != nil {
+			continue
+		}
+		heard := len(row.Opinions)
+		for _, b := range in.found[i] {
+			if in.isOfAnotherAnalysis(report, i, b) {
+				continue
+			}
+			row.hear(b.Opinion, b.answer, in.Tolerance)
+			switch o := &row.Opinions[len(row.Opinions)-1]; o.Verdict {
+			case NotRun:
+				in.log.Errorf(diag.Pos{File: o.Tool}, "its figures give no value for %s: %s", row.Reference.Measure, o.Note)
+			case Inconclusive:
+				in.log.Warnf(diag.Pos{File: o.Tool}, "it has too few digits to confirm %s: %s%s", row.Reference.Measure, o.Note,
+					b.advice())
+			case Disagrees:
+				o.Note = b.remark
 			}
 		}
-		if len(seen) == 0 {
-			log.Errorf(diag.Pos{File: path},
-				"none of its results is for one of the measures; give the same measures as for the export")
+		for _, tree := range in.trees[i] {
+			in.log.Add(in.compareTree(ctx, row, in.measures[i], tree))
 		}
-		files = append(files, file)
+		if len(row.Opinions) == heard && in.found[i] != nil {
+			in.log.Errorf(diag.Pos{File: in.found[i][0].oneAnalysis}, "this is the result of another analysis than %s needs, "+
+				"which is %s; add the file of that, or leave the measure out with %s",
+				in.measures[i].Name, analysisOf(in.measures[i]), option.Measure)
+		}
 	}
-	report.Warnings = log.Warnings()
-	return files, log.Err()
+	report.Warnings = in.log.Warnings()
+	return in.log.Err()
 }
 
-func squeeze(name string) string { return strings.Join(strings.Fields(name), "") }
-
-// measureNames finds a measure by its own name, or else by the one that it has in TimeNET.
-func measureNames(model *faultnet.Model, measures []petri.Measure) map[string]int {
-	byName := map[string]int{}
-	if export, err := model.Export(faultnet.ExportOptions{Format: "timenet", Measures: measures}); err == nil {
-		for i, m := range measures {
-			byName[export.MeasureName(m.Name)] = i
-		}
+func (b brought) advice() string {
+	if b.rounded && !b.isSolvable {
+		return "; " + option.Solvable.String() + " gives a net whose figures have more digits"
 	}
-	for i, m := range measures {
-		byName[squeeze(m.Name)] = i
-	}
-	return byName
-}
-
-var assignment = regexp.MustCompile(`^\s*([^\s=,;"]+)\s*=\s*([^\s,;)]+)\s*;?\s*$`)
-
-// readEntries reads lines of "name = value", or else CSV.
-func readEntries(path string) ([]entry, error) {
-	content, err := input.ReadText(path)
-	if err != nil {
-		return nil, err
-	}
-	var entries []entry
-	for i, line := range strings.Split(content, "\n") {
-		if match := assignment.FindStringSubmatch(line); match != nil && !strings.EqualFold(match[1], "sep") {
-			entries = append(entries, entry{match[1], match[2], diag.Pos{File: path, Line: i + 1}})
-		}
-	}
-	if len(entries) > 0 {
-		return entries, nil
-	}
-	for _, separator := range "\t;," {
-		entries, err = readCSV(path, content, separator)
-		if len(entries) > 0 {
-			break
-		}
-	}
-	if err == nil && len(entries) == 0 {
-		err = diag.Errorf(diag.Pos{File: path},
-			"it holds no results: neither lines of NAME = VALUE, nor CSV with measures and values")
-	}
-	return entries, err
-}
-
-var decimalComma = regexp.MustCompile(`^[-+]?\d+,\d+(?:[eE][-+]?\d+)?$`)
-
-// readCSV takes the columns that a header calls measure and value, or else two columns without a header.
-func readCSV(path, content string, separator rune) (entries []entry, err error) {
-	reader := csv.NewReader(strings.NewReader(content))
-	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
-	name, value, width := 0, 1, 2
-	for {
-		record, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			return entries, nil
-		} else if parseErr, ok := errors.AsType[*csv.ParseError](err); ok {
-			return nil, diag.Errorf(diag.Pos{File: path, Line: parseErr.Line}, "bad CSV: %v", parseErr.Err)
-		}
-		line, _ := reader.FieldPos(0)
-		pos := diag.Pos{File: path, Line: line}
-		switch n, v := column(record, "measure", "name"), column(record, "value", "result"); {
-		case n >= 0 && v >= 0:
-			name, value, width, entries = n, v, len(record), nil
-		case len(record) <= max(name, value) || strings.TrimSpace(record[name]) == "":
-		case len(record) > width && strings.Join(record[width:], "") != "":
-			return nil, diag.Errorf(pos, "the line has %d fields, not %d; put a measure or a value with a comma in quotes",
-				len(record), width)
-		default:
-			entries = append(entries, entry{record[name], numberText(record[value], separator), pos})
-		}
-	}
-}
-
-// numberText takes a comma for the decimal sign, as spreadsheets write it wherever commas do not part the fields.
-func numberText(field string, separator rune) string {
-	field = strings.TrimSpace(field)
-	if separator != ',' && decimalComma.MatchString(field) {
-		return strings.Replace(field, ",", ".", 1)
-	}
-	return field
-}
-
-func column(header []string, titles ...string) int {
-	return slices.IndexFunc(header, func(field string) bool {
-		return slices.Contains(titles, strings.ToLower(strings.TrimSpace(field)))
-	})
+	return ""
 }

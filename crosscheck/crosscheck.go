@@ -37,8 +37,11 @@ type Settings struct {
 	// The peers' programs. One that is empty is looked for on PATH. Storm is its binary, or a Python that has stormpy;
 	// the net itself takes stormpy, which is looked for also if there is a binary.
 	Storm, PRISM, DSPNTool string
-	// Against names files of results from elsewhere: TimeNET's .RESULTS, or CSV with measures and values.
+	// Against names files of results from elsewhere: reports or tables of PIPE, results or curves of TimeNET, fault trees of
+	// OSATE, or CSV with measures and values. Each measure must be in one of them.
 	Against []string
+	// Mission is the time, such as "10h", of the measures that are found in those files if Run is given none.
+	Mission string
 }
 
 // Report holds a row for each measure.
@@ -51,11 +54,13 @@ type Report struct {
 type Row struct {
 	Reference solve.Result
 	Opinions  []Opinion
+	Trees     []TreeComparison // one for each fault tree of OSATE that is about the measure
 }
 
 // Opinion is what one tool says of one measure.
 type Opinion struct {
 	Tool, Version string
+	File          string // the fault tree of OSATE that the opinion comes from, if any
 	// Independent is false for faultnet's own work: its simulation, or an export that it has solved again.
 	Independent bool
 	Verdict     Verdict
@@ -92,15 +97,20 @@ func Tools() []string {
 }
 
 // Run solves measures of a model and asks the tools. It fails only for bad input, or if the context ends.
+// If there are no measures, it takes those that the files of Settings.Against are about.
 func Run(ctx context.Context, model *faultnet.Model, measures []petri.Measure, settings Settings) (*Report, error) {
 	if err := settings.complete(); err != nil {
 		return nil, err
 	}
 	report := &Report{}
-	brought, err := readAgainst(model, measures, settings.Against, report)
-	if err != nil {
+	if _, err := petri.NewParser(model.Net, nil).Time(cmp.Or(settings.Mission, "1")); err != nil {
+		return nil, fmt.Errorf("the mission time is wrong: %w", err)
+	}
+	files := newIntake(model, measures, &settings)
+	if err := files.read(ctx); err != nil {
 		return nil, err
 	}
+	measures = files.measures
 	results, err := settings.reference(ctx, model, measures)
 	if err != nil {
 		return nil, err
@@ -121,10 +131,8 @@ func Run(ctx context.Context, model *faultnet.Model, measures []petri.Measure, s
 			}
 		}
 	}
-	for _, file := range brought {
-		for _, i := range solved {
-			report.Rows[i].hear(Opinion{Tool: file.name, Independent: true}, file.answers[i], settings.Tolerance)
-		}
+	if err := files.hear(ctx, report); err != nil {
+		return nil, cmp.Or(ctx.Err(), err)
 	}
 	return report, ctx.Err()
 }

@@ -192,7 +192,8 @@ func (j *job) assemble(measures []petri.Measure, plain *[]answer) []answer {
 	answers := make([]answer, len(measures))
 	for i, m := range measures {
 		if m.Kind == petri.Formula {
-			answers[i] = j.evaluate(m.Expr, j.assemble(m.Parts, plain))
+			parameters, _ := j.model.Net.Values() // the reference has seen any error
+			answers[i] = evaluate(m.Expr, parameters, j.assemble(m.Parts, plain))
 		} else {
 			answers[i], *plain = (*plain)[0], (*plain)[1:]
 		}
@@ -201,8 +202,7 @@ func (j *job) assemble(measures []petri.Measure, plain *[]answer) []answer {
 }
 
 // evaluate computes a formula, with the margins of its parts carried through by interval arithmetic.
-func (j *job) evaluate(formula *petri.Expr, parts []answer) answer {
-	parameters, _ := j.model.Net.Values() // the reference has seen any error
+func evaluate(formula *petri.Expr, parameters []float64, parts []answer) answer {
 	values := make([]ctmc.Value, len(parts))
 	for i, part := range parts {
 		if part.err != nil {
@@ -211,7 +211,7 @@ func (j *job) evaluate(formula *petri.Expr, parts []answer) answer {
 		values[i] = ctmc.Value{Mid: part.value, Lower: part.value - part.margin, Upper: part.value + part.margin}
 	}
 	v, err := planner.EncloseFormula(formula, parameters, values)
-	result := answer{value: v.Mid, err: err}
+	result := answer{value: v.Mid, err: err, rounded: slices.ContainsFunc(parts, func(a answer) bool { return a.rounded })}
 	if v.Lower != v.Upper {
 		result.margin = max(v.Upper-v.Mid, v.Mid-v.Lower)
 	}

@@ -15,7 +15,7 @@ type Verdict string
 const (
 	Agrees    Verdict = "agrees"
 	Disagrees Verdict = "disagrees"
-	// Inconclusive is a value outside the tolerance whose own precision is too coarse to tell.
+	// Inconclusive is a value whose own precision is too coarse to tell.
 	Inconclusive Verdict = "inconclusive"
 	NotRun       Verdict = "not run"
 )
@@ -30,6 +30,7 @@ const (
 type answer struct {
 	value, margin float64
 	statistical   bool
+	rounded       bool // a tool has cut it to fixed digits, so that an equal value proves no more than the margin allows
 	err           error
 }
 
@@ -80,7 +81,7 @@ func (r *Row) hear(o Opinion, a answer, tolerance float64) {
 		widest = widestConfidence
 	}
 	switch gap := math.Abs(a.value - reference.Value); {
-	case o.Difference <= tolerance:
+	case o.Difference <= tolerance && (!a.rounded || a.margin <= widest*math.Abs(a.value) || reference.Upper == 0):
 		o.Verdict = Agrees
 	case !(gap <= margin+tolerance*math.Abs(reference.Value)) || math.IsInf(gap, 0):
 		o.Verdict = Disagrees

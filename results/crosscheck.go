@@ -43,6 +43,7 @@ type comparisonLine struct {
 	Difference  *number `json:"difference"`
 	Verdict     string  `json:"verdict"`
 	Note        string  `json:"note"`
+	File        string  `json:"file,omitempty"`
 	caveatsJSON
 
 	// gaps holds the caveats, which only faultnet's own line lists. Another tool's value is unknown
@@ -65,7 +66,10 @@ func (c Comparison) lines() (lines []comparisonLine) {
 		lines = append(lines, line)
 		for _, o := range row.Opinions {
 			line := comparisonLine{Measure: r.Measure, Tool: o.Tool, Version: o.Version, Independent: o.Independent,
-				Verdict: string(o.Verdict), Note: o.Note}
+				Verdict: string(o.Verdict), Note: o.Note, File: o.File}
+			if o.File != "" && len(row.Trees) > 1 {
+				line.Tool += " (" + o.File + ")"
+			}
 			if o.Verdict != crosscheck.NotRun {
 				line.Value, line.Difference = new(number(o.Value)), new(number(o.Difference))
 			}
@@ -107,7 +111,7 @@ func (c Comparison) text() string {
 			confirmed++
 		}
 	}
-	return t.Text() + fmt.Sprintf("\nAt a tolerance of %g: %d agree, %d disagree, %d inconclusive, %d not run.\n"+
+	return t.Text() + c.treesText() + fmt.Sprintf("\nAt a tolerance of %g: %d agree, %d disagree, %d inconclusive, %d not run.\n"+
 		"Confirmed by an independent solver: %d of %s. The via- rows and the simulation are faultnet's own work.\n",
 		c.tolerance(), c.Count(crosscheck.Agrees), c.Count(crosscheck.Disagrees), c.Count(crosscheck.Inconclusive),
 		c.Count(crosscheck.NotRun),
@@ -118,8 +122,9 @@ func (c Comparison) json() any {
 	return struct {
 		Tolerance number           `json:"tolerance"`
 		Opinions  []comparisonLine `json:"opinions"`
+		Trees     []treeComparison `json:"trees,omitempty"`
 		Warnings  []string         `json:"warnings"`
-	}{number(c.tolerance()), array(c.lines()), allWarnings(c.Model, c.Warnings, c.References()...)}
+	}{number(c.tolerance()), array(c.lines()), c.trees(), allWarnings(c.Model, c.Warnings, c.References()...)}
 }
 
 func (c Comparison) csv() *output.Table {
@@ -132,5 +137,6 @@ func (c Comparison) csv() *output.Table {
 			l.Verdict, l.Note, warningsCell(l.gaps),
 		}, caveatCells(l.gaps)...)...)
 	}
+	c.addDifferences(t)
 	return t
 }

@@ -38,6 +38,14 @@ func WriteBerlin(net *petri.Net, options netfile.Options) (*netfile.Export, erro
 	return write(net, options, berlin)
 }
 
+// A name of 28 letters works, and one of 30 aborts the solver.
+var naming = netio.Naming{Usual: 24, Longest: 28, Reserved: "if else and or not p e r x exp det gen im ss is re ra rs end " +
+	"true false uniform deterministic triangular erlang min max place transition measure function weight cardinality"}
+
+// MeasureName gives the name that a measure has in a file for TimeNET and in its results, unless something else in the
+// file would have the same.
+func MeasureName(name string) string { return naming.Identifier(name) }
+
 func target(net *petri.Net, options netfile.Options, namespace string) *netio.Target {
 	return &netio.Target{
 		Name: "TimeNET",
@@ -68,9 +76,7 @@ func target(net *petri.Net, options netfile.Options, namespace string) *netio.Ta
 		Timings:   []petri.Timing{petri.Deterministic, petri.Uniform},
 		Phases:    options.Phases, Instructions: options.Instructions,
 		Servers: func(n int) bool { return n == petri.InfiniteServers },
-		// A name of 28 letters works, and one of 30 aborts the solver.
-		Names: netio.Naming{Usual: 24, Longest: 28, Reserved: "if else and or not p e r x exp det gen im ss is re ra rs end " +
-			"true false uniform deterministic triangular erlang min max place transition measure function weight cardinality"},
+		Names:   naming,
 	}
 }
 

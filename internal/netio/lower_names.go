@@ -198,5 +198,11 @@ func (r *Lowered) Renamed() *petri.Net {
 	return net
 }
 
+// Identifier gives what a name becomes if no other is in its way.
+func (rules Naming) Identifier(name string) string {
+	n := newNamer(rules)
+	return cmp.Or(n.claim(name), n.derive(name, ""))
+}
+
 // Identifier gives a name for the net as a whole.
 func Identifier(name string) string { return newNamer(Naming{}).derive(cmp.Or(name, "net"), "") }

@@ -62,6 +62,15 @@ func Heading(net *petri.Net, scale float64) string {
 	return heading
 }
 
+// Scale gives the factor by which the rates in a file were multiplied, as its heading says.
+func Scale(content string) float64 {
+	if heading := headingPattern.FindStringSubmatch(content); heading != nil && heading[2] != "" {
+		scale, _ := strconv.ParseFloat(heading[2], 64) // it has only digits
+		return scale
+	}
+	return 1
+}
+
 // Note gives the lines that a writer puts in a comment: what the format has no place for.
 func Note(r *Lowered, scale float64) string {
 	var note strings.Builder
@@ -122,7 +131,7 @@ func (b *Builder) readNote(content string) {
 	if b.Net.TimeUnit == "" {
 		b.Net.TimeUnit = heading[1]
 	}
-	if scale, err := strconv.ParseFloat(heading[2], 64); err == nil {
+	if scale := Scale(content); scale != 1 {
 		for i := range b.Net.Transitions {
 			if t := &b.Net.Transitions[i]; t.Timing == petri.Exponential && t.Rate != nil {
 				t.Rate = Quotient(t.Rate, petri.Const(scale))
