@@ -67,8 +67,9 @@ func checkCases(t *testing.T, model *faultnet.Model, cases []resultCase) {
 			measures = strings.Split(c.measures, "; ")
 		}
 		got := outcome(against(t, model, measures, c.mission, strings.Split(c.content, "\f")...))
-		if cause, isError := strings.CutPrefix(c.want, "error: "); got != c.want &&
-			!(isError && strings.HasPrefix(got, "error: ") && strings.Contains(got, cause)) {
+		cause, isError := strings.CutPrefix(c.want, "error: ")
+		isWanted := got == c.want || isError && strings.HasPrefix(got, "error: ") && strings.Contains(got, cause)
+		if !isWanted {
 			t.Errorf("%s against %q:\n got %s\nwant %s", c.measures, c.content, got, c.want)
 		}
 	}
@@ -170,7 +171,8 @@ var (
 )
 
 func pipe2Page(tables []string) string {
-	page := "<html>\n<head><style type=\"text/css\"><!-- td.cell { padding-top: 0 } --></style></head>\n<body><h2>" + pipe2Title + "</h2>\n"
+	page := "<html>\n<head><style type=\"text/css\"><!-- td.cell { padding-top: 0 } --></style></head>\n" +
+		"<body><h2>" + pipe2Title + "</h2>\n"
 	cells := strings.NewReplacer(",", "</td><td>", "|", "</td></tr>\n<tr><td>")
 	for i := 0; i < len(tables); i += 2 {
 		page += "<table><tr><td>" + tables[i] + "</td></tr><tr><td><table>\n<tr><td>" + cells.Replace(tables[i+1]) +

@@ -122,13 +122,16 @@ func (in *intake) checkTreeIsOfModel(path string, tree *osatetree.Tree) error {
 	isOfRoot := slices.ContainsFunc(tree.Tops, func(e *osatetree.Event) bool { return e.Owner() == osatetree.Root })
 	switch top := tree.Tops[0]; {
 	case len(tree.Tops) == 1 && !known[strings.ToLower(top.Owner())]:
-		return diag.Errorf(top.Pos, "the tree is of another model: its top event is %s, but the root here is %s", top.Name, in.model.Root)
+		return diag.Errorf(top.Pos, "the tree is of another model: its top event is %s, but the root here is %s",
+			top.Name, in.model.Root)
 	case !isOfRoot && tree.Instance != "" && !strings.Contains(strings.ToLower(tree.Instance), root+"_instance"):
-		return diag.Errorf(at, "the tree is of another model: it was made from %s, but the root here is %s", tree.Instance, in.model.Root)
+		return diag.Errorf(at, "the tree is of another model: it was made from %s, but the root here is %s",
+			tree.Instance, in.model.Root)
 	case 2*len(unknown) > len(owners):
 		return diag.Errorf(at, "the tree is of another model: %s has none of the components %s", in.model.Root, diag.Few(unknown, 4))
 	case unknown != nil:
-		in.log.Warnf(at, "%s has no component %s; the model may have changed since OSATE made the tree", in.model.Root, diag.Few(unknown, 4))
+		in.log.Warnf(at, "%s has no component %s; the model may have changed since OSATE made the tree",
+			in.model.Root, diag.Few(unknown, 4))
 	}
 	return nil
 }
@@ -155,7 +158,8 @@ func (in *intake) measureOfTop(top *osatetree.Event) (petri.Measure, error) {
 	}
 	measures, err := in.model.Measures([]string{fmt.Sprintf("within(%s, %s)", condition, cmp.Or(in.Mission, "1h"))}, "")
 	if err != nil {
-		return petri.Measure{}, diag.Errorf(top.Pos, "the top event %s is of another model, or of another version of it: %v", top.Name, err)
+		return petri.Measure{}, diag.Errorf(top.Pos, "the top event %s is of another model, or of another version of it: %v",
+			top.Name, err)
 	}
 	return measures[0], nil
 }

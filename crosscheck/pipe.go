@@ -380,7 +380,8 @@ func (p plainReading) overStates(m petri.Measure, name string, parameters []floa
 	width := len(columns) + 1
 	lacking := answer{err: diag.Errorf(diag.Pos{File: p.report.path}, "it lacks the tables of states that %s needs; "+
 		"give the whole report, or export the net with this measure, which then gets a place", name)}
-	if states == nil || columns == nil || len(cells) < len(states)*width || len(structure.LeafIndices(petri.OpDeadlock, m.Expr)) > 0 {
+	if states == nil || columns == nil || len(cells) < len(states)*width ||
+		len(structure.LeafIndices(petri.OpDeadlock, m.Expr)) > 0 {
 		return lacking
 	}
 	markings := map[string]structure.Marking{}

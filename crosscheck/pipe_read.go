@@ -5,7 +5,6 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"faultnet/internal/diag"
@@ -177,7 +176,8 @@ func readPIPEReport(path, text string) (*pipeReport, error) {
 			continue
 		}
 		if h.table != otherTable && parts[h.table] != nil {
-			return nil, diag.Errorf(diag.Pos{File: path, Line: words[0].line}, "a second report starts here; keep each in a file of its own")
+			return nil, diag.Errorf(diag.Pos{File: path, Line: words[0].line},
+				"a second report starts here; keep each in a file of its own")
 		}
 		if h.version != nil {
 			r.version = h.version
@@ -283,7 +283,7 @@ var (
 // decimalSign tells from all numbers whether the point or the comma starts the decimals, which depends on the locale.
 func (r *pipeReport) decimalSign(numbers []string) (string, error) {
 	other := map[string]string{".": ",", ",": "."}
-	signs, doubtful := map[string]string{}, ""
+	signs, likely, doubtful := map[string]string{}, "", ""
 	for _, n := range numbers {
 		at := strings.LastIndexAny(n, ".,")
 		switch {
@@ -292,8 +292,8 @@ func (r *pipeReport) decimalSign(numbers []string) (string, error) {
 			signs[other[n[at:at+1]]] = n
 		case r.version == pipe5 || !groupedNumber.MatchString(n):
 			signs[n[at:at+1]] = n
-		case strings.HasSuffix(n, "0"): // no decimals end with a zero
-			signs[other[n[at:at+1]]] = n
+		case strings.HasSuffix(n, "0"): // PIPE 2.5 ends no decimals with a zero, though a spreadsheet may
+			likely = other[n[at:at+1]]
 		default:
 			doubtful = n
 		}
@@ -301,6 +301,8 @@ func (r *pipeReport) decimalSign(numbers []string) (string, error) {
 	switch at := (diag.Pos{File: r.path}); {
 	case len(signs) > 1:
 		return "", diag.Errorf(at, "%s and %s have different decimal signs", signs["."], signs[","])
+	case len(signs) == 0 && likely != "":
+		return likely, nil
 	case len(signs) == 0 && doubtful != "":
 		return "", diag.Errorf(at, "no number tells whether %s has decimals or thousands; give the whole report", doubtful)
 	case signs[","] != "":
@@ -312,14 +314,14 @@ func (r *pipeReport) decimalSign(numbers []string) (string, error) {
 
 func (r *pipeReport) readNumber(row *pipeRow, sign string) error {
 	text := strings.NewReplacer(sign, ".", ".", "", ",", "").Replace(row.entry.value)
-	value, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
+	a := printed(text)
+	if isNumber := a.err == nil && !math.IsInf(a.value, 0); !isNumber { // which matters only if the row is needed
 		row.err = diag.Errorf(row.pos, "the value of %s is %q, which is not a number", row.name, row.entry.value)
 		return nil
 	}
-	row.answer = answer{value: value, margin: math.Pow10(-r.version.decimals) / 2, rounded: true}
+	row.answer = answer{value: a.value, margin: math.Pow10(-r.version.decimals) / 2, rounded: true}
 	if strings.ContainsAny(text, "eE") { // a spreadsheet has rounded it again
-		row.margin += printed(text).margin
+		row.margin += a.margin
 	}
 	if row.unended && decimals(text) < r.version.decimals {
 		row.err = row.errUnended()

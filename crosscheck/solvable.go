@@ -120,7 +120,8 @@ func (in *intake) takeFigures(ctx context.Context, file *valueFile) error {
 			case figure.Transient:
 				return e.at(figure.Time)
 			case e.curve != nil:
-				return answer{err: diag.Errorf(e.pos, "a curve over time does not give %s, which needs the stationary analysis", e.name)}
+				return answer{err: diag.Errorf(e.pos, "a curve over time does not give %s, which needs the stationary analysis",
+					e.name)}
 			default:
 				return e.at(math.Inf(1))
 			}
@@ -176,7 +177,8 @@ func (in *intake) applyFormulas() {
 			}
 		}
 		if missing != nil {
-			in.log.Errorf(diag.Pos{File: strings.Join(f.paths, ", ")}, "%s takes one result for each of %d nets, and there is none for net %s",
+			in.log.Errorf(diag.Pos{File: strings.Join(f.paths, ", ")},
+				"%s takes one result for each of %d nets, and there is none for net %s",
 				f.measure.Name, len(f.Nets), diag.Few(missing, 10))
 			continue
 		}

@@ -105,7 +105,8 @@ func TestEachModuleHasItsOwnResult(t *testing.T) {
 	if err != nil || len(files) < 2 || len(in.found[0]) != 1 || difference(in.found[0][0].value, want[0].Value) > 1e-5 {
 		t.Errorf("%d files give %+v, %v; want %v", len(files), in.found, err, want[0].Value)
 	}
-	if _, err := take(append(files[1:len(files):len(files)], files[1])...); err == nil || !strings.Contains(err.Error(), "none for net 1") {
+	_, err = take(append(files[1:len(files):len(files)], files[1])...)
+	if err == nil || !strings.Contains(err.Error(), "none for net 1") {
 		t.Errorf("with one result twice and another missing: %v", err)
 	}
 }

@@ -15,7 +15,7 @@ import (
 	"faultnet/petri"
 )
 
-// dynamicTree is a tree from a Galileo or Open-PSA file.
+// dynamicTree is a tree from a Galileo or Open-PSA file, or from OSATE.
 type dynamicTree struct {
 	*dft.Tree
 	chosen bool // the user has named the dialect

@@ -156,9 +156,9 @@ func Read(kind Kind, path, text string, options Options) (*Model, error) {
 	switch {
 	case !known:
 		return nil, fmt.Errorf("unknown kind of tree %q", kind)
-	case kind == OpenPSA && options.Dialect != "":
+	case (kind == OpenPSA || kind == OSATE) && options.Dialect != "":
 		return nil, diag.Errorf(diag.Pos{File: path}, "a dialect is for Galileo trees only")
-	case kind != Galileo && kind != OpenPSA && (len(options.Given) > 0 || m.method == Hybrid || options.Dialect != ""):
+	case (kind == StateEvent || kind == IMCA) && (len(options.Given) > 0 || m.method == Hybrid || options.Dialect != ""):
 		return nil, diag.Errorf(diag.Pos{File: path}, "evidence, a dialect and the hybrid method are for Galileo trees only")
 	}
 	parameters, err := read(path, text, options)

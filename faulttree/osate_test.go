@@ -38,7 +38,8 @@ func solveOSATE(t *testing.T, text string, options Options, kind petri.MeasureKi
 	if err != nil {
 		t.Fatal(err)
 	}
-	results, err := m.Solve(t.Context(), m.Net.Parameters, []petri.Measure{{Kind: kind, Expr: top, Time: 1}}, solve.Settings{Threads: 1})
+	measures := []petri.Measure{{Kind: kind, Expr: top, Time: 1}}
+	results, err := m.Solve(t.Context(), m.Net.Parameters, measures, solve.Settings{Threads: 1})
 	if err != nil || results[0].Err != nil {
 		t.Fatalf("%v, %+v\n%s", err, results, text)
 	}
@@ -96,7 +97,8 @@ func TestRandomTreesOfOSATE(t *testing.T) {
 }
 
 func TestWhatATreeOfOSATEMeans(t *testing.T) {
-	const a, b, none = `name="a-e" assignedProbability="0.1"`, `name="b-e" assignedProbability="0.2"`, `name="c-e" assignedProbability="0"`
+	const a, b = `name="a-e" assignedProbability="0.1"`, `name="b-e" assignedProbability="0.2"`
+	const none = `name="c-e" assignedProbability="0"`
 	for _, c := range []struct {
 		name, kind string
 		events     []string

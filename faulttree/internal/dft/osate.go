@@ -26,7 +26,7 @@ func FromOSATE(source *osatetree.Tree) (*Tree, []Doubt, error) {
 	f := &fromOSATE{Tree: &Tree{Name: source.Name}, nodes: map[*osatetree.Event]int{}}
 	osatetree.Walk(func(e *osatetree.Event) {
 		if e.Inputs == nil {
-			f.nodes[e] = f.event(e.Name, e.Pos, e.Probability)
+			f.nodes[e] = f.event(Node{Name: e.Name, Pos: e.Pos}, e.Probability)
 		} else {
 			f.nodes[e] = f.gate(e)
 		}
@@ -44,8 +44,7 @@ func (f *fromOSATE) add(n Node) int {
 	return len(f.Nodes) - 1
 }
 
-func (f *fromOSATE) event(name string, pos diag.Pos, probability float64) int {
-	n := Node{Name: name, Pos: pos}
+func (f *fromOSATE) event(n Node, probability float64) int {
 	f.Give(&n, Prob, petri.Const(probability))
 	return f.add(n)
 }
@@ -89,9 +88,9 @@ func (f *fromOSATE) gate(e *osatetree.Event) int {
 func (f *fromOSATE) atLeast(name string, pos diag.Pos, k int, children []int) Node {
 	n := Node{Name: name, Pos: pos, Kind: Vote, K: k, Children: children}
 	if k == 0 {
-		n.Kind, n.Children = Or, append(slices.Clip(children), f.event(name+" always", pos, 1))
+		n.Kind, n.Children = Or, append(slices.Clip(children), f.event(Node{Name: name + " always", Pos: pos, House: true}, 1))
 	} else if k > len(children) {
-		n.Kind, n.Children = And, append(slices.Clip(children), f.event(name+" never", pos, 0))
+		n.Kind, n.Children = And, append(slices.Clip(children), f.event(Node{Name: name + " never", Pos: pos, House: true}, 0))
 	}
 	return n
 }
@@ -108,8 +107,8 @@ func (f *fromOSATE) remark(e *osatetree.Event, kind osatetree.Kind) {
 	case e.Inputs == nil && e.Cause != "" && e.Assigned == 0:
 		doubt(petri.Unquantified, petri.Higher, "has no probability, so it never occurs")
 	case e.Inputs != nil && e.Assigned > 0:
-		doubt(petri.Assumed, petri.Higher, fmt.Sprintf("is an in propagation that is fed, so its own probability of %.6g does not count, "+
-			"although OSATE takes that where the inputs give zero", e.Assigned))
+		doubt(petri.Assumed, petri.Higher, fmt.Sprintf("is an in propagation that is fed, so its own probability of %.6g "+
+			"does not count, although OSATE takes that where the inputs give zero", e.Assigned))
 	case len(e.Inputs) < 2:
 	case e.Logic == osatetree.Xor:
 		doubt(petri.Assumed, petri.Higher, `holds if exactly one input does, which is how OSATE reads an "or" in EMV2`)
