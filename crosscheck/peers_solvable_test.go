@@ -56,7 +56,7 @@ func confirmSolvable(t *testing.T, model *faultnet.Model, m petri.Measure, forma
 	for _, n := range s.Nets {
 		figures = append(figures, stormFigures(t, format, n)...)
 	}
-	got, allowed := (&job{model: model}).evaluate(s.Formula, figures), DefaultTolerance*math.Abs(want)
+	got, allowed := evaluate(s.Formula, nil, figures), DefaultTolerance*math.Abs(want)
 	if isTransient(m) && format == "storm" {
 		allowed += stormMargin
 	}

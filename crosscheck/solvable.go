@@ -155,12 +155,33 @@ func (in *intake) takeSolvablePIPE(ctx context.Context, r *pipeReport) (bool, er
 	if m := file.misfit(r); m != nil {
 		return true, r.errOtherNet([]*misfit{m})
 	}
+	if err := r.checkBalance(rows, net.Balanced); err != nil {
+		return true, err
+	}
 	return true, in.addFigures(s, net, r.path, r.version.name, func(figure netfile.Figure) answer {
 		if i := slices.IndexFunc(rows, func(row pipeRow) bool { return row.name == figure.Name }); i >= 0 {
 			return rows[i].answer
 		}
 		return errLacksFigure(r.path, figure.Name)
 	})
+}
+
+// balance is the relative difference up to which two throughputs that must be equal count as such.
+const balance = 1e-4
+
+// checkBalance finds that PIPE has stopped before its iteration had converged. Its figures are then wrong by no fault of
+// the net.
+func (r *pipeReport) checkBalance(rows []pipeRow, names []string) error {
+	pair := slices.DeleteFunc(slices.Clone(rows), func(row pipeRow) bool { return row.err != nil || !slices.Contains(names, row.name) })
+	if len(pair) != 2 {
+		return nil
+	}
+	a, b := pair[0].answer, pair[1].answer
+	if math.Abs(a.value-b.value) <= balance*max(a.value, b.value)+a.margin+b.margin {
+		return nil
+	}
+	return diag.Errorf(pair[0].pos, "%s stopped early, since the throughputs of %s and %s differ; run its analysis again",
+		r.version.name, pair[0].name, pair[1].name)
 }
 
 // applyFormulas turns the figures into measures.

@@ -84,6 +84,18 @@ func TestTheFormulaOfASolvableExportIsApplied(t *testing.T) {
 	checkEachCut(t, model, []string{"mttf(Down)"}, resultsFor(t, model, "timenet", "mttf(Down)")[0])
 }
 
+func TestAnAnalysisThatStoppedEarlyIsNoDisagreement(t *testing.T) {
+	model, err := faultnet.Open(testkit.Root(t)+"/examples/cooling/packages/Cooling.aadl", faultnet.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	whole := resultsFor(t, model, "pipe5", "mttf(Failed)")[0]
+	checkCases(t, model, []resultCase{
+		{"mttf(Failed)", "", whole, "mttf(Failed) agrees"},
+		{"mttf(Failed)", "", strings.Replace(whole, "pause_ends\n", "pause_ends\n1", 1), "error: PIPE 5 stopped early"},
+	})
+}
+
 func TestEachModuleHasItsOwnResult(t *testing.T) {
 	model, err := faultnet.Open(testkit.Root(t)+"/examples/large-fcs/large-fcs.aadl", faultnet.Options{})
 	if err != nil {
