@@ -97,12 +97,24 @@ func TestAnAnalysisThatStoppedEarlyIsNoDisagreement(t *testing.T) {
 }
 
 func TestEachModuleHasItsOwnResult(t *testing.T) {
-	model, err := faultnet.Open(testkit.Root(t)+"/examples/large-fcs/large-fcs.aadl", faultnet.Options{})
-	if err != nil {
-		t.Fatal(err)
+	// Eight unlike units have too many states for PIPE 5 together.
+	model, up := &faultnet.Model{Net: &petri.Net{}}, 1.0
+	var conditions []string
+	for i := range 8 {
+		rate, arcs := 0.01*float64(i+1), func(place int) []petri.Arc { return []petri.Arc{{Place: 2*i + place}} }
+		model.Net.Places = append(model.Net.Places,
+			petri.Place{Name: fmt.Sprint("Up", i), Initial: petri.Const(1)}, petri.Place{Name: fmt.Sprint("Down", i)})
+		for k, rate := range []float64{rate, float64(i + 1 + i*i)} {
+			model.Net.Transitions = append(model.Net.Transitions, petri.Transition{
+				Name: fmt.Sprintf("t%d_%d", i, k), Timing: petri.Exponential, Rate: petri.Const(rate),
+				Inputs: arcs(k), Outputs: arcs(1 - k),
+			})
+		}
+		conditions, up = append(conditions, fmt.Sprint("Down", i)), up/(1+rate/float64(i+1+i*i))
 	}
-	measures, _ := model.Measures([]string{"steady(Failed)"}, "")
-	files, shared := resultsFor(t, model, "pipe5", "steady(Failed)"), exports{}
+	measure := "steady(" + strings.Join(conditions, " or ") + ")"
+	measures, _ := model.Measures([]string{measure}, "")
+	files, shared := resultsFor(t, model, "pipe5", measure), exports{}
 	take := func(files ...string) (*intake, error) {
 		in := newIntake(model, measures, &Settings{})
 		in.exports = shared
@@ -112,10 +124,9 @@ func TestEachModuleHasItsOwnResult(t *testing.T) {
 		shared = in.exports
 		return in, in.finish()
 	}
-	want, _ := model.Solve(t.Context(), measures, solve.Settings{})
 	in, err := take(append(files[1:len(files):len(files)], files[0])...)
-	if err != nil || len(files) < 2 || len(in.found[0]) != 1 || difference(in.found[0][0].value, want[0].Value) > 1e-5 {
-		t.Errorf("%d files give %+v, %v; want %v", len(files), in.found, err, want[0].Value)
+	if err != nil || len(files) < 2 || len(in.found[0]) != 1 || difference(in.found[0][0].value, 1-up) > 1e-5 {
+		t.Errorf("%d files give %+v, %v; want %v", len(files), in.found, err, 1-up)
 	}
 	_, err = take(append(files[1:len(files):len(files)], files[1])...)
 	if err == nil || !strings.Contains(err.Error(), "none for net 1") {
