@@ -255,12 +255,14 @@ func TestSolvableNetsWithOtherDelays(t *testing.T) {
 	failing := formattest.Unit(1, petri.Deterministic, 3)
 	failing.Places = append(failing.Places, petri.Place{Name: "Failed"})
 	failing.Transitions[1].Outputs = []petri.Arc{{Place: len(failing.Places) - 1}}
-	s, err = solvableNets(t, failing, petri.Measure{Name: "life", Kind: petri.MTTF, Expr: petri.Tokens(len(failing.Places) - 1)}, "timenet")
+	life := petri.Measure{Name: "life", Kind: petri.MTTF, Expr: petri.Tokens(len(failing.Places) - 1)}
+	s, err = solvableNets(t, failing, life, "timenet")
 	if err != nil {
 		t.Fatal(err)
 	}
 	formattest.Expect(t, s.Nets[0].Net, s.FormulaText, 4)
-	for cause, net := range map[string]*petri.Net{"deterministic delay": fixed, "periodic test": formattest.Unit(1, petri.Periodic, 3, 3)} {
+	tested := formattest.Unit(1, petri.Periodic, 3, 3)
+	for cause, net := range map[string]*petri.Net{"deterministic delay": fixed, "periodic test": tested} {
 		_, err := (&Model{Net: net}).ExportSolvable(t.Context(), ExportOptions{Format: "pipe5", Measures: net.Measures})
 		if err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("a %s gives %v", cause, err)

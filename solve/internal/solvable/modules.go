@@ -29,7 +29,7 @@ func (b *builder) inSeries(p part) (*petri.Expr, error) {
 		}
 	}
 	if drawn != nil && others != nil {
-		terms = append(others, p.model.Or(drawn...))
+		terms = slices.Concat(others, []reduce.Ref{p.model.Or(drawn...)})
 	}
 	sum := zero
 	for i, term := range slices.Backward(terms) {

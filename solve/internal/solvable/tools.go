@@ -53,8 +53,10 @@ var longRunKinds = []petri.MeasureKind{petri.Steady, petri.Mean, petri.Throughpu
 
 const (
 	timeNETSteps = "Open the net in TimeNET and run the stationary analysis with the direct solver, " +
-		"or the transient analysis where a figure has a time."
-	greatSPNSteps = "Solve the net with GreatSPN in steady state, or in a transient analysis where a figure has a time."
+		"or the transient analysis where a figure has a time. " + finePrecision
+	greatSPNSteps = "Solve the net with GreatSPN in steady state, or in a transient analysis where a figure has a time. " +
+		finePrecision
+	finePrecision = "Ask for a precision far below the probabilities, since it is absolute."
 )
 
 var tools = []tool{
@@ -74,7 +76,7 @@ var tools = []tool{
 	steadyStateTool("greatspn-net", "GreatSPN", greatSPNSteps),
 	{format: "storm", name: "Storm", stores: []petri.MeasureKind{petri.Steady, petri.Within, petri.MTTF},
 		mostStates: mostStates, mostArcs: mostArcs,
-		steps: "Give Storm the net and the properties in its .props file, where a comment names each figure."},
+		steps: "Give Storm the net and the properties in its .props file, where a comment names each figure. " + finePrecision},
 	{format: "prism", name: "PRISM", stores: append([]petri.MeasureKind{petri.At, petri.Within, petri.MTTF}, longRunKinds...),
 		mostStates: mostStates, mostArcs: mostArcs,
 		steps: "Give PRISM or Storm the model and the properties in its .props file."},
