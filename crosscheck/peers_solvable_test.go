@@ -20,7 +20,7 @@ import (
 // PIPE's file holds, in PRISM's language.
 func stormFigures(t *testing.T, format string, n netfile.SolvableNet) []answer {
 	t.Helper()
-	j := &job{Settings: &Settings{Storm: *stormFlag, TimeLimit: time.Minute}}
+	j := &job{Settings: &Settings{Storm: *stormFlag, TimeLimit: 5 * time.Minute}}
 	ask := func(ctx context.Context, j *job, measures []petri.Measure) ([]answer, string) {
 		err := errors.Join(j.write("drive.py", stormScript), j.write("net.pnpro", n.Data), j.write("net.props", n.Companion.Data))
 		output, runErr := j.run(ctx, j.Storm, "drive.py", "net.pnpro", "net.props")

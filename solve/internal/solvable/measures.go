@@ -253,7 +253,7 @@ func (b *builder) ofChain(p part, c *chain, name namer) (distribution, error) {
 	return chances, nil
 }
 
-// probability gives that of a condition from one net if it can, and else from as few as it can.
+// probability gives that of a condition from one net, or from those of its modules.
 func (b *builder) probability(p part) (*petri.Expr, error) {
 	whole := func() (*petri.Expr, error) {
 		var c *chain
@@ -271,18 +271,18 @@ func (b *builder) probability(p part) (*petri.Expr, error) {
 	}
 	inSeries := func() (*petri.Expr, error) { return b.inSeries(p) }
 	if p.Kind == petri.Within {
-		return b.fewestNets(whole, inSeries)
+		return b.smallest(whole, inSeries)
 	}
 	m, err := b.split(p)
 	if err != nil {
 		return nil, err
 	}
-	return b.fewestNets(m.inSequence, whole, inSeries, m.oneByOne)
+	return b.smallest(m.inSequence, whole, inSeries, m.oneByOne)
 }
 
-// fewestNets gives the first formula that needs one net, or else the one that needs the fewest. An
-// attempt that does not apply gives nil and no error. If none succeeds, the last refusal stands.
-func (b *builder) fewestNets(attempts ...func() (*petri.Expr, error)) (best *petri.Expr, cause error) {
+// smallest gives the first formula that needs one small net, or else the one whose nets are least in
+// all. An attempt that does not apply gives nil and no error. If none succeeds, the last refusal stands.
+func (b *builder) smallest(attempts ...func() (*petri.Expr, error)) (best *petri.Expr, cause error) {
 	for _, attempt := range attempts {
 		e, err := attempt()
 		switch {
@@ -291,9 +291,9 @@ func (b *builder) fewestNets(attempts ...func() (*petri.Expr, error)) (best *pet
 		case err != nil:
 			return nil, err
 		case e == nil:
-		case len(b.netsOf(e)) <= 1:
+		case len(b.netsOf(e)) <= 1 && b.size(e) <= readableArcs+drawnArcs:
 			return e, nil
-		case best == nil || len(b.netsOf(e)) < len(b.netsOf(best)):
+		case best == nil || b.size(e) < b.size(best):
 			best = e
 		}
 	}
@@ -301,4 +301,12 @@ func (b *builder) fewestNets(attempts ...func() (*petri.Expr, error)) (best *pet
 		return best, nil
 	}
 	return nil, cause
+}
+
+// size counts the arcs of the nets of a formula. Each file to solve counts as a readable net more.
+func (b *builder) size(formula *petri.Expr) (arcs int) {
+	for _, n := range b.netsOf(formula) {
+		arcs += arcsOf(n.net) + readableArcs
+	}
+	return arcs
 }
