@@ -133,3 +133,14 @@ func (c *Chain) Entering(state int32, set Set) float64 {
 	}
 	return rate
 }
+
+// Successors gives the chain as a graph: the states to which each has an edge.
+func (c *Chain) Successors() [][]int {
+	next := make([][]int, c.states)
+	for state := range next {
+		for e := range c.Edges(int32(state)) {
+			next[state] = append(next[state], int(e.To))
+		}
+	}
+	return next
+}

@@ -46,3 +46,26 @@ func Components(next [][]int, visit func(members []int, cyclic bool)) {
 		}
 	}
 }
+
+// ClosedComponents is Components, but says whether each component is closed: no edge leaves it.
+func ClosedComponents(next [][]int, visit func(members []int, closed bool)) {
+	done := make([]bool, len(next))
+	leaves := func(v int) bool { return slices.ContainsFunc(next[v], func(w int) bool { return done[w] }) }
+	Components(next, func(members []int, _ bool) {
+		visit(members, !slices.ContainsFunc(members, leaves))
+		for _, v := range members {
+			done[v] = true
+		}
+	})
+}
+
+// ComponentOf gives, for each vertex, one member that stands for its strongly connected component.
+func ComponentOf(next [][]int) []int {
+	component := make([]int, len(next))
+	Components(next, func(members []int, _ bool) {
+		for _, v := range members {
+			component[v] = members[0]
+		}
+	})
+	return component
+}

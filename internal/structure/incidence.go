@@ -103,14 +103,9 @@ func (g *ReachabilityGraph) Classes() (closed int, vanishingLoop bool) {
 		}
 	}
 	graph.Components(instant, func(_ []int, cyclic bool) { vanishingLoop = vanishingLoop || cyclic })
-	done := make([]bool, beyond+1)
-	graph.Components(all, func(members []int, _ bool) {
-		leaves := func(s int) bool { return slices.ContainsFunc(all[s], func(to int) bool { return done[to] }) }
-		if members[0] != beyond && !slices.ContainsFunc(members, leaves) {
+	graph.ClosedComponents(all, func(members []int, isClosed bool) {
+		if isClosed && members[0] != beyond {
 			closed++
-		}
-		for _, s := range members {
-			done[s] = true
 		}
 	})
 	return closed, vanishingLoop

@@ -71,12 +71,7 @@ func (x *Index) undrained(transitions []int) []int {
 			}
 		}
 	}
-	cycle := make([]int, len(next))
-	graph.Components(next, func(members []int, _ bool) {
-		for _, p := range members {
-			cycle[p] = members[0]
-		}
-	})
+	cycle := graph.ComponentOf(next)
 	fed, drains := map[int]bool{}, map[int][]int{}
 	for _, i := range transitions {
 		t, gains := &x.Net.Transitions[i], map[int]float64{}

@@ -6,24 +6,8 @@ import (
 )
 
 // closedClasses counts the sets of states that reach each other and no other.
-func closedClasses(c *ctmc.Chain) int {
-	next, done := make([][]int, c.States()), make([]bool, c.States())
-	for state := range next {
-		for e := range c.Edges(int32(state)) {
-			next[state] = append(next[state], int(e.To))
-		}
-	}
-	count := 0
-	graph.Components(next, func(states []int, _ bool) {
-		closed := true
-		for _, state := range states {
-			for _, to := range next[state] {
-				closed = closed && !done[to]
-			}
-		}
-		for _, state := range states {
-			done[state] = true
-		}
+func closedClasses(c *ctmc.Chain) (count int) {
+	graph.ClosedComponents(c.Successors(), func(_ []int, closed bool) {
 		if closed {
 			count++
 		}

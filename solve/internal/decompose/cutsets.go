@@ -6,6 +6,7 @@ import (
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/cutset"
+	"faultnet/internal/graph"
 	"faultnet/internal/planner"
 	"faultnet/petri"
 	"faultnet/solve/internal/reduce"
@@ -250,14 +251,7 @@ func (g *gates) ever() *gates {
 			next[move[0]], same = append(next[move[0]], int(move[1])), same && move[0] == nominal
 		}
 		for class := range next {
-			reached, seen := []int{class}, map[int]bool{class: true}
-			for i := 0; i < len(reached); i++ {
-				for _, to := range next[reached[i]] {
-					if !seen[to] {
-						seen[to], reached = true, append(reached, to)
-					}
-				}
-			}
+			reached := graph.Reach(func(from int) []int { return next[from] }, class)
 			following[level] = append(following[level], reached)
 		}
 	}

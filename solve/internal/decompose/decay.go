@@ -23,12 +23,9 @@ type decayBound struct {
 // newDecayBound gives nil, and no error, if the chain may move for ever.
 func newDecayBound(c *ctmc.Chain, o ctmc.Options) (*decayBound, error) {
 	n := c.States()
-	d, next, depth := &decayBound{Absorbing: ctmc.NewSet(n)}, make([][]int, n), make([]int, n)
+	d, next, depth := &decayBound{Absorbing: ctmc.NewSet(n)}, c.Successors(), make([]int, n)
 	moving := 0
 	for s := range next {
-		for e := range c.Edges(int32(s)) {
-			next[s] = append(next[s], int(e.To))
-		}
 		if next[s] == nil {
 			d.Absorbing.Add(int32(s))
 		} else {

@@ -192,7 +192,7 @@ func fixed(t petri.Transition) bool {
 // firing passes a state in which none runs, the module forgets its phase.
 func mayBePeriodic(space *statespace.Space) bool {
 	transitions := space.Generator.Net.Transitions
-	next, component := make([][]int, space.Chain.States()), make([]int, space.Chain.States())
+	next := make([][]int, space.Chain.States())
 	for i := range transitions {
 		for state := 0; fixed(transitions[i]) && state < len(next); state++ {
 			if rate, _ := space.Generator.Rate(i, space.Table.Marking(int32(state))); rate > 0 && next[state] == nil {
@@ -202,11 +202,7 @@ func mayBePeriodic(space *statespace.Space) bool {
 			}
 		}
 	}
-	graph.Components(next, func(states []int, _ bool) {
-		for _, state := range states {
-			component[state] = states[0]
-		}
-	})
+	component := graph.ComponentOf(next)
 	for state := range next {
 		for e := range space.Chain.Edges(int32(state)) {
 			if component[e.To] == component[state] && fixed(transitions[space.Fired[e.Label]]) {

@@ -21,17 +21,10 @@ type occupation struct {
 // classes numbers the closed classes of a graph from 1, and gives the other nodes 0.
 func classes(next [][]int) []int {
 	class, count := make([]int, len(next)), 0
-	graph.Components(next, func(members []int, _ bool) {
+	graph.ClosedComponents(next, func(members []int, closed bool) {
 		count++
-		for _, n := range members {
-			class[n] = count
-		}
-		if slices.ContainsFunc(members, func(n int) bool {
-			return slices.ContainsFunc(next[n], func(to int) bool { return class[to] != count })
-		}) {
-			for _, n := range members {
-				class[n] = 0
-			}
+		for i := 0; closed && i < len(members); i++ {
+			class[members[i]] = count
 		}
 	})
 	return class

@@ -287,12 +287,7 @@ func (s *Space) EachJump(visit func(from, to int32)) {
 
 // IsRecurrent tells whether all states but those that stop can reach each other, so that the net forgets its start.
 func (s *Space) IsRecurrent() bool {
-	next := make([][]int, s.Chain.States())
-	for from := range next {
-		for e := range s.Chain.Edges(int32(from)) {
-			next[from] = append(next[from], int(e.To))
-		}
-	}
+	next := s.Chain.Successors()
 	s.EachJump(func(from, to int32) { next[from] = append(next[from], int(to)) })
 	components := 0
 	graph.Components(next, func(states []int, _ bool) {

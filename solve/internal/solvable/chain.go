@@ -184,19 +184,13 @@ func (c *chain) rewards() (values []float64) {
 
 // components visits the strongly connected ones, each after those that it reaches.
 func (c *chain) components(visit func(members []int, closed bool)) {
-	next, done := make([][]int, len(c.states)), make([]bool, len(c.states))
+	next := make([][]int, len(c.states))
 	for i, s := range c.states {
 		for _, e := range s.edges {
 			next[i] = append(next[i], e.to)
 		}
 	}
-	leaves := func(s int) bool { return slices.ContainsFunc(next[s], func(to int) bool { return done[to] }) }
-	graph.Components(next, func(members []int, _ bool) {
-		visit(members, !slices.ContainsFunc(members, leaves))
-		for _, s := range members {
-			done[s] = true
-		}
-	})
+	graph.ClosedComponents(next, visit)
 }
 
 // closedClasses lists the sets of states that reach each other and no other, each in order.
