@@ -144,3 +144,12 @@ func (c *Chain) Successors() [][]int {
 	}
 	return next
 }
+
+// Exits gives the rate out of each state.
+func (c *Chain) Exits() []float64 {
+	exits := make([]float64, c.states)
+	for state := range exits {
+		exits[state] = c.Exit(int32(state))
+	}
+	return exits
+}

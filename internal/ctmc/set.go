@@ -12,6 +12,17 @@ type Set []uint64
 // NewSet makes an empty set with room for n states.
 func NewSet(n int) Set { return make(Set, (n+63)/64) }
 
+// SetOf makes the set of those among n states for which a test is true.
+func SetOf(n int, holds func(state int32) bool) Set {
+	set := NewSet(n)
+	for state := range int32(n) {
+		if holds(state) {
+			set.Add(state)
+		}
+	}
+	return set
+}
+
 // Add puts a state in.
 func (s Set) Add(state int32) { s[state>>6] |= 1 << (state & 63) }
 

@@ -58,6 +58,16 @@ func Exactly(x float64) Value {
 	return Value{Mid: x, Lower: x, Upper: x, Exact: true, Method: "graph analysis"}
 }
 
+// Point is a computed number whose bounds are yet to be widened.
+func Point(x float64) Value { return Value{Mid: x, Lower: x, Upper: x} }
+
+// AddScaled adds another value times a factor of either sign, with its bounds.
+func (v *Value) AddScaled(factor float64, other Value) {
+	low, high := factor*other.Lower, factor*other.Upper
+	v.Mid, v.Lower, v.Upper = v.Mid+factor*other.Mid, v.Lower+min(low, high), v.Upper+max(low, high)
+	v.Estimated = v.Estimated || other.Estimated
+}
+
 // Within tells whether both bounds are within a relative distance of the value.
 func (v Value) Within(tolerance float64) bool {
 	return v.Lower == v.Upper || max(v.Upper-v.Mid, v.Mid-v.Lower) <= tolerance*min(math.Abs(v.Lower), math.Abs(v.Upper))

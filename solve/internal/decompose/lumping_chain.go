@@ -77,13 +77,7 @@ func (c *labelledChain) Markov() *ctmc.Chain {
 
 // With gives the states that have a label.
 func (c *labelledChain) With(label int32) ctmc.Set {
-	set := ctmc.NewSet(len(c.Labels))
-	for s, l := range c.Labels {
-		if l == label {
-			set.Add(int32(s))
-		}
-	}
-	return set
+	return ctmc.SetOf(len(c.Labels), func(s int32) bool { return c.Labels[s] == label })
 }
 
 // productChain runs two chains side by side, and labels each pair of states. The pairs that get the

@@ -17,8 +17,7 @@ type total struct {
 }
 
 func (t *total) add(factor float64, v ctmc.Value) {
-	low, high := factor*v.Lower, factor*v.Upper
-	t.Mid, t.Lower, t.Upper = t.Mid+factor*v.Mid, t.Lower+min(low, high), t.Upper+max(low, high)
+	t.AddScaled(factor, v)
 	t.gains, t.losses = t.gains+max(factor*v.Mid, 0), t.losses+max(-factor*v.Mid, 0)
 }
 

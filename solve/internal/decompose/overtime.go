@@ -153,7 +153,7 @@ func (l *timeline) mean(length, horizon float64) (mean ctmc.Value, err error) {
 	start, saved := l.now, l.copyOfTracks()
 	sum, err := l.until(start + length)
 	if err == nil {
-		phased.AddScaled(&mean, 1/length, sum)
+		mean.AddScaled(1/length, sum)
 		return mean, nil
 	}
 	isLong := work.AsStop(err) != nil && l.meter.Err() == nil && len(l.calendar) > 0
@@ -169,8 +169,8 @@ func (l *timeline) mean(length, horizon float64) (mean ctmc.Value, err error) {
 		from = l.now
 		sum, err := l.until(to)
 		s := phased.Stretch{Weight: max(1-(to-start)/horizon, 0)}
-		phased.AddScaled(&known, 1/horizon, sum)
-		phased.AddScaled(&s.Rate, 1/(to-from), sum)
+		known.AddScaled(1/horizon, sum)
+		s.Rate.AddScaled(1/(to-from), sum)
 		s.Known = known
 		return s, err
 	})
@@ -223,8 +223,8 @@ func (l *timeline) meanTime() (ctmc.Value, error) {
 		if err != nil {
 			return ctmc.Value{}, err
 		}
-		lived[i] = ctmc.Value{Mid: to - from, Lower: to - from, Upper: to - from}
-		phased.AddScaled(&lived[i], -1, down)
+		lived[i] = ctmc.Point(to - from)
+		lived[i].AddScaled(-1, down)
 		l.now = to
 	}
 	if !repeat(l.tracks, renewed) || failed[1].Lower <= 0 {

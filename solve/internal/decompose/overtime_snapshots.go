@@ -97,14 +97,12 @@ func (x *snapshots) read(tracks []phased.Track) {
 	}
 }
 
-func point(x float64) ctmc.Value { return ctmc.Value{Mid: x, Lower: x, Upper: x} }
-
 // probability gives that of the condition.
 func (l *timeline) probability(tracks []phased.Track) (ctmc.Value, error) {
 	l.read(tracks)
 	if d := l.diagram; d != nil {
 		l.of = d.probabilities(holds, l.classes.weights, l.of)
-		return point(l.of[d.root]), l.meter.Add(workPerNode * float64(len(d.nodes)))
+		return ctmc.Point(l.of[d.root]), l.meter.Add(workPerNode * float64(len(d.nodes)))
 	}
 	g := l.gates
 	for level, variables := range g.variables {
@@ -131,13 +129,13 @@ func (l *timeline) entryRate(tracks []phased.Track) (ctmc.Value, error) {
 	if !ok {
 		return ctmc.Value{}, errLargeDiagram
 	}
-	return point(rate), l.meter.Add(workPerPair * float64(len(l.diagram.nodes)))
+	return ctmc.Point(rate), l.meter.Add(workPerPair * float64(len(l.diagram.nodes)))
 }
 
 // entryAtTests gives the chance that the pending tests begin the condition.
 func (l *timeline) entryAtTests(tracks []phased.Track) (ctmc.Value, error) {
 	if l.harmless {
-		return point(0), nil
+		return ctmc.Point(0), nil
 	}
 	for i, b := range l.modules {
 		moves, chances := &l.classes.switches[l.levels[i]], &l.classes.chances[l.levels[i]]
@@ -151,7 +149,7 @@ func (l *timeline) entryAtTests(tracks []phased.Track) (ctmc.Value, error) {
 	if !ok {
 		return ctmc.Value{}, errLargeDiagram
 	}
-	return point(chance), l.meter.Add(workPerPair * float64(len(l.diagram.nodes)))
+	return ctmc.Point(chance), l.meter.Add(workPerPair * float64(len(l.diagram.nodes)))
 }
 
 // testsAreHarmless tells whether no test can begin the condition. It needs the diagram.

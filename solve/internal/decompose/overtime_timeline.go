@@ -113,14 +113,14 @@ func (l *timeline) until(end float64) (sum ctmc.Value, err error) {
 		switch cost := left * (l.meter.Done() - mark); {
 		case left < 1:
 		case isRegular && repeat(l.tracks, before):
-			phased.AddScaled(&later, left, part)
+			later.AddScaled(left, part)
 			l.now += left * period
 			err = run(l.tracks, l.now)
 		case isRegular && cost > exactWork && l.measure.Kind != petri.Within:
 			later, err = l.periods(period, left, part)
 		}
-		phased.AddScaled(&sum, 1, part)
-		phased.AddScaled(&sum, 1, later)
+		sum.AddScaled(1, part)
+		sum.AddScaled(1, later)
 	}
 	return sum, err
 }
@@ -150,7 +150,7 @@ func (l *timeline) periods(length, count float64, first ctmc.Value) (sum ctmc.Va
 	}
 	if last := outer[0]; math.Abs(last.Mid-first.Mid) <= l.tolerance*first.Mid {
 		level := ctmc.Value{Mid: (first.Mid + last.Mid) / 2, Lower: min(first.Lower, last.Lower), Upper: max(first.Upper, last.Upper)}
-		phased.AddScaled(&sum, count, level)
+		sum.AddScaled(count, level)
 		sum.Estimated = true
 	} else if sum, err = (phased.Quadrature{Curve: curve, Tolerance: l.tolerance}).Sum(0, count-1); err != nil {
 		return sum, err
@@ -178,7 +178,7 @@ func (l *timeline) walk(end float64) (sum ctmc.Value, err error) {
 		if err == nil {
 			err = run(l.tracks, to)
 		}
-		phased.AddScaled(&sum, 1, part)
+		sum.AddScaled(1, part)
 		l.now, l.typical = to, sum.Mid/(to-start)
 		if err == nil && phases >= telling {
 			err = l.meter.Project(mark, to-start, end-to)
@@ -237,7 +237,7 @@ func (l *timeline) provedIntegral(curve phased.Curve, from, to, panels, most flo
 		}
 		var sum ctmc.Value
 		for i, v := range values {
-			phased.AddScaled(&sum, width*rule.Weights[i%l.order], v)
+			sum.AddScaled(width*rule.Weights[i%l.order], v)
 		}
 		if sum.Upper == 0 { // the same states are possible all through a phase
 			return sum, nil
@@ -261,7 +261,7 @@ func (l *timeline) entries(tracks []phased.Track, from, to float64, withTests bo
 	} else { // the condition is permanent
 		var before ctmc.Value
 		before, err = l.probability(tracks)
-		phased.AddScaled(&sum, -1, before)
+		sum.AddScaled(-1, before)
 	}
 	if err == nil {
 		err = approach(tracks, to)
@@ -274,7 +274,7 @@ func (l *timeline) entries(tracks []phased.Track, from, to float64, withTests bo
 	case withTests:
 		last, err = l.entryAtTests(tracks)
 	}
-	phased.AddScaled(&sum, 1, last)
+	sum.AddScaled(1, last)
 	sum.Mid, sum.Lower = max(sum.Mid, 0), max(sum.Lower, 0)
 	return sum, err
 }
@@ -293,7 +293,7 @@ func (l *timeline) renewal(to float64) (ctmc.Value, error) {
 	if err != nil {
 		return v, err
 	}
-	phased.AddScaled(&v, 1, late)
+	v.AddScaled(1, late)
 	return v.Probability(), run(l.tracks, to)
 }
 

@@ -131,7 +131,7 @@ func (a *longRunRenewal) frequency() (ctmc.Value, error) {
 	}
 	moving, changing := during.entering(a.present, a.absent)
 	known, most := a.share.Mid*moving+a.ending*changing, rate+a.absence.curve.Fastest()
-	v, err := a.total(ctmc.Value{Mid: known, Lower: known, Upper: known}, func(ages []float64) []float64 {
+	v, err := a.total(ctmc.Point(known), func(ages []float64) []float64 {
 		shares := make([]float64, len(ages))
 		for i := 0; i < len(ages) && a.Err() == nil && !since.tooLarge; i++ {
 			a.Parallel(levels, func(_, level int) {

@@ -88,7 +88,7 @@ func (r *renewal) at(time float64) (ctmc.Value, error) {
 		untouched.add(curve, classes, len(d.values))
 		curve, classes = d.classCurve(d.during)
 		during.add(curve, classes, len(d.values))
-		m.rate += fastest(d.chain)
+		m.rate += floats.Max(d.chain.Exits())
 	}
 	never, _ := r.newAbsence(r.source.Start...).at(time)
 	known := never*untouched.probabilities(r.absent, holds, []float64{time}, r.Budget)[0] +
@@ -139,12 +139,4 @@ func (m *transientRenewal) density(ends, ages []float64) []float64 {
 		densities[i] *= scratch[m.absent.root]
 	}
 	return densities
-}
-
-// fastest gives the greatest rate out of any state.
-func fastest(c *ctmc.Chain) (rate float64) {
-	for state := range int32(c.States()) {
-		rate = max(rate, c.Exit(state))
-	}
-	return rate
 }

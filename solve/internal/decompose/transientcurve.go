@@ -48,14 +48,8 @@ type transientCurve struct {
 func newTransientCurve(chain *ctmc.Chain) *transientCurve {
 	n := chain.States()
 	c := &transientCurve{chain: chain, settled: math.Inf(1), now: math.Inf(1)}
-	c.exit, c.p, c.buffer = make([]float64, n), make([]float64, n), make([]float64, n)
-	moving := 0
-	for s := range c.exit {
-		c.exit[s] = chain.Exit(int32(s))
-		if c.exit[s] > 0 {
-			moving++
-		}
-	}
+	c.exit, c.p, c.buffer = chain.Exits(), make([]float64, n), make([]float64, n)
+	moving := floats.Count(func(rate float64) bool { return rate > 0 }, c.exit)
 	dtmc := chain.Uniformized(c.exit, floats.Max(c.exit))
 	_, exponent := math.Frexp(dtmc.Rate)
 	c.squares = ctmc.Squares{DTMC: dtmc, Unit: math.Ldexp(1, -exponent-3), Missing: lastTerm, Underflow: tiny}

@@ -258,11 +258,5 @@ func (c *phaseChain) finish(t tick, due clockMask, rate float64) (err error) {
 }
 
 func (c *phaseChain) set(holds func(state int32) bool) ctmc.Set {
-	set := ctmc.NewSet(c.States())
-	for n := range int32(c.States()) {
-		if holds(c.state(n)) {
-			set.Add(n)
-		}
-	}
-	return set
+	return ctmc.SetOf(c.States(), func(n int32) bool { return holds(c.state(n)) })
 }

@@ -43,13 +43,7 @@ func (p *process) classes() []int {
 
 // set gives the nodes for which a function holds.
 func (p *process) set(holds func(n int32) bool) ctmc.Set {
-	set := ctmc.NewSet(len(p.nodes))
-	for n := range int32(len(p.nodes)) {
-		if holds(n) {
-			set.Add(n)
-		}
-	}
-	return set
+	return ctmc.SetOf(len(p.nodes), holds)
 }
 
 func errRange() error {

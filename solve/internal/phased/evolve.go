@@ -64,10 +64,7 @@ type evolver struct {
 func newEvolver(chain *ctmc.Chain, m *Meter) *evolver {
 	n := chain.States()
 	e := &evolver{Meter: m, chain: chain, buffer: make([]float64, n), during: make([]float64, n)}
-	exits := make([]float64, n)
-	for state := range exits {
-		exits[state] = chain.Exit(int32(state))
-	}
+	exits := chain.Exits()
 	e.fastest = floats.Max(exits)
 	if e.fastest > 0 {
 		dtmc := chain.Uniformized(exits, e.fastest)

@@ -16,13 +16,6 @@ import (
 // Curve gives bounds on a smooth function that is not negative, at some rising points.
 type Curve func(points []float64) ([]ctmc.Value, error)
 
-// AddScaled adds a value times a factor, with its bounds.
-func AddScaled(sum *ctmc.Value, factor float64, v ctmc.Value) {
-	low, high := factor*v.Lower, factor*v.Upper
-	sum.Mid, sum.Lower, sum.Upper = sum.Mid+factor*v.Mid, sum.Lower+min(low, high), sum.Upper+max(low, high)
-	sum.Estimated = sum.Estimated || v.Estimated
-}
-
 // Quadrature sums or integrates a curve by pairs of rules, whose difference estimates the error.
 type Quadrature struct {
 	Curve
@@ -69,7 +62,7 @@ func (q Quadrature) Integral(from, to, rate float64) (sum ctmc.Value, err error)
 		}
 		var part ctmc.Value
 		part, err = q.integral(start, end, 0)
-		AddScaled(&sum, 1, part)
+		sum.AddScaled(1, part)
 		q.Typical, end = max(q.Typical, sum.Mid/(to-from)), start
 	}
 	return sum, err
@@ -92,7 +85,7 @@ func (q Quadrature) integral(from, to float64, depth int) (ctmc.Value, error) {
 		return v, err
 	}
 	second, err := q.integral((from+to)/2, to, depth+1)
-	AddScaled(&v, 1, second)
+	v.AddScaled(1, second)
 	return v, err
 }
 
@@ -108,7 +101,7 @@ func (q Quadrature) apply(rule []numeric.KronrodPoint, width float64) (v ctmc.Va
 	}
 	rough := 0.0
 	for i, p := range rule {
-		AddScaled(&v, p.Weights[0], values[i])
+		v.AddScaled(p.Weights[0], values[i])
 		rough += p.Weights[1] * values[i].Mid
 	}
 	doubt, noise := math.Abs(v.Mid-rough), v.Upper-v.Lower
@@ -139,7 +132,7 @@ func (q Quadrature) Sum(first, last float64) (ctmc.Value, error) {
 		return v, err
 	}
 	second, err := q.Sum(middle+1, last)
-	AddScaled(&v, 1, second)
+	v.AddScaled(1, second)
 	return v, err
 }
 
@@ -227,7 +220,7 @@ func integrateAt(t planner.Task, m petri.Measure) planner.Outcome {
 		rounds = 0
 		q := Quadrature{Curve: at, Tolerance: t.Tolerance / 4}
 		part, err = q.piecewise(corners(t.Net, from, min(m.Time, calendar.After(from))), fastestRate(t.Net))
-		AddScaled(&sum, 1/m.Time, part)
+		sum.AddScaled(1/m.Time, part)
 	}
 	if err != nil {
 		return planner.Failure(err)
@@ -244,7 +237,7 @@ func (q Quadrature) piecewise(times []float64, rate float64) (sum ctmc.Value, er
 	for i := 1; i < len(times) && err == nil; i++ {
 		var part ctmc.Value
 		part, err = q.Integral(times[i-1], times[i], rate)
-		AddScaled(&sum, 1, part)
+		sum.AddScaled(1, part)
 	}
 	return sum, err
 }

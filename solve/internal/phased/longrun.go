@@ -96,12 +96,7 @@ func (t *Track) meanTime(o ctmc.Options) (ctmc.Value, error) {
 	if err != nil {
 		return ctmc.Value{}, err
 	}
-	stopped := ctmc.NewSet(len(e.states))
-	for i, state := range e.states {
-		if t.stopped.Has(state) {
-			stopped.Add(int32(i))
-		}
-	}
+	stopped := ctmc.SetOf(len(e.states), func(i int32) bool { return t.stopped.Has(e.states[i]) })
 	d, err := ctmc.Sojourn(e.Chain, stopped, o)
 	if err != nil {
 		return ctmc.Value{}, err

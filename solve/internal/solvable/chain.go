@@ -160,13 +160,7 @@ func (c *chain) markov() *ctmc.Chain {
 
 // where gives the states for which a test is true.
 func (c *chain) where(test func(state int) bool) ctmc.Set {
-	set := ctmc.NewSet(len(c.states))
-	for i := range c.states {
-		if test(i) {
-			set.Add(int32(i))
-		}
-	}
-	return set
+	return ctmc.SetOf(len(c.states), func(s int32) bool { return test(int(s)) })
 }
 
 func isEnd(s *state) bool { return len(s.edges) == 0 }
