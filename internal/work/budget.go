@@ -37,6 +37,11 @@ func Stopf(limit Limit, format string, args ...any) *Stop {
 	return &Stop{Limit: limit, Cause: fmt.Sprintf(format, args...)}
 }
 
+// TooManyStates makes the Stop for a limit on states.
+func TooManyStates(limit int) *Stop {
+	return Stopf(States, "the limit of %d states was reached", limit)
+}
+
 func (s *Stop) Error() string { return s.Cause }
 
 // AsStop gives a copy of the Stop in err, which the caller may change, or nil if there is none.

@@ -202,7 +202,7 @@ func (in *truncation) shortfall(s *sample, v ctmc.Value) planner.Outcome {
 	stop := work.Stopf(work.Convergence,
 		"the model has too many states to enumerate, and the %d likeliest do not give the precision", s.table.Len())
 	if in.MaxStates > 0 && s.table.Len() >= in.MaxStates {
-		stop = work.Stopf(work.States, "the limit of %d states was reached", in.MaxStates)
+		stop = work.TooManyStates(in.MaxStates)
 	}
 	stop.States = s.table.Len()
 	if stop.States > 0 {

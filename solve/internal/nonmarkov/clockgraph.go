@@ -125,7 +125,7 @@ func (g *clockGraph) IsGoal(s int32) bool { return g.states[s].goal }
 func (g *clockGraph) Check(states int) error {
 	err := g.budget.Progress("exploring", states, 0)
 	if most := g.budget.MaxStates; err == nil && most > 0 && states > most {
-		err = work.Stopf(work.States, "the limit of %d states was reached", most)
+		err = work.TooManyStates(most)
 	}
 	if err == nil && states > 1<<12 {
 		err = g.budget.Reserve(int64(states) * 64)

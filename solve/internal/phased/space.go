@@ -188,7 +188,7 @@ func (x *explorer) explore(stop *petri.Expr) error {
 
 func (x *explorer) check(state int32) error {
 	if most := x.budget.MaxStates; most > 0 && x.Table.Len() > most {
-		stop := work.Stopf(work.States, "the limit of %d states was reached", most)
+		stop := work.TooManyStates(most)
 		stop.States = x.Table.Len()
 		return stop
 	}

@@ -94,7 +94,7 @@ func (e *Explorer) Grow(states int) error {
 	var err error
 	for checked := -1; err == nil; {
 		if e.table.Len() > most {
-			err = work.Stopf(work.States, "the limit of %d states was reached", most)
+			err = work.TooManyStates(most)
 			break
 		}
 		if e.Done() || e.table.Len() >= states {
