@@ -27,14 +27,9 @@ func newTokenFlow(net *petri.Net) *tokenFlow {
 	next := make([][]int, outside+1)
 	mayBeZero := func(arc petri.Arc) bool { return arc.Weight != nil && arc.Weight.Op != petri.OpConst }
 	for i := range net.Transitions {
-		var sources, targets []int
-		for _, c := range structure.Changes(&net.Transitions[i]) {
-			if c.Takes {
-				sources = append(sources, c.Place)
-			}
-			if c.Adds {
-				targets, f.filled[c.Place] = append(targets, c.Place), true
-			}
+		sources, targets := structure.Flow(&net.Transitions[i])
+		for _, p := range targets {
+			f.filled[p] = true
 		}
 		f.ends = f.ends && sources != nil && !slices.ContainsFunc(net.Transitions[i].Inputs, mayBeZero)
 		if sources == nil {

@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"math"
 	"slices"
 
 	"faultnet/internal/netio"
@@ -21,9 +20,7 @@ func latched(t planner.Task) planner.Task {
 	net := *t.Net
 	held := []petri.Arc{{Place: len(net.Places)}}
 	latch := petri.Transition{Name: "(the condition comes to hold)", Outputs: held, Inhibitors: held}
-	for i := range net.Transitions {
-		latch.Priority = max(latch.Priority, min(net.Transitions[i].Priority, math.MaxInt-1)+1)
-	}
+	_, latch.Priority = structure.OuterPriorities(&net)
 	latch.Guard = structure.NewFolder(func(leaf *petri.Expr) *petri.Expr {
 		if leaf.Op != petri.OpDeadlock {
 			return leaf

@@ -11,6 +11,7 @@ import (
 	"faultnet/internal/diag"
 	"faultnet/internal/overlay"
 	"faultnet/internal/selector"
+	"faultnet/internal/structure"
 	"faultnet/internal/units"
 	"faultnet/transform/internal/netbuild"
 )
@@ -122,7 +123,7 @@ func (d declarations) test(c, _ *instance.Component, record *syntax.Value) {
 func (d declarations) group(c, owner *instance.Component, record *syntax.Value) {
 	g := overlay.Group{Origin: netbuild.Origin("", c.Path, "", record.Pos)}
 	if name := d.text(record, "Name"); name != "" {
-		g.Name = netbuild.Join(c.Path, name)
+		g.Name = structure.JoinPath(c.Path, name)
 	}
 	members, failure := record.Field("members"), d.text(record, "Failure")
 	if !d.number(record, "Beta", units.Share, &g.Beta, &g.Constants) || members == nil || len(members.List()) == 0 {
@@ -140,7 +141,7 @@ func (d declarations) group(c, owner *instance.Component, record *syntax.Value) 
 			return
 		}
 		for _, part := range parts {
-			g.Members = append(g.Members, strings.TrimSuffix(netbuild.Join(part.Path, failure), "."))
+			g.Members = append(g.Members, strings.TrimSuffix(structure.JoinPath(part.Path, failure), "."))
 		}
 	}
 	d.net.Architecture.Groups = append(d.net.Architecture.Groups, g)

@@ -6,6 +6,7 @@ import (
 	"faultnet/internal/aadl/instance"
 	"faultnet/internal/aadl/syntax"
 	"faultnet/internal/diag"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -29,7 +30,7 @@ func missingSources(net *petri.Net, system *instance.System) (caveats []petri.Ca
 		caveat := petri.Caveat{
 			Kind: petri.Assumed, Direction: petri.Higher,
 			Text:   cause.Cause + "; until then, the error model of " + diag.Few(components[cause.Cause], 4) + " is unknown",
-			Origin: petri.Origin{File: cause.Pos.File, Line: cause.Pos.Line, Column: cause.Pos.Column},
+			Origin: structure.OriginAt(cause.Pos),
 		}
 		if len(net.Places) == 0 {
 			caveat.Kind = petri.Unsupported

@@ -63,18 +63,9 @@ func New(source Source) *Graph {
 	places := len(source.Net.Places)
 	g := &Graph{
 		Source: source, Leaves: map[int]int{}, known: map[claim]int{}, firings: map[firing]int{},
-		adders: make([][]int, places), takers: make([][]int, places), inLoop: make([]bool, places),
+		inLoop: make([]bool, places),
 	}
-	for t := range source.Net.Transitions {
-		for _, change := range structure.Changes(&source.Net.Transitions[t]) {
-			if change.Adds {
-				g.adders[change.Place] = append(g.adders[change.Place], t)
-			}
-			if change.Takes {
-				g.takers[change.Place] = append(g.takers[change.Place], t)
-			}
-		}
-	}
+	g.adders, g.takers = structure.Movers(source.Net)
 	for _, group := range structure.DerivedOrder(source.Net) {
 		for _, p := range group.Places {
 			g.inLoop[p] = group.Loop

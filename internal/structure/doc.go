@@ -1,5 +1,7 @@
 // Package structure analyses a net without solving it: what can affect what, and what can be reached.
 //
+// It also has the small helpers for the elements of a net that petri would have to export for good, in elements.go.
+//
 // # The cone of influence
 //
 // An [Index] cuts a net down to the part that can affect a measure.

@@ -164,3 +164,32 @@ func Effect(t *petri.Transition) []Change {
 	slices.SortFunc(changes, func(a, b Change) int { return a.Place - b.Place })
 	return changes
 }
+
+// Flow lists the places from which a transition takes tokens, and those to which it adds.
+func Flow(t *petri.Transition) (from, to []int) {
+	for _, change := range Changes(t) {
+		if change.Takes {
+			from = append(from, change.Place)
+		}
+		if change.Adds {
+			to = append(to, change.Place)
+		}
+	}
+	return from, to
+}
+
+// Movers lists, for each place, the transitions that may add tokens to it and those that may take some.
+func Movers(net *petri.Net) (adders, takers [][]int) {
+	adders, takers = make([][]int, len(net.Places)), make([][]int, len(net.Places))
+	for t := range net.Transitions {
+		for _, change := range Changes(&net.Transitions[t]) {
+			if change.Adds {
+				adders[change.Place] = append(adders[change.Place], t)
+			}
+			if change.Takes {
+				takers[change.Place] = append(takers[change.Place], t)
+			}
+		}
+	}
+	return adders, takers
+}

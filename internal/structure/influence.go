@@ -49,7 +49,7 @@ func (n *Influence) add(place int, s Sign) {
 // update passes the sign of a transition on to what enables it.
 func (n *Influence) update(i int) {
 	t := &n.Net.Transitions[i]
-	from, to := flow(t)
+	from, to := Flow(t)
 	s := n.ahead(to, from) | n.ahead(from, to).Opposite()
 	if s&^n.transitions[i] == 0 {
 		return
@@ -81,7 +81,7 @@ func (n *Influence) ahead(places, barred []int) Sign {
 	for i := 0; i < len(reached); i++ {
 		s |= n.read[reached[i]]
 		for _, t := range n.writers[reached[i]] {
-			from, to := flow(&n.Net.Transitions[t])
+			from, to := Flow(&n.Net.Transitions[t])
 			isBarred := func(p int) bool { return slices.Contains(barred, p) || n.startsMarked(p) }
 			if len(from) == 0 || from[0] != reached[i] || slices.ContainsFunc(to, isBarred) {
 				continue
@@ -107,7 +107,7 @@ func (n *Influence) OfErrorsAt(places []int) Sign {
 	for _, p := range places {
 		moved := false
 		for _, t := range n.writers[p] {
-			from, to := flow(&n.Net.Transitions[t])
+			from, to := Flow(&n.Net.Transitions[t])
 			if !slices.ContainsFunc(from, among) || !slices.ContainsFunc(to, among) {
 				continue
 			}
@@ -119,7 +119,7 @@ func (n *Influence) OfErrorsAt(places []int) Sign {
 			}
 		}
 		isEntered := n.startsMarked(p) || slices.ContainsFunc(n.writers[p], func(t int) bool {
-			_, to := flow(&n.Net.Transitions[t])
+			_, to := Flow(&n.Net.Transitions[t])
 			return slices.Contains(to, p)
 		})
 		switch {

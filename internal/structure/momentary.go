@@ -23,20 +23,18 @@ func (x *Index) CountMomentary(measures []petri.Measure) (*petri.Net, []petri.Me
 	if !slices.ContainsFunc(x.Net.Places, func(p petri.Place) bool { return p.Momentary }) {
 		return x.Net, measures, caveats
 	}
-	net := *x.Net
-	net.Places, net.Transitions = slices.Clone(net.Places), slices.Clone(net.Transitions)
-	r := &passages{Index: x, net: &net, flags: map[flagKey]int{}, done: map[*petri.Expr]passage{}}
+	net := Copy(x.Net)
+	r := &passages{Index: x, net: net, flags: map[flagKey]int{}, done: map[*petri.Expr]passage{}}
 	for i := range net.Places {
 		net.Places[i].Momentary = false
 	}
-	for _, t := range net.Transitions {
-		r.first, r.last = max(r.first, min(t.Priority, math.MaxInt-1)+1), min(r.last, max(t.Priority, math.MinInt+2)-1)
-	}
+	r.last, r.first = OuterPriorities(net)
+	r.last = max(r.last, math.MinInt+1) // flags are cleared one priority lower
 	measures = slices.Clone(measures)
 	for i := range measures {
 		measures[i] = r.measure(measures[i], &caveats[i])
 	}
-	return &net, measures, caveats
+	return net, measures, caveats
 }
 
 type passages struct {
@@ -245,7 +243,7 @@ func (r *passages) flagOf(state int, stays bool) int {
 	flag := r.addPlace(petri.Place{Name: name, Origin: origin})
 	one := []petri.Arc{{Place: flag}}
 	for _, t := range r.writers[state] {
-		if _, to := flow(&r.Net.Transitions[t]); slices.Contains(to, state) {
+		if _, to := Flow(&r.Net.Transitions[t]); slices.Contains(to, state) {
 			r.net.Transitions[t].Outputs = slices.Concat(r.net.Transitions[t].Outputs, one)
 		}
 	}

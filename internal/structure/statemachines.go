@@ -6,19 +6,6 @@ import (
 	"faultnet/petri"
 )
 
-// flow returns the places from which a transition takes tokens, and those to which it adds.
-func flow(t *petri.Transition) (from, to []int) {
-	for _, change := range Changes(t) {
-		if change.Takes {
-			from = append(from, change.Place)
-		}
-		if change.Adds {
-			to = append(to, change.Place)
-		}
-	}
-	return from, to
-}
-
 // linked lists the places between which tokens flow, starting from one. In the net of an architecture
 // these are the states of one component, with the marks that its transitions leave.
 func (x *Index) linked(place int) []int {
@@ -83,7 +70,7 @@ func (x *Index) statesFrom(start int) []int {
 			tr := &x.Net.Transitions[t]
 			switch {
 			case len(tr.Inputs) == 0 || len(tr.Outputs) == 0:
-			case hasArc(tr.Inputs, states[i]) && !slices.Contains(states, tr.Outputs[0].Place):
+			case HasArc(tr.Inputs, states[i]) && !slices.Contains(states, tr.Outputs[0].Place):
 				states = append(states, tr.Outputs[0].Place)
 			case tr.Outputs[0].Place == states[i] && !slices.Contains(states, tr.Inputs[0].Place): // nothing may lead there
 				states = append(states, tr.Inputs[0].Place)
@@ -114,8 +101,4 @@ func (x *Index) statesFrom(start int) []int {
 		return nil
 	}
 	return states
-}
-
-func hasArc(arcs []petri.Arc, place int) bool {
-	return slices.ContainsFunc(arcs, func(arc petri.Arc) bool { return arc.Place == place })
 }

@@ -126,7 +126,7 @@ func (g *gates) ofGoal(b cutset.Bounds) ctmc.Value {
 // and an exclusive variable for each other class.
 type gates struct {
 	cutset.Graph
-	*structure
+	*structureFunction
 	top        int
 	complement bool    // the goal holds in the nominal classes, and the top is its negation
 	variables  [][]int // by module and class
@@ -154,8 +154,8 @@ func nominalClass(b *module) int {
 const none = -1
 
 // newGates lets a class stand for all that follow it, if it is given those for each module and class.
-func newGates(f *structure, following [][][]int) (*gates, error) {
-	g := &gates{structure: f, atoms: map[reduce.Ref][2]int{}, known: map[reduce.Ref]gate{}}
+func newGates(f *structureFunction, following [][][]int) (*gates, error) {
+	g := &gates{structureFunction: f, atoms: map[reduce.Ref][2]int{}, known: map[reduce.Ref]gate{}}
 	for level, b := range f.modules {
 		for i, atom := range b.atoms {
 			g.atoms[atom] = [2]int{level, i}
@@ -258,6 +258,6 @@ func (g *gates) ever() *gates {
 	if same {
 		return g
 	}
-	closed, _ := newGates(g.structure, following) // it has the gates of g
+	closed, _ := newGates(g.structureFunction, following) // it has the gates of g
 	return closed
 }

@@ -35,7 +35,7 @@ type decomposition struct {
 	evenIfSmall bool
 	shares      map[*reduce.Model][]float64
 	machines    map[*reduce.Model]*passage.Model
-	structures  map[structureKey]*structure // those whose diagram was too large at first
+	structures  map[structureKey]*structureFunction // those whose diagram was too large at first
 }
 
 // condition is the Model of a task at the level OfCondition. It keeps what one engine has found out for the next.
@@ -85,7 +85,7 @@ func (e Decomposition) Solve(t planner.Task) []planner.Outcome {
 		evenIfSmall: e.EvenIfSmall,
 		shares:      map[*reduce.Model][]float64{},
 		machines:    map[*reduce.Model]*passage.Model{},
-		structures:  map[structureKey]*structure{},
+		structures:  map[structureKey]*structureFunction{},
 	}}
 	source := reduce.NewModel(t.Net, t.Measures)
 	if source == nil {

@@ -9,6 +9,7 @@ import (
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/planner"
+	"faultnet/internal/structure"
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/nonmarkov"
@@ -130,7 +131,7 @@ func (s *solver) stopped(m *reduce.Model, goal reduce.Ref) (*labelledChain, erro
 	if err != nil {
 		return nil, err
 	}
-	if space == nil || hasGeneral(net) {
+	if space == nil || structure.HasGeneral(net) {
 		return nil, errLargeModule
 	}
 	set, err := space.Set(exprs[0])

@@ -8,6 +8,7 @@ import (
 	"faultnet/internal/ctmc"
 	"faultnet/internal/graph"
 	"faultnet/internal/planner"
+	"faultnet/internal/structure"
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/nonmarkov"
@@ -47,7 +48,7 @@ func (s *solver) states(m *reduce.Model, stop bool, roots ...reduce.Ref) (*state
 	if hasTooManyReactions(t.Net) {
 		return nil, exprs, t.Net, nil
 	}
-	everyOrder := !t.Uses(planner.PartialOrder) || hasGeneral(t.Net)
+	everyOrder := !t.Uses(planner.PartialOrder) || structure.HasGeneral(t.Net)
 	mc, err := statespace.NewGenerator(t.Net, statespace.GeneratorOptions{EveryOrder: everyOrder})
 	if err != nil {
 		return nil, nil, nil, err
@@ -77,10 +78,6 @@ func hasTooManyReactions(net *petri.Net) bool {
 	return min(immediate, len(net.Transitions)-immediate) > mostReactions
 }
 
-func hasGeneral(net *petri.Net) bool {
-	return slices.ContainsFunc(net.Transitions, func(t petri.Transition) bool { return t.Timing > petri.Exponential })
-}
-
 // classify finds the classes of a module.
 func (s *solver) classify(m *reduce.Model, b *module) (*statespace.Space, error) {
 	if hasTests(m, b.atoms...) {
@@ -94,7 +91,7 @@ func (s *solver) classify(m *reduce.Model, b *module) (*statespace.Space, error)
 	if err != nil {
 		return nil, err
 	}
-	b.general = hasGeneral(net)
+	b.general = structure.HasGeneral(net)
 	if space == nil {
 		b.periodic = slices.ContainsFunc(net.Transitions, fixed)
 		return nil, b.allTruthValues(m)

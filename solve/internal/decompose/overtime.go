@@ -6,7 +6,7 @@ import (
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/planner"
-	netstructure "faultnet/internal/structure"
+	"faultnet/internal/structure"
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/phased"
@@ -242,7 +242,7 @@ func (l *timeline) meanTime() (ctmc.Value, error) {
 func (l *timeline) check(kind petri.MeasureKind) error {
 	switch kind {
 	case petri.Within, petri.MTTF:
-		isBeforeTests := kind == petri.Within && !netstructure.Earlier(l.calendar.After(0), l.measure.Time)
+		isBeforeTests := kind == petri.Within && !structure.Earlier(l.calendar.After(0), l.measure.Time)
 		if !l.permanent || len(l.calendar) != 1 && !isBeforeTests {
 			return errNotRenewed
 		}

@@ -23,7 +23,7 @@ type snapshots struct {
 	of       []float64
 }
 
-func (s *solver) newSnapshots(f *structure) (*snapshots, error) {
+func (s *solver) newSnapshots(f *structureFunction) (*snapshots, error) {
 	x, all := &snapshots{diagram: f.diagram, classes: newClassFlows(len(f.modules))}, f.modules
 	used := slices.Repeat([]bool{true}, len(all))
 	if f.diagram != nil {
@@ -58,7 +58,7 @@ func (s *solver) newSnapshots(f *structure) (*snapshots, error) {
 }
 
 // withPhases gives a module that tracks can follow, with the classes of another.
-func (s *solver) withPhases(f *structure, b *module) (*module, error) {
+func (s *solver) withPhases(f *structureFunction, b *module) (*module, error) {
 	own := *b
 	switch {
 	case b.phases != nil:

@@ -6,7 +6,7 @@ import (
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/numeric"
-	netstructure "faultnet/internal/structure"
+	"faultnet/internal/structure"
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/phased"
@@ -19,9 +19,9 @@ type timeline struct {
 	*snapshots
 	measure  petri.Measure
 	meter    *phased.Meter
-	calendar netstructure.Calendar
+	calendar structure.Calendar
 	// checks is the calendar without the tests that come between any two flights.
-	checks   netstructure.Calendar
+	checks   structure.Calendar
 	harmless bool // no test can begin the condition
 
 	now      float64
@@ -41,15 +41,15 @@ func (s *solver) newTimeline(x *snapshots, m petri.Measure, budget work.Budget, 
 	l := &timeline{solver: s, snapshots: x, measure: m, meter: &phased.Meter{Budget: budget}, order: 2}
 	l.tolerance, l.cutSetWidth = tolerance/4, 2*cutSetShare*tolerance // the tolerance counts each way
 	l.harmless = x.gates != nil || x.testsAreHarmless()
-	var schedules []netstructure.Schedule
+	var schedules []structure.Schedule
 	for _, b := range x.modules {
 		track := b.phases.NewTrack(l.meter)
 		l.tracks, schedules = append(l.tracks, *track), append(schedules, b.phases.Calendar...)
 		l.fastest, l.pace = max(l.fastest, track.Fastest()), l.pace+track.Fastest()
 	}
 	l.calendar, l.probes = l.calendar.With(schedules...), make([]phased.Track, len(l.tracks))
-	flights := netstructure.Schedule{Interval: m.Time, First: m.Time}
-	l.checks = slices.DeleteFunc(slices.Clone(l.calendar), func(s netstructure.Schedule) bool { return s == flights })
+	flights := structure.Schedule{Interval: m.Time, First: m.Time}
+	l.checks = slices.DeleteFunc(slices.Clone(l.calendar), func(s structure.Schedule) bool { return s == flights })
 	if m.Kind == petri.PerFlightHour {
 		l.calendar = l.calendar.With(flights)
 	}
@@ -102,8 +102,8 @@ func (l *timeline) until(end float64) (sum ctmc.Value, err error) {
 	if math.IsInf(end, 1) {
 		return sum, l.meter.Expect(end)
 	}
-	comesLater := func(s netstructure.Schedule) bool { return netstructure.Earlier(l.now+s.Interval, s.First) }
-	for netstructure.Earlier(l.now, end) && err == nil {
+	comesLater := func(s structure.Schedule) bool { return structure.Earlier(l.now+s.Interval, s.First) }
+	for structure.Earlier(l.now, end) && err == nil {
 		mark, before, isRegular := l.meter.Done(), l.copyOfTracks(), !slices.ContainsFunc(l.calendar, comesLater)
 		var part, later ctmc.Value
 		if part, err = l.walk(min(end, l.now+period)); err != nil {
@@ -162,7 +162,7 @@ func (l *timeline) periods(length, count float64, first ctmc.Value) (sum ctmc.Va
 func (l *timeline) walk(end float64) (sum ctmc.Value, err error) {
 	const telling = 3 // phases, from which the cost of the rest is judged
 	mark, start := l.meter.Done(), l.now
-	for phases := 1; netstructure.Earlier(l.now, end) && err == nil; phases++ {
+	for phases := 1; structure.Earlier(l.now, end) && err == nil; phases++ {
 		var part ctmc.Value
 		to := min(end, l.calendar.After(l.now))
 		switch l.measure.Kind {
@@ -315,7 +315,7 @@ func (l *timeline) flights(end float64) (sum ctmc.Value, to float64, err error) 
 	length := l.measure.Time
 	first := math.Round(l.now / length)
 	last := math.Floor(min(end, l.checks.After(l.now))/length+0.5) - 1
-	if netstructure.Earlier(min(end, l.checks.After(l.now)), (last+1)*length) {
+	if structure.Earlier(min(end, l.checks.After(l.now)), (last+1)*length) {
 		last--
 	}
 	perFlight := float64(len(l.tracks)) * workPerTrack
@@ -351,9 +351,9 @@ func (l *timeline) flight(tracks []phased.Track, from, end float64) (v ctmc.Valu
 			return v, err
 		}
 	}
-	for isFirst := true; netstructure.Earlier(from, end); isFirst = false {
+	for isFirst := true; structure.Earlier(from, end); isFirst = false {
 		to := min(end, l.checks.After(from))
-		isLast := !netstructure.Earlier(to, end)
+		isLast := !structure.Earlier(to, end)
 		var more, atEnd ctmc.Value
 		if isFirst && l.permanent {
 			err = approach(tracks, to)

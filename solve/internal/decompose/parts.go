@@ -43,7 +43,7 @@ type Node struct {
 
 // NewDiagram declines if the goal lies in one module, or the diagram is large.
 func NewDiagram(t planner.Task, m *reduce.Model, goal reduce.Ref) (*Diagram, error) {
-	s := &solver{Task: t, decomposition: &decomposition{evenIfSmall: true, structures: map[structureKey]*structure{}}}
+	s := &solver{Task: t, decomposition: &decomposition{evenIfSmall: true, structures: map[structureKey]*structureFunction{}}}
 	d, err := s.newDiagram(m, goal)
 	if err != nil {
 		return nil, err

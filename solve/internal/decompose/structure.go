@@ -10,8 +10,8 @@ import (
 	"faultnet/solve/internal/reduce"
 )
 
-// structure is a condition as a function of the classes of independent modules: its structure function.
-type structure struct {
+// structureFunction is a condition as a function of the classes of independent modules.
+type structureFunction struct {
 	model     *reduce.Model
 	goal      reduce.Ref // over the atoms of the modules
 	modules   []*module
@@ -27,13 +27,13 @@ type structureKey struct {
 }
 
 // structureOf splits a goal once for all engines, and gives it a diagram if a small one will do.
-func (s *solver) structureOf(m *reduce.Model, goal reduce.Ref) *structure {
+func (s *solver) structureOf(m *reduce.Model, goal reduce.Ref) *structureFunction {
 	key := structureKey{m, goal}
 	if known := s.structures[key]; known != nil {
 		return known
 	}
 	e, gathered, err := s.encode(m, goal)
-	f := &structure{model: m, goal: gathered, err: err}
+	f := &structureFunction{model: m, goal: gathered, err: err}
 	if err == nil {
 		f.modules = e.modules
 		s.compile(f, planner.DiagramNodes+planner.DiagramNodesEach*len(f.modules))
@@ -45,7 +45,7 @@ func (s *solver) structureOf(m *reduce.Model, goal reduce.Ref) *structure {
 	return f
 }
 
-func (f *structure) isLarge() bool { return errors.Is(f.err, errLargeDiagram) }
+func (f *structureFunction) isLarge() bool { return errors.Is(f.err, errLargeDiagram) }
 
 // newDiagram gives the diagram of a goal, and declines if that lies in one module.
 func (s *solver) newDiagram(m *reduce.Model, goal reduce.Ref) (*diagram, error) {
@@ -55,7 +55,7 @@ func (s *solver) newDiagram(m *reduce.Model, goal reduce.Ref) (*diagram, error) 
 
 // compile searches for an order of the modules under which the diagram has at most so many nodes. The first is
 // that in which the goal names them, which keeps like modules together for lumping.
-func (s *solver) compile(f *structure, limit int) {
+func (s *solver) compile(f *structureFunction, limit int) {
 	var operands [][]int
 	orders := map[bdd.Heuristic][]*module{bdd.LeavesFirst: f.modules}
 	var e *encoder
@@ -83,7 +83,7 @@ func (s *solver) compile(f *structure, limit int) {
 }
 
 // graph gives the operands of each node. The modules come first, as the leaves, and the goal last.
-func (f *structure) graph() [][]int {
+func (f *structureFunction) graph() [][]int {
 	operands, numbers := make([][]int, len(f.modules)), map[reduce.Ref]int{}
 	for level, b := range f.modules {
 		for _, atom := range b.atoms {
@@ -108,7 +108,7 @@ func (f *structure) graph() [][]int {
 }
 
 // largeStructures lists those of a condition, and of its subsystems, whose diagram an engine has found too large.
-func (c *condition) largeStructures() (list []*structure) {
+func (c *condition) largeStructures() (list []*structureFunction) {
 	for _, goal := range append([]reduce.Ref{c.goal}, c.terms...) {
 		if f := c.structures[structureKey{c.model, goal}]; f != nil && f.isLarge() && !slices.Contains(list, f) {
 			list = append(list, f)

@@ -28,10 +28,8 @@ func (Enumeration) Check(t planner.Task, _ petri.Measure) error {
 var errGeneral = planner.Decline("the net has delays that are not exponential")
 
 func checkExponential(net *petri.Net) error {
-	for i := range net.Transitions {
-		if net.Transitions[i].Timing > petri.Exponential {
-			return errGeneral
-		}
+	if structure.HasGeneral(net) {
+		return errGeneral
 	}
 	return nil
 }

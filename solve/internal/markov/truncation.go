@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"faultnet/internal/planner"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/solve/internal/reduce"
 )
@@ -27,11 +28,10 @@ func (Truncation) Name() string { return "truncation and symmetry" }
 
 // Check implements planner.Engine.
 func (e Truncation) Check(t planner.Task, _ petri.Measure) error {
-	takesTime := func(t petri.Transition) bool { return t.Timing != petri.Immediate }
 	switch {
 	case !t.Uses(planner.Symmetry) && !t.Uses(planner.Truncation):
 		return errSwitchedOff
-	case !e.EvenIfSmall && !slices.ContainsFunc(t.Net.Transitions, takesTime):
+	case !e.EvenIfSmall && !slices.ContainsFunc(t.Net.Transitions, structure.IsTimed):
 		return errTimeless
 	}
 	return checkExponential(t.Net)

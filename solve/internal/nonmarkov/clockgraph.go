@@ -6,6 +6,7 @@ import (
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/planner"
+	"faultnet/internal/structure"
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/statespace"
@@ -88,7 +89,7 @@ func withClockGraph(t planner.Task, goal *petri.Expr, use func(*clockGraph) erro
 			g.goal = gen.Condition(goal)
 		}
 		for i, watch := range watches {
-			if IsGeneral(&gen.Net.Transitions[i]) {
+			if structure.IsGeneral(gen.Net.Transitions[i]) {
 				g.generals = append(g.generals, general{i, watch, CompileDelay(gen, i), -1})
 			}
 		}

@@ -10,14 +10,6 @@ import (
 	"faultnet/solve/internal/statespace"
 )
 
-// IsGeneral tells whether a transition needs a clock.
-func IsGeneral(t *petri.Transition) bool { return t.Timing > petri.Exponential }
-
-// hasGeneralDelays tells whether some transition of a net needs a clock.
-func hasGeneralDelays(net *petri.Net) bool {
-	return slices.ContainsFunc(net.Transitions, func(t petri.Transition) bool { return IsGeneral(&t) })
-}
-
 // ConstantDelay gives the distribution of a general transition, if that does not depend on the marking.
 // A periodic test counts as a fixed delay of its interval, which is only good for judging what may happen.
 func ConstantDelay(t *petri.Transition) (Distribution, bool) {
@@ -70,12 +62,8 @@ type editor struct {
 }
 
 func edit(net *petri.Net) *editor {
-	copied := *net
-	copied.Places, copied.Transitions = slices.Clone(net.Places), slices.Clone(net.Transitions)
-	e := &editor{Net: &copied}
-	for i := range net.Transitions {
-		e.below, e.above = min(e.below, net.Transitions[i].Priority-1), max(e.above, net.Transitions[i].Priority+1)
-	}
+	e := &editor{Net: structure.Copy(net)}
+	e.below, e.above = structure.OuterPriorities(net)
 	return e
 }
 
@@ -123,7 +111,7 @@ func ReduceDelays(net *petri.Net) *petri.Net {
 	for i := range net.Transitions {
 		t := net.Transitions[i]
 		dist, ok := ConstantDelay(&t)
-		if !IsGeneral(&t) || !ok {
+		if !structure.IsGeneral(t) || !ok {
 			continue
 		}
 		t.Delay, t.Servers = nil, 0
@@ -176,7 +164,7 @@ func Interruptible(net *petri.Net) []bool {
 	exposed := make([]bool, len(net.Transitions))
 	for i := range net.Transitions {
 		t := &net.Transitions[i]
-		exposed[i] = IsGeneral(t) && slices.ContainsFunc(structure.Reads(net, t), func(p int) bool { return touched[p] })
+		exposed[i] = structure.IsGeneral(*t) && slices.ContainsFunc(structure.Reads(net, t), func(p int) bool { return touched[p] })
 	}
 	return exposed
 }
@@ -198,7 +186,7 @@ var errMarkovian = planner.Decline("all delays of the net are exponential")
 
 // CheckGeneral declines a net in which no transition needs a clock.
 func CheckGeneral(net *petri.Net) error {
-	if !hasGeneralDelays(net) {
+	if !structure.HasGeneral(net) {
 		return errMarkovian
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 
 	"faultnet/internal/ctmc"
 	"faultnet/internal/planner"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -25,7 +26,7 @@ func (GeneralDelays) Check(t planner.Task, _ petri.Measure) error { return Check
 // Solve implements planner.Engine.
 func (GeneralDelays) Solve(t planner.Task) []planner.Outcome {
 	t.Net = ReduceDelays(t.Net)
-	if hasGeneralDelays(t.Net) {
+	if structure.HasGeneral(t.Net) {
 		return t.Run(planner.OfDelays)
 	}
 	return t.Run(planner.OfNet)

@@ -3,6 +3,7 @@ package nonmarkov
 import (
 	"slices"
 
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -79,7 +80,7 @@ func merge(moves []clockMove, move clockMove) []clockMove {
 // Firings gives the rate at which a transition fires in the exponential moves out of a state.
 func (g *clockGraph) Firings(s int32, transition int) (float64, error) {
 	switch t := &g.Generator.Net.Transitions[transition]; {
-	case IsGeneral(t):
+	case structure.IsGeneral(*t):
 		return 0, nil
 	case t.Timing == petri.Exponential:
 		return g.Generator.Rate(transition, g.Table.Marking(s))

@@ -70,9 +70,7 @@ type flights struct {
 }
 
 func newFlights(net *petri.Net, length float64) flights {
-	copied := *net
-	copied.Places, copied.Transitions = slices.Clone(net.Places), slices.Clone(net.Transitions)
-	return flights{&copied, petri.Const(length)}
+	return flights{structure.Copy(net), petri.Const(length)}
 }
 
 // between adds a transition that fires between two flights.
@@ -94,21 +92,13 @@ func (f flights) initial(place int) float64 {
 	return 0
 }
 
-// priorities gives one below and one above all that are in use.
-func (f flights) priorities() (below, above int) {
-	for _, t := range f.Transitions {
-		below, above = min(below, max(t.Priority, math.MinInt+1)-1), max(above, min(t.Priority, math.MaxInt-1)+1)
-	}
-	return below, above
-}
-
 // WithFlights gives a folded net in which the places that are not tested get their initial marking after each flight,
 // and their delays start afresh. Any places beyond the list count as not tested.
 func WithFlights(net *petri.Net, tested []bool, length float64) *petri.Net {
 	f := newFlights(net, length)
 	isTested := func(p int) bool { return p < len(tested) && tested[p] }
 	changed := make([]bool, len(net.Places))
-	_, above := f.priorities()
+	_, above := structure.OuterPriorities(net)
 	for i := range net.Transitions {
 		changes := structure.Changes(&net.Transitions[i])
 		for _, c := range changes {
@@ -194,7 +184,7 @@ func (f flights) homes(net *petri.Net, isTested func(int) bool) map[int]int {
 // CountingFlights adds a transition that fires at the end of each flight in which the condition of a measure has held.
 func CountingFlights(net *petri.Net, m petri.Measure) (counting *petri.Net, transition int) {
 	f := newFlights(net, m.Time)
-	below, _ := f.priorities()
+	below, _ := structure.OuterPriorities(net)
 	held := f.addPlace("(the condition has held in this flight)", petri.Origin{})
 	f.Transitions = append(f.Transitions, petri.Transition{
 		Name: "(the condition comes to hold)", Priority: below, Guard: m.Expr, Inhibitors: held, Outputs: held,

@@ -319,8 +319,7 @@ func WithoutTestsAtZero(net *petri.Net, budget work.Budget) (*petri.Net, error) 
 	if _, err := gen.NewStepper(budget).FireTogether(due, m, nil); err != nil {
 		return nil, err
 	}
-	later := *net
-	later.Places, later.Transitions = slices.Clone(net.Places), slices.Clone(net.Transitions)
+	later := structure.Copy(net)
 	for p := range later.Places {
 		if later.Places[p].Derived == nil {
 			later.Places[p].Initial = petri.Const(float64(gen.Tokens(m, p)))
@@ -330,5 +329,5 @@ func WithoutTestsAtZero(net *petri.Net, budget work.Budget) (*petri.Net, error) 
 		interval := net.Transitions[i].Delay[0]
 		later.Transitions[i].Delay = []*petri.Expr{interval, interval}
 	}
-	return &later, nil
+	return later, nil
 }

@@ -146,7 +146,7 @@ func compile(net *petri.Net, expr *petri.Expr) (*network, error) {
 	clocks := int32(0)
 	for i := range net.Transitions {
 		c.compileTransition(int32(i))
-		if nonmarkov.IsGeneral(&net.Transitions[i]) {
+		if structure.IsGeneral(net.Transitions[i]) {
 			c.transitions[i].clock = clocks
 			clocks++
 		}
@@ -348,7 +348,7 @@ func (c *compiler) compileTransition(index int32) {
 	}
 	needs = slices.DeleteFunc(needs, func(l literal) bool { return l == c.always })
 	t.enabled = c.vote(len(needs), needs)
-	if nonmarkov.IsGeneral(source) {
+	if structure.IsGeneral(*source) {
 		if delay, constant := nonmarkov.ConstantDelay(source); constant {
 			t.rate = min(1/delay.Median(), math.MaxFloat32)
 		}

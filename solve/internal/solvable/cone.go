@@ -16,7 +16,7 @@ import (
 func (b *builder) asItIs(p part, cause error) (*petri.Expr, error) {
 	net := p.alone()
 	restarts := p.Kind == petri.MTTF && b.needsCycle && len(structure.LeafIndices(petri.OpDeadlock, p.Expr)) == 0
-	isForeign := func(t petri.Transition) bool { return isGeneral(t) && !b.hasDelay(t.Timing) }
+	isForeign := func(t petri.Transition) bool { return structure.IsGeneral(t) && !b.hasDelay(t.Timing) }
 	if !restarts && !slices.Contains(b.stores, p.Kind) || slices.ContainsFunc(net.Transitions, isForeign) {
 		return nil, cause
 	}

@@ -58,8 +58,6 @@ func (b *builder) formula(m, asked petri.Measure) (*petri.Expr, error) {
 
 func isRefusal(err error) bool { return errors.Is(err, netfile.ErrInexpressible) }
 
-func isGeneral(t petri.Transition) bool { return t.Timing > petri.Exponential }
-
 // conditionName gives the name that the condition of a measure has in the source.
 func (b *builder) conditionName(m petri.Measure) string {
 	if m.Kind == petri.Throughput {
@@ -82,11 +80,11 @@ func (b *builder) exponential(p part) (part, error) {
 		switch {
 		case t.Timing == petri.Periodic:
 			return p, refusal("%s is a periodic test, which it cannot express", t.Name)
-		case isGeneral(t) && t.Timing != petri.Erlang:
+		case structure.IsGeneral(t) && t.Timing != petri.Erlang:
 			return p, refusal("%s has a %s delay, which no Markov chain holds exactly", t.Name, netio.TimingNames[t.Timing])
 		}
 	}
-	if !slices.ContainsFunc(p.net.Transitions, isGeneral) {
+	if !structure.HasGeneral(p.net) {
 		return p, nil
 	}
 	phases, err := netio.Prepare(p.alone(), &netio.Target{
@@ -206,7 +204,7 @@ func (b *builder) transientProbability(p part) (*petri.Expr, error) {
 
 // isTimeless tells whether the draws at the start decide a measure, so that its time plays no part.
 func (b *builder) isTimeless(p part) bool {
-	if !slices.ContainsFunc(p.net.Transitions, isTimed) {
+	if !slices.ContainsFunc(p.net.Transitions, structure.IsTimed) {
 		return true
 	}
 	if p.model == nil { // the condition may ask whether timed transitions are enabled

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"faultnet/internal/planner"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/solve/internal/decompose"
 	"faultnet/solve/internal/reduce"
@@ -22,7 +23,7 @@ func (b *builder) inSeries(p part) (*petri.Expr, error) {
 	// Those that draws decide share a net.
 	var drawn, others []reduce.Ref
 	for _, term := range terms {
-		if slices.ContainsFunc(p.with(term).net.Transitions, isTimed) {
+		if slices.ContainsFunc(p.with(term).net.Transitions, structure.IsTimed) {
 			others = append(others, term)
 		} else {
 			drawn = append(drawn, term)

@@ -31,11 +31,9 @@ func withDraws(c *chain, net *petri.Net) (*chain, error) {
 
 func withoutTime(net *petri.Net) *petri.Net {
 	instant := *net
-	instant.Transitions = slices.DeleteFunc(slices.Clone(net.Transitions), isTimed)
+	instant.Transitions = slices.DeleteFunc(slices.Clone(net.Transitions), structure.IsTimed)
 	return &instant
 }
-
-func isTimed(t petri.Transition) bool { return t.Timing != petri.Immediate }
 
 // inOneOrder gives each choice among immediate transitions a priority of its own.
 func inOneOrder(net *petri.Net) *petri.Net {

@@ -139,7 +139,7 @@ func (gen *Generator) addTrigger(t *transition) {
 	best := -1
 	for _, arc := range slices.Concat(t.source.Inputs, t.source.Tests) {
 		if weight, constant := structure.ConstantWeight(arc); constant && weight > 0 && gen.fields[arc.Place].width == 1 &&
-			(best < 0 || initialTokens(&gen.Net.Places[arc.Place]) < initialTokens(&gen.Net.Places[best])) {
+			(best < 0 || structure.InitialTokens(&gen.Net.Places[arc.Place]) < structure.InitialTokens(&gen.Net.Places[best])) {
 			best = arc.Place
 		}
 	}

@@ -35,19 +35,12 @@ type overflow struct{ Place int }
 
 func (o *overflow) Error() string { return fmt.Sprintf("place %d has outgrown its field", o.Place) }
 
-func initialTokens(p *petri.Place) float64 {
-	if p.Initial == nil || p.Derived != nil {
-		return 0
-	}
-	return p.Initial.Value
-}
-
 // guessWidths gives each place room for the most tokens that any place upstream starts with.
 func guessWidths(net *petri.Net) ([]uint8, error) {
 	widths := make([]uint8, len(net.Places))
 	var rich []int
 	for p := range net.Places {
-		tokens := initialTokens(&net.Places[p])
+		tokens := structure.InitialTokens(&net.Places[p])
 		if tokens >= 1<<widest {
 			return nil, work.Stopf(work.States, "place %s starts with too many tokens to count", net.Places[p].Name)
 		}
@@ -152,7 +145,7 @@ func (gen *Generator) Scale() float64 {
 	var exprs []*petri.Expr
 	for p := range gen.Net.Places {
 		place := &gen.Net.Places[p]
-		scale, exprs = max(scale, initialTokens(place), float64(place.Capacity)), append(exprs, place.Derived)
+		scale, exprs = max(scale, structure.InitialTokens(place), float64(place.Capacity)), append(exprs, place.Derived)
 	}
 	for i := range gen.Net.Transitions {
 		t := &gen.Net.Transitions[i]
@@ -186,7 +179,7 @@ func (gen *Generator) Retry(run func(*Generator) error) error {
 
 // ErrorAt formats an error at the origin of an element.
 func ErrorAt(o petri.Origin, format string, args ...any) error {
-	return diag.Errorf(diag.Pos{File: o.File, Line: o.Line, Column: o.Column}, format, args...)
+	return diag.Errorf(structure.Pos(o), format, args...)
 }
 
 // Flag puts one token or none on a place that no derived place reads.

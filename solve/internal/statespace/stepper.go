@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"faultnet/internal/structure"
 	"faultnet/internal/work"
 )
 
@@ -52,7 +53,7 @@ func (gen *Generator) NewStepper(budget work.Budget) *Stepper {
 // Initial gives the initial marking, which may be vanishing.
 func (gen *Generator) Initial() Marking {
 	m := make(Marking, gen.Words)
-	gen.Pack(m, func(p int) int64 { return int64(initialTokens(&gen.Net.Places[p])) })
+	gen.Pack(m, func(p int) int64 { return int64(structure.InitialTokens(&gen.Net.Places[p])) })
 	return m
 }
 

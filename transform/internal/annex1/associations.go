@@ -9,6 +9,7 @@ import (
 	"faultnet/internal/aadl/project"
 	"faultnet/internal/aadl/syntax"
 	"faultnet/internal/diag"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/transform/internal/netbuild"
 )
@@ -192,7 +193,7 @@ func (b *Builder) newAutomaton(t target) *automaton {
 	if named != nil {
 		a.pos, a.model = named.Pos, b.resolver.Model(named.pkg, named.Model)
 		if t.member != "" {
-			a.path = netbuild.Join(a.path, named.name)
+			a.path = structure.JoinPath(a.path, named.name)
 		}
 	}
 	if a.model == nil {

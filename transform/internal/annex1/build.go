@@ -7,6 +7,7 @@ import (
 	"faultnet/internal/aadl/instance"
 	"faultnet/internal/diag"
 	"faultnet/internal/option"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/transform/internal/netbuild"
 )
@@ -130,7 +131,7 @@ func Build(net *netbuild.Net, system *instance.System, machines *netbuild.Modes)
 	return b
 }
 
-func (a *automaton) name(local string) string { return netbuild.Join(a.path, local) }
+func (a *automaton) name(local string) string { return structure.JoinPath(a.path, local) }
 
 func (a *automaton) origin(rule, element string, pos diag.Pos) petri.Origin {
 	return netbuild.Origin(rule, a.path, element, pos)

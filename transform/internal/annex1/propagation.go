@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"faultnet/internal/aadl/emv1"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/transform/internal/netbuild"
 )
@@ -60,7 +61,7 @@ func (a *automaton) addSending(out *outProp, n *occurrence, rule string, t *emv1
 	p := a.use(n, out.place)
 	outcome(".out", out.place, p)
 	if n.isFixed() {
-		outcome(".noOut", out.none, petri.Apply(petri.OpSub, petri.Const(1), p))
+		outcome(".noOut", out.none, structure.Complement(p))
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"faultnet/internal/aadl/emv2"
 	"faultnet/internal/aadl/syntax"
 	"faultnet/internal/selector"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/transform/internal/netbuild"
 )
@@ -62,7 +63,7 @@ func branchWeight(branches []branch, i int, places ...int) *petri.Expr {
 		rest := petri.Const(1)
 		for j := range branches {
 			if j != i {
-				rest = petri.Apply(petri.OpSub, rest, orOne(branchWeight(branches, j, places...)))
+				rest = petri.Apply(petri.OpSub, rest, structure.OrOne(branchWeight(branches, j, places...)))
 			}
 		}
 		return petri.Apply(petri.OpMax, petri.Const(0), rest)
@@ -72,16 +73,9 @@ func branchWeight(branches []branch, i int, places ...int) *petri.Expr {
 	return petri.Const(b.weight)
 }
 
-func orOne(weight *petri.Expr) *petri.Expr {
-	if weight == nil {
-		return petri.Const(1)
-	}
-	return weight
-}
-
 // weightOf gives the weight of a branch that names a constant or a property of the transition.
 func (c *component) weightOf(symbol syntax.Name, t *emv2.Transition, origin petri.Origin) *cause {
-	name := c.name(netbuild.Join(t.Name.Text, symbol.Text))
+	name := c.name(structure.JoinPath(t.Name.Text, symbol.Text))
 	written := &syntax.Value{Kind: syntax.NamedValue, Name: symbol, Pos: symbol.Pos}
 	assignments := slices.Concat(c.properties[propertyKey{symbol.Key, t.Name.Key}], c.properties[propertyKey{symbol.Key, ""}])
 	if assignments != nil {

@@ -8,6 +8,7 @@ import (
 	"faultnet/internal/aadl/instance"
 	"faultnet/internal/aadl/syntax"
 	"faultnet/internal/diag"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/transform/internal/netbuild"
 )
@@ -249,7 +250,7 @@ func movedTo(origin petri.Origin, pos diag.Pos) petri.Origin {
 	return origin
 }
 
-func (c *component) name(local string) string { return netbuild.Join(c.Path, local) }
+func (c *component) name(local string) string { return structure.JoinPath(c.Path, local) }
 
 // place adds a place that belongs to the component.
 func (c *component) place(name string, marked bool, origin petri.Origin) int {

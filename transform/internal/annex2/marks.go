@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"faultnet/internal/aadl/emv2"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/transform/internal/netbuild"
 )
@@ -54,7 +55,7 @@ func (c *component) draw(k *cause, name string, when, reset *petri.Expr, unit ne
 	}
 	hit, miss := c.place(name+".yes", false, origin), c.place(name+".no", false, origin)
 	probability := k.use(hit)[0]
-	for i, weight := range []*petri.Expr{probability, petri.Apply(petri.OpSub, petri.Const(1), probability)} {
+	for i, weight := range []*petri.Expr{probability, structure.Complement(probability)} {
 		place := []int{hit, miss}[i]
 		step := c.add(netbuild.Draw, petri.Transition{
 			Name: c.net.Name(place) + ".draw", Rate: weight, Outputs: netbuild.Arcs(place), Inhibitors: netbuild.Arcs(hit, miss),

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -33,7 +34,7 @@ func (d *Net) CausesOfOutput(condition *petri.Expr, path string) Causes {
 }
 
 func (d *Net) trace(condition *petri.Expr, path string, leavingCounts bool) Causes {
-	found, inside := Causes{}, Join(path, "")
+	found, inside := Causes{}, structure.JoinPath(path, "")
 	d.runSearch(condition, func(s *search, place int) bool {
 		p := &d.places[place]
 		if owner := p.Origin.Component; owner != path && !strings.HasPrefix(owner, inside) {
@@ -52,7 +53,7 @@ func (d *Net) trace(condition *petri.Expr, path string, leavingCounts bool) Caus
 			}
 		}
 		for _, step := range d.writers[place] {
-			if touches(step.Inputs, place) != leaving {
+			if structure.HasArc(step.Inputs, place) != leaving {
 				continue
 			}
 			if step.Quantified {

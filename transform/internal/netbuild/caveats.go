@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -81,7 +82,7 @@ func (d *Net) CanMark(place int) bool { return d.Markers(place) != nil }
 func (d *Net) Markers(place int) []*Step {
 	var steps []*Step
 	for _, step := range d.writers[place] {
-		if !touches(step.Inputs, place) {
+		if !structure.HasArc(step.Inputs, place) {
 			steps = append(steps, step)
 		}
 	}
@@ -91,7 +92,7 @@ func (d *Net) Markers(place int) []*Step {
 // Lasts reports whether a mark can stay while time passes: no immediate transition takes it without a condition.
 func (d *Net) Lasts(mark int) bool {
 	return !slices.ContainsFunc(d.writers[mark], func(step *Step) bool {
-		return step.Timing == petri.Immediate && touches(step.Inputs, mark) && step.Guard == nil
+		return step.Timing == petri.Immediate && structure.HasArc(step.Inputs, mark) && step.Guard == nil
 	})
 }
 

@@ -3,6 +3,7 @@ package netbuild
 import (
 	"strings"
 
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -118,7 +119,7 @@ func (d *Net) Support(condition *petri.Expr) []int {
 func (d *Net) QuantifiedInside(condition *petri.Expr, path string) bool {
 	return d.runSearch(condition, func(s *search, place int) bool {
 		owner := d.places[place].Origin.Component
-		if owner == path || !strings.HasPrefix(owner, Join(path, "")) {
+		if owner == path || !strings.HasPrefix(owner, structure.JoinPath(path, "")) {
 			return false
 		}
 		visitPlaces(d.places[place].Derived, s.nodes, s.push)

@@ -3,6 +3,7 @@ package netbuild
 import (
 	"slices"
 
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -129,11 +130,11 @@ func guardToArcs(t *petri.Transition) bool {
 	for _, term := range terms {
 		switch {
 		case term.Op == petri.OpTokens:
-			if !touches(t.Inputs, term.Index) && !touches(t.Tests, term.Index) {
+			if !structure.HasArc(t.Inputs, term.Index) && !structure.HasArc(t.Tests, term.Index) {
 				t.Tests = append(t.Tests, petri.Arc{Place: term.Index})
 			}
 		case term.Op == petri.OpNot && term.Args[0].Op == petri.OpTokens:
-			if place := term.Args[0].Index; !touches(t.Inhibitors, place) {
+			if place := term.Args[0].Index; !structure.HasArc(t.Inhibitors, place) {
 				t.Inhibitors = append(t.Inhibitors, petri.Arc{Place: place})
 			}
 		default:
@@ -148,10 +149,6 @@ func guardToArcs(t *petri.Transition) bool {
 		t.Guard = nil
 	}
 	return !slices.ContainsFunc(t.Inhibitors, func(arc petri.Arc) bool {
-		return touches(t.Inputs, arc.Place) || touches(t.Tests, arc.Place)
+		return structure.HasArc(t.Inputs, arc.Place) || structure.HasArc(t.Tests, arc.Place)
 	})
-}
-
-func touches(arcs []petri.Arc, place int) bool {
-	return slices.ContainsFunc(arcs, func(arc petri.Arc) bool { return arc.Place == place })
 }

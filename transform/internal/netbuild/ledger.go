@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -115,7 +116,7 @@ func (l *Ledger) Invalid(pos diag.Pos, format string, args ...any) {
 
 // Record enters a value, as not yet used. A value outside its range is an error.
 func (l *Ledger) Record(name string, value float64, meaning string, origin petri.Origin) *Number {
-	pos := diag.Pos{File: origin.File, Line: origin.Line, Column: origin.Column}
+	pos := structure.Pos(origin)
 	switch {
 	case value < 0:
 		l.Invalid(pos, "the %s of %s is negative: %v", meaning, name, value)

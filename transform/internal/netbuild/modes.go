@@ -8,6 +8,7 @@ import (
 	"faultnet/internal/aadl/syntax"
 	"faultnet/internal/diag"
 	"faultnet/internal/option"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -60,7 +61,7 @@ func NewModes(net *Net, system *instance.System, start []string) *Modes {
 	return m
 }
 
-func fullName(mode *instance.Mode) string { return Join(mode.Component.Path, mode.Name) }
+func fullName(mode *instance.Mode) string { return structure.JoinPath(mode.Component.Path, mode.Name) }
 
 func (m *Modes) choose(name string) {
 	var exact, bare []*instance.Mode
@@ -207,7 +208,7 @@ func (m *Modes) elsewhere(machine *machine) *petri.Expr {
 		origin := Origin(ruleMode, machine.owner.Path, missed[0], pos)
 		caveat := m.net.Caveat(kind, origin, "%s never enters the mode %s: %s",
 			machine.owner, diag.Few(missed, 4), why).Toward(petri.Higher)
-		machine.elsewhere = m.net.Doubt(Join(machine.owner.Path, "mode."+missed[0]), caveat)
+		machine.elsewhere = m.net.Doubt(structure.JoinPath(machine.owner.Path, "mode."+missed[0]), caveat)
 	}
 	return machine.elsewhere
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"faultnet/internal/aadl/instance"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -98,7 +99,7 @@ func (m *Modes) explore(machine *machine) {
 	var places []int
 	for _, mode := range machine.reachable {
 		// The prefix keeps a mode apart from an error state of the same name.
-		name := Join(machine.owner.Path, "mode."+mode.Name)
+		name := structure.JoinPath(machine.owner.Path, "mode."+mode.Name)
 		machine.places[mode] = m.net.Place(name, mode == machine.start, Origin(ruleMode, machine.owner.Path, mode.Name, mode.Pos))
 		places, m.net.Architecture.Modes[machine.places[mode]] = append(places, machine.places[mode]), true
 	}
@@ -192,7 +193,7 @@ func (b *switchBuilder) transition(t *instance.ModeTransition, origin petri.Orig
 func (b *switchBuilder) spentPlace(e *event, origin petri.Origin) int {
 	place, ok := b.spent[e]
 	if !ok {
-		place = b.net.Place(Join(e.port.Component.Path, e.port.Path())+".spent", false, origin)
+		place = b.net.Place(structure.JoinPath(e.port.Component.Path, e.port.Path())+".spent", false, origin)
 		b.net.ClearWhen(place, petri.Not(e.holds), b.unit)
 		b.spent[e] = place
 	}

@@ -3,6 +3,7 @@ package netbuild
 import (
 	"slices"
 
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -30,11 +31,11 @@ func (d *Net) markMomentary() {
 func (d *Net) canPass(place int) bool {
 	for _, leave := range d.writers[place] {
 		isReaction := leave.Timing == petri.Immediate && leave.Phase != Apply
-		if !isReaction || !touches(leave.Inputs, place) || touches(leave.Outputs, place) {
+		if !isReaction || !structure.HasArc(leave.Inputs, place) || structure.HasArc(leave.Outputs, place) {
 			continue
 		}
 		for _, enter := range d.writers[place] {
-			if touches(enter.Inputs, place) {
+			if structure.HasArc(enter.Inputs, place) {
 				continue
 			}
 			if possible, _ := d.Satisfiable(petri.And(d.after(enter, place), orTrue(leave.Guard))); possible {
@@ -63,7 +64,7 @@ func (d *Net) after(enter *Step, place int) *petri.Expr {
 // canBeCleared reports whether a mark can go in no time, without a change of state.
 func (d *Net) canBeCleared(mark int) bool {
 	return slices.ContainsFunc(d.writers[mark], func(step *Step) bool {
-		return step.Timing == petri.Immediate && len(step.Outputs) == 0 && touches(step.Inputs, mark)
+		return step.Timing == petri.Immediate && len(step.Outputs) == 0 && structure.HasArc(step.Inputs, mark)
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"faultnet/internal/diag"
 	"faultnet/internal/overlay"
 	"faultnet/internal/selector"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -86,18 +87,10 @@ func (n names) unique(name string) string {
 	return name
 }
 
-// Join puts the path of a component, which is empty for the root, in front of a name.
-func Join(path, name string) string {
-	if path == "" {
-		return name
-	}
-	return path + "." + name
-}
-
 // Origin says which rule made an element of the net from which element of a component.
 func Origin(rule, component, element string, pos diag.Pos) petri.Origin {
 	return petri.Origin{
-		Rule: rule, Component: component, Element: Join(component, element),
+		Rule: rule, Component: component, Element: structure.JoinPath(component, element),
 		File: pos.File, Line: pos.Line, Column: pos.Column,
 	}
 }
