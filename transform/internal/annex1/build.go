@@ -7,6 +7,7 @@ import (
 	"faultnet/internal/aadl/instance"
 	"faultnet/internal/diag"
 	"faultnet/internal/option"
+	"faultnet/internal/rulename"
 	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/transform/internal/netbuild"
@@ -14,11 +15,11 @@ import (
 
 // The rules, as the origins of net elements name them.
 const (
-	ruleState      = "definition 3: state"
-	ruleEvent      = "definition 3: event"
+	ruleState      = rulename.StateV1
+	ruleEvent      = rulename.EventV1
 	ruleStay       = "fixed events: stay"
-	rulePoissonOut = "definitions 4 and 5: Poisson out propagation"
-	ruleFixedOut   = "definitions 4 and 5: fixed out propagation"
+	rulePoissonOut = rulename.PoissonOutV1
+	ruleFixedOut   = rulename.FixedOutV1
 	ruleIn         = "definitions 6 and 7: in propagation"
 	ruleEmptying   = "emptying"
 	ruleActivation = "activation"

@@ -8,6 +8,7 @@ import (
 	"faultnet/internal/aadl/instance"
 	"faultnet/internal/aadl/syntax"
 	"faultnet/internal/diag"
+	"faultnet/internal/rulename"
 	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/transform/internal/netbuild"
@@ -15,23 +16,23 @@ import (
 
 // The rules, as the origins of net elements name them.
 const (
-	ruleState       = "state"
-	ruleEvent       = "event"
-	ruleFixed       = "fixed event"
+	ruleState       = rulename.State
+	ruleEvent       = rulename.Event
+	ruleFixed       = rulename.FixedEvent
 	ruleWait        = "waiting events"
-	ruleReaction    = "transition on incoming errors"
-	ruleStateCause  = "number on a state"
-	ruleOut         = "out propagation"
-	ruleIn          = "in propagation"
+	ruleReaction    = rulename.Reaction
+	ruleStateCause  = rulename.NumberOnState
+	ruleOut         = rulename.OutPropagation
+	ruleIn          = rulename.InPropagation
 	ruleOutgoing    = "outgoing condition"
-	ruleSource      = "error source"
-	rulePath        = "error path"
+	ruleSource      = rulename.ErrorSource
+	rulePath        = rulename.ErrorPath
 	ruleDefaultFlow = "default flow"
-	ruleConnection  = "connection error"
-	ruleComposite   = "composite state"
+	ruleConnection  = rulename.ConnectionError
+	ruleComposite   = rulename.Composite
 	ruleDetection   = "detection"
 	ruleRecovery    = "recovery"
-	ruleDelay       = "delay"
+	ruleDelay       = rulename.Delay
 	ruleTypes       = "type matching"
 )
 

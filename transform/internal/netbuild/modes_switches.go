@@ -6,13 +6,14 @@ import (
 	"slices"
 
 	"faultnet/internal/aadl/instance"
+	"faultnet/internal/rulename"
 	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
 // The rules of this package.
 const (
-	ruleMode       = "mode"
+	ruleMode       = rulename.Mode
 	ruleTransition = "mode transition"
 	ruleMapping    = "mode mapping"
 )
