@@ -170,9 +170,9 @@ func (r *run) findTraps() error {
 		if !seen {
 			t := r.task(r.simple.Extract(c).Net, DefaultPrecision)
 			t.MaxStates = max(left/(1+len(c.Transitions)/64), 256)
-			mc, err := statespace.Compile(t)
+			gen, err := statespace.Compile(t)
 			if err == nil {
-				_, err = statespace.Explore(mc, nil, t.Budget)
+				_, err = statespace.Explore(gen, nil, t.Budget)
 			}
 			if _, trapped := errors.AsType[*statespace.TimelessTrap](err); trapped || work.Reached(err, work.Time) {
 				return err

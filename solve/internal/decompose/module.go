@@ -49,7 +49,7 @@ func (s *solver) states(m *reduce.Model, stop bool, roots ...reduce.Ref) (*state
 		return nil, exprs, t.Net, nil
 	}
 	everyOrder := !t.Uses(planner.PartialOrder) || structure.HasGeneral(t.Net)
-	mc, err := statespace.NewGenerator(t.Net, statespace.GeneratorOptions{EveryOrder: everyOrder})
+	gen, err := statespace.NewGenerator(t.Net, statespace.GeneratorOptions{EveryOrder: everyOrder})
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -59,7 +59,7 @@ func (s *solver) states(m *reduce.Model, stop bool, roots ...reduce.Ref) (*state
 	if stop {
 		end = exprs[0]
 	}
-	space, err := statespace.Explore(mc, end, t.Budget)
+	space, err := statespace.Explore(gen, end, t.Budget)
 	if work.AsStop(err) != nil {
 		space, err = nil, s.Err()
 	}

@@ -11,13 +11,13 @@ import (
 )
 
 // metered gives a function that lets an explorer grow to some number of states, and counts its work.
-func metered(e *statespace.Explorer, mc *statespace.Generator, budget work.Budget) func(states int) error {
+func metered(e *statespace.Explorer, gen *statespace.Generator, budget work.Budget) func(states int) error {
 	if math.IsInf(budget.Left(), 1) {
 		return e.Grow
 	}
-	cost := float64(edgeCost * mc.Words)
-	for i := range mc.Net.Transitions {
-		if mc.Net.Transitions[i].Timing == petri.Immediate {
+	cost := float64(edgeCost * gen.Words)
+	for i := range gen.Net.Transitions {
+		if gen.Net.Transitions[i].Timing == petri.Immediate {
 			cost += edgeCost / 4
 		}
 	}

@@ -35,7 +35,7 @@ func checkExponential(net *petri.Net) error {
 }
 
 func (engine Enumeration) enumerate(t planner.Task) (answers []planner.Outcome) {
-	mc, err := statespace.Compile(t)
+	gen, err := statespace.Compile(t)
 	if err != nil {
 		return t.Fail(err)
 	}
@@ -45,7 +45,7 @@ func (engine Enumeration) enumerate(t planner.Task) (answers []planner.Outcome) 
 		t.Budget = t.WithOwnEffort(max(t.Left(), planner.EnumerationEffort*t.Share))
 		defer func() { settle(shared, t.Budget, answers) }()
 	}
-	answers = engine.solveTogether(t, mc)
+	answers = engine.solveTogether(t, gen)
 	// A measure that ends at its goal may need far fewer states than the others did.
 	if groups := byGoal(t.Measures); len(groups) > 1 {
 		for _, group := range groups {
@@ -53,7 +53,7 @@ func (engine Enumeration) enumerate(t planner.Task) (answers []planner.Outcome) 
 			if group.goal == nil || len(failed) == 0 || t.Err() != nil {
 				continue
 			}
-			for i, a := range engine.solveTogether(t.Only(failed), mc) {
+			for i, a := range engine.solveTogether(t.Only(failed), gen) {
 				answers[failed[i]] = t.Merge(answers[failed[i]], a)
 			}
 		}
@@ -108,13 +108,13 @@ func conditionsOf(measures []petri.Measure) []*petri.Expr {
 }
 
 // solveTogether explores in stages, as long as a prefix may be enough.
-func (engine Enumeration) solveTogether(t planner.Task, mc *statespace.Generator) []planner.Outcome {
+func (engine Enumeration) solveTogether(t planner.Task, gen *statespace.Generator) []planner.Outcome {
 	if engine.IfItFits {
-		if err := fits(t, estimateStates(mc, ending(t.Measures), t.Budget)); err != nil {
+		if err := fits(t, estimateStates(gen, ending(t.Measures), t.Budget)); err != nil {
 			return t.Fail(err)
 		}
 	}
-	e, err := statespace.NewExplorer(mc, ending(t.Measures), t.Budget)
+	e, err := statespace.NewExplorer(gen, ending(t.Measures), t.Budget)
 	if err != nil {
 		return t.Fail(err)
 	}
@@ -122,7 +122,7 @@ func (engine Enumeration) solveTogether(t planner.Task, mc *statespace.Generator
 	if p.worthTrying() {
 		stage = firstStage
 	}
-	grow := metered(e, mc, t.Budget)
+	grow := metered(e, gen, t.Budget)
 	for err = grow(stage); err == nil && !e.Done(); err = grow(stageGrowth * e.States()) {
 		p.bound(e.Space(), false)
 		if p.done() {

@@ -76,11 +76,11 @@ func (k *cachedSpace) rated(t planner.Task) *statespace.Space {
 }
 
 func (k *cachedSpace) explore() *statespace.Space {
-	mc, err := statespace.Compile(k.task)
+	gen, err := statespace.Compile(k.task)
 	if err != nil {
 		return nil
 	}
-	e, err := statespace.NewExplorer(mc, ending(k.task.Measures), k.task.Budget)
+	e, err := statespace.NewExplorer(gen, ending(k.task.Measures), k.task.Budget)
 	if err != nil || e.Grow(2*k.states) != nil || !e.Done() {
 		return nil
 	}

@@ -17,10 +17,10 @@ import (
 // It counts only the markings that the timed transitions enabled at the start lead to, if each fires
 // at most once and none changes a place that another does. Those form a binary tree, whose size is
 // estimated from random paths (Knuth 1975). The seed is fixed, so the estimate repeats.
-func estimateStates(mc *statespace.Generator, stop *petri.Expr, budget work.Budget) float64 {
+func estimateStates(gen *statespace.Generator, stop *petri.Expr, budget work.Budget) float64 {
 	const paths = 32
-	p := prober{Generator: mc, stepper: mc.NewStepper(budget), stops: mc.Condition(cmp.Or(stop, petri.Bool(false)))}
-	if p.stepper.Settle(mc.Initial(), &p.found) != nil {
+	p := prober{Generator: gen, stepper: gen.NewStepper(budget), stops: gen.Condition(cmp.Or(stop, petri.Bool(false)))}
+	if p.stepper.Settle(gen.Initial(), &p.found) != nil {
 		return 1
 	}
 	p.initial = slices.Clone(p.found.Marking(0))
@@ -81,8 +81,8 @@ func (p *prober) branchings(take func() bool) (count int) {
 
 // isWide tells whether a net is hopeless to enumerate, whatever the measures.
 func isWide(t planner.Task) bool {
-	mc, err := statespace.Compile(t)
-	return err == nil && estimateStates(mc, nil, t.Budget) >= planner.HopelessStates
+	gen, err := statespace.Compile(t)
+	return err == nil && estimateStates(gen, nil, t.Budget) >= planner.HopelessStates
 }
 
 // isHopeless tells whether so many states cannot be stored. One who sets a limit on states gets that many anyway.

@@ -79,13 +79,13 @@ type searcher struct {
 	copies  []float64
 }
 
-func (s search) run(mc *statespace.Generator) (result *sample, err error) {
-	err = mc.Retry(func(mc *statespace.Generator) error {
-		result = &sample{generator: mc, table: statespace.NewTable(mc.Words)}
-		x := &searcher{search: s, sample: result, stepper: mc.NewStepper(s.Budget)}
-		x.tokens, x.copies = make([]int64, s.places), make([]float64, len(mc.Net.Transitions))
+func (s search) run(gen *statespace.Generator) (result *sample, err error) {
+	err = gen.Retry(func(gen *statespace.Generator) error {
+		result = &sample{generator: gen, table: statespace.NewTable(gen.Words)}
+		x := &searcher{search: s, sample: result, stepper: gen.NewStepper(s.Budget)}
+		x.tokens, x.copies = make([]int64, s.places), make([]float64, len(gen.Net.Transitions))
 		if s.stop != nil {
-			x.stops = mc.Condition(s.stop)
+			x.stops = gen.Condition(s.stop)
 		}
 		return x.explore()
 	})

@@ -15,7 +15,7 @@ import (
 // runningClock is a general transition with concession.
 type runningClock struct {
 	Transition int32
-	Dist       int32 // in Graph.Laws, of a delay that would start in this marking
+	Dist       int32 // in Dists, of a delay that would start in this marking
 }
 
 // clockMask is a set of the clocks of one state, by their position.
@@ -43,16 +43,16 @@ type clockGraph struct {
 	Start     []ctmc.Mass
 	Dists     []Distribution
 
-	budget   work.Budget
-	goal     statespace.Condition
-	stepper  *statespace.Stepper
-	found    statespace.Successors
-	marking  statespace.Marking
-	generals []general
-	lawIndex map[Distribution]int32
-	states   []state
-	clocks   []runningClock
-	moves    []clockMove // the page being filled
+	budget    work.Budget
+	goal      statespace.Condition
+	stepper   *statespace.Stepper
+	found     statespace.Successors
+	marking   statespace.Marking
+	generals  []general
+	distIndex map[Distribution]int32
+	states    []state
+	clocks    []runningClock
+	moves     []clockMove // the page being filled
 }
 
 type general struct {
@@ -83,7 +83,7 @@ func withClockGraph(t planner.Task, goal *petri.Expr, use func(*clockGraph) erro
 	return gen.Retry(func(gen *statespace.Generator) error {
 		g := &clockGraph{
 			Generator: gen, Table: statespace.NewTable(gen.Words), budget: t.Budget, stepper: gen.NewStepper(t.Budget),
-			marking: make(statespace.Marking, gen.Words), lawIndex: map[Distribution]int32{},
+			marking: make(statespace.Marking, gen.Words), distIndex: map[Distribution]int32{},
 		}
 		if goal != nil {
 			g.goal = gen.Condition(goal)
@@ -169,11 +169,11 @@ func (g *clockGraph) add(m statespace.Marking) (int32, error) {
 	return s, nil
 }
 
-// Dist gives the index of a distribution in Laws, and adds it if it is new.
+// Dist gives the index of a distribution in Dists, and adds it if it is new.
 func (g *clockGraph) Dist(dist Distribution) int32 {
-	index, known := g.lawIndex[dist]
+	index, known := g.distIndex[dist]
 	if !known {
-		index, g.lawIndex[dist], g.Dists = int32(len(g.Dists)), int32(len(g.Dists)), append(g.Dists, dist)
+		index, g.distIndex[dist], g.Dists = int32(len(g.Dists)), int32(len(g.Dists)), append(g.Dists, dist)
 	}
 	return index
 }

@@ -156,7 +156,7 @@ func (p *phasePlan) countTime(time float64) error {
 	return nil
 }
 
-// shareTicks gives each remaining bounded distribution a ticker. Laws that overlap share one if that is cheap,
+// shareTicks gives each remaining bounded distribution a ticker. Those that overlap share one if that is cheap,
 // or if they can stay in step.
 func (p *phasePlan) shareTicks() error {
 	const cheap, bearable = 4, 400
