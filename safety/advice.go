@@ -29,6 +29,8 @@ type Advice struct {
 // Advise gives each requirement that is not met its Advice, the smallest change first. If the
 // context ends, it keeps what it has found and counts the rest as Untried. So it does in a large coupled
 // model with all but the few most promising changes.
+//
+// A test interval is given as [LongestTestIntervals] finds it. If all requirements are met, the target gets those too.
 func (a *Assessment) Advise(ctx context.Context) {
 	ctx = work.WithStore(ctx)
 	failed := slices.DeleteFunc(a.Requirements(), func(r *Requirement) bool {
@@ -44,6 +46,12 @@ func (a *Assessment) Advise(ctx context.Context) {
 		if err := adviser.advise(ctx, len(failed)); err != nil {
 			r.Untried = max(1, len(adviser.piece.Parameters))
 		}
+		adviser.adviseIntervals(ctx)
+		slices.SortStableFunc(r.Advice, compareAdvice)
+	}
+	if r := a.System[0]; a.Verdict() == Met && len(a.subject.Calendar) > 0 {
+		r.Advice, r.Untried = nil, 0
+		(&adviser{subject: a.subject, Requirement: r, piece: a.subject.Piece(r.measure)}).adviseIntervals(ctx)
 		slices.SortStableFunc(r.Advice, compareAdvice)
 	}
 }
@@ -91,7 +99,7 @@ func (a *adviser) advise(ctx context.Context, requirements int) error {
 }
 
 func (a *adviser) isAdjustable(p int) bool {
-	return a.roles[p] != whole && a.Values[p] > 0 && !a.followsGroup(a.Parameters[p])
+	return a.roles[p] != whole && a.Values[p] > 0 && !a.SetsTests(p) && !a.followsGroup(a.Parameters[p])
 }
 
 // followsGroup tells the rate of a common cause or of one of its members, which cannot be changed alone.
@@ -154,22 +162,31 @@ func (a *adviser) roundAndVerify(ctx context.Context, p int, value float64) erro
 // verify solves the model with a new value, and keeps that as advice if it meets the limit.
 func (a *adviser) verify(ctx context.Context, p int, value float64) (solve.Result, error) {
 	to := min(value, a.ceiling(p))
+	r, err := a.solveWith(ctx, p, to)
+	if err == nil && judge(r, a.Limit) == Met {
+		a.keep(p, to, r)
+	}
+	return r, err
+}
+
+// solveWith solves the model with a new value. The result's own error is returned too.
+func (a *adviser) solveWith(ctx context.Context, p int, value float64) (solve.Result, error) {
 	net, measure, solver, local := a.Net.Net, a.measure, a.Whole, p
 	if !a.IsMostOfNet(a.piece) {
 		net, measure, solver, local = a.piece.Net, a.piece.Measure, solve.Solve, slices.Index(a.piece.Parameters, p)
 	}
 	settings := a.Settings
 	settings.Progress = nil
-	results, err := solver(ctx, whatif.With(net, map[int]float64{local: to}), []petri.Measure{measure}, settings)
+	results, err := solver(ctx, whatif.With(net, map[int]float64{local: value}), []petri.Measure{measure}, settings)
 	if err != nil {
 		return solve.Result{}, err
 	}
-	r := results[0]
-	if r.Err == nil && judge(r, a.Limit) == Met {
-		r.Caveats = a.Result.Caveats
-		a.Advice = append(a.Advice, Advice{a.Parameters[p].Name, a.Parameters[p].Origin, a.Values[p], to, r})
-	}
-	return r, r.Err
+	return results[0], results[0].Err
+}
+
+func (a *adviser) keep(p int, to float64, r solve.Result) {
+	r.Caveats = a.Result.Caveats
+	a.Advice = append(a.Advice, Advice{a.Parameters[p].Name, a.Parameters[p].Origin, a.Values[p], to, r})
 }
 
 // threeDigits rounds a positive number up or down, and then goes on by some steps of the last digit.

@@ -18,7 +18,7 @@ import (
 // Axis is something to vary, and its values.
 type Axis struct {
 	Name   string // of a parameter
-	Time   bool   // vary the time of each at and within instead
+	Time   bool   // vary the time of each measure that has one instead
 	Values []float64
 	Log    bool // the values are evenly spaced on a logarithmic scale
 }

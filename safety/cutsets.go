@@ -49,6 +49,8 @@ type Causes struct {
 	// but whose orders were too many or could not be solved.
 	Sequences []Sequence
 	Unordered int
+	// Kind is that of the measure, which each Result is a value of. Only Within has sequences.
+	Kind petri.MeasureKind
 }
 
 const (
@@ -75,10 +77,13 @@ func checkCauses(model *faultnet.Model) error {
 }
 
 // CutSets gives the likeliest minimal cut sets and sequences, at most limit of each, of a measure
-// such as [Failure] gives. A limit above 10,000 means that many. A probability that could not be
+// such as [Failure] gives. Any other that [Importances] takes has cut sets, but no sequences. A limit above 10,000 means that many. A probability that could not be
 // solved has its own error.
 func CutSets(ctx context.Context, model *faultnet.Model, failure petri.Measure, limit int, settings solve.Settings) (*Causes, error) {
-	if failure.Kind != petri.Within || !(failure.Time > 0) {
+	if !hasCutSets(failure) {
+		return nil, errors.New("cut sets are for " + kindsWithCutSets + ", not for " + failure.Name)
+	}
+	if failure.Kind.HasTime() && !(failure.Time > 0) {
 		return nil, errors.New("cut sets are those of a failure within a time above zero")
 	}
 	s, err := sharedSubject(ctx, model, settings)
@@ -93,7 +98,7 @@ func CutSets(ctx context.Context, model *faultnet.Model, failure petri.Measure, 
 	if net.facts != nil {
 		finder.TellFailures(*net.facts)
 	}
-	c := &Causes{}
+	c := &Causes{Kind: failure.Kind}
 	if c.Result, err = s.solveOne(ctx, failure); err != nil && !isLimit(err) {
 		return nil, err
 	}
@@ -127,7 +132,9 @@ func CutSets(ctx context.Context, model *faultnet.Model, failure petri.Measure, 
 	if mayHideCause(model.Net, c.Result.Caveats) { // nothing bounds what the net lacks
 		c.Complete, c.Floor = false, 1
 	}
-	c.order(ctx, finder, limit)
+	if c.Kind == petri.Within {
+		c.order(ctx, finder, limit)
+	}
 	c.CutSets = c.CutSets[:min(limit, c.Found)]
 	return c, nil
 }

@@ -20,16 +20,17 @@ type size struct{ parameters, transitions int }
 // for some kinds of measure and of model, and where the user has chosen a numerical method.
 func (s *subject) sizeOf(m petri.Measure) size {
 	chosen := !slices.Contains([]solve.Method{"", solve.Auto, solve.Simulate}, s.Settings.Method)
-	if chosen || s.Undivided || len(s.Parameters) <= fewParameters || !isProbability(m) && m.Kind != petri.MTTF {
+	if chosen || s.Undivided || len(s.Parameters) <= fewParameters || !hasCutSets(m) && m.Kind != petri.MTTF {
 		return size{}
 	}
 	piece, parameters := s.Largest(m)
 	return size{parameters, len(piece.Transitions)}
 }
 
-func isProbability(m petri.Measure) bool {
-	return m.Kind == petri.Within || m.Kind == petri.At || m.Kind == petri.Steady
-}
+const kindsWithCutSets = "within, at, steady, average, per_hour and per_flight_hour"
+
+// hasCutSets tells whether a measure is a risk of one condition: a probability, or one for each hour.
+func hasCutSets(m petri.Measure) bool { return m.Kind.HasTime() || m.Kind == petri.Steady }
 
 func (z size) isLarge() bool { return z.parameters > fewParameters }
 
@@ -40,6 +41,12 @@ func (z size) isCostly(r solve.Result) bool {
 // isNoisy tells whether a result is too coarse to be compared with one for a slightly different model.
 func isNoisy(r solve.Result) bool {
 	return r.Err != nil || r.Bound == solve.Confidence || whatif.HalfWidth(r) > noisyWidth*math.Abs(r.Value)
+}
+
+// isExpandable tells whether the cut sets of a measure can be added up as probabilities. An expected number of
+// entries is one only while it is small.
+func (s *subject) isExpandable(m petri.Measure, r solve.Result) bool {
+	return hasCutSets(m) && !r.Unknown && (m.Kind != petri.PerHour || r.Err == nil && r.Upper*whatif.Hours(s.Net.Net, m) < fewEntries)
 }
 
 // expand sums a probability over its cut sets.
@@ -55,7 +62,7 @@ func (s *subject) expansionOf(ctx context.Context, m petri.Measure, r solve.Resu
 	if known.expanded {
 		return known.expansion, nil
 	}
-	if z := s.sizeOf(m); isProbability(m) && !r.Unknown && (z.isLarge() && isNoisy(r) || z.isCostly(r)) {
+	if z := s.sizeOf(m); s.isExpandable(m, r) && (z.isLarge() && isNoisy(r) || z.isCostly(r)) {
 		x, err := s.expand(ctx, m, r, cause.Focus{Effort: cause.UsualEffort})
 		if err != nil {
 			return nil, err
@@ -106,6 +113,12 @@ func (s *subject) slopeTableOf(ctx context.Context, m petri.Measure) (*slopeTabl
 // of minus the elasticity of the probability of failure by the parameter, over that by time. With repair that ratio
 // changes slowly, and is taken at two times on either side of the mean.
 func (s *subject) slopesOfMeanTime(ctx context.Context, m petri.Measure, r solve.Result) (*slopeTable, error) {
+	if len(s.Calendar) > 0 && isNoisy(r) { // that ratio is a sawtooth
+		return nil, inapplicable(m.Name + " is only known roughly, and with periodic tests its cut sets do not give its slopes; " +
+			"rank by a mean over time instead")
+	} else if len(s.Calendar) > 0 {
+		return nil, nil
+	}
 	table := &slopeTable{value: estimate(r), slopes: make([]cause.Interval, len(s.Parameters))}
 	for i, time := range []float64{0.3 * r.Value, 1.5 * r.Value} {
 		within := petri.Measure{Name: m.Name, Kind: petri.Within, Expr: m.Expr, Time: time}

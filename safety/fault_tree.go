@@ -62,7 +62,7 @@ const (
 // A tree from a file is drawn as it is. Any other model gives the static tree of its net or, if there is none,
 // the tree of its minimal cut sets. An event whose rate is missing has no figure.
 func FaultTree(ctx context.Context, model *faultnet.Model, failure petri.Measure, settings solve.Settings) (*TreePicture, error) {
-	if !isProbability(failure) && failure.Kind != petri.Average {
+	if !hasCutSets(failure) || failure.Kind == petri.PerHour || failure.Kind == petri.PerFlightHour {
 		return nil, fmt.Errorf("a fault tree shows probabilities, so it needs a measure such as within(Failed, 10h), not %s",
 			failure.Name)
 	}

@@ -34,14 +34,14 @@ type Importance struct {
 	unquantified bool // none of its faults has a rate
 }
 
-// Importances ranks the components by their Fussell-Vesely importance for a probability: a measure
-// of the kind Within, At or Steady. A component that has no fault in a cut set is not listed.
+// Importances ranks the components by their Fussell-Vesely importance for a measure of the kind Within, At, Steady,
+// Average, PerHour or PerFlightHour. A component that has no fault in a cut set is not listed.
 // For another measure, or a model that names no causes or gives a range, the error is errors.ErrUnsupported.
 func Importances(
 	ctx context.Context, model *faultnet.Model, measure petri.Measure, settings solve.Settings,
 ) (*Ranking[Importance], error) {
-	if !isProbability(measure) {
-		return nil, inapplicable("the importance of components is for within, at and steady, not for " + measure.Name)
+	if !hasCutSets(measure) {
+		return nil, inapplicable("the importance of components is for " + kindsWithCutSets + ", not for " + measure.Name)
 	}
 	s, err := sharedSubject(ctx, model, settings)
 	if err != nil {

@@ -183,7 +183,9 @@ func (d *derivative) slope(ctx context.Context, parameter int, x, scale float64)
 			continue
 		}
 		var err error
-		if atom.slope, err = study.Slope(ctx, parameter, x, d.stencil(parameter, x, scale)); err != nil && ctx.Err() == nil &&
+		if d.SetsTests(parameter) {
+			atom.slope, err = slopeByTests(ctx, study, parameter, x)
+		} else if atom.slope, err = study.Slope(ctx, parameter, x, d.stencil(parameter, x, scale)); err != nil && ctx.Err() == nil &&
 			x > 0 {
 			// Above x the probabilities of some alternatives may add up to more than 1.
 			atom.slope, err = study.Slope(ctx, parameter, x, numeric.NewStencil(x, scale, 0, x))

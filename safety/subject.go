@@ -164,7 +164,7 @@ func (s *subject) recall(m petri.Measure) *solved {
 		}
 	}
 	record := &solved{measure: m}
-	if isProbability(m) || m.Kind == petri.MTTF {
+	if hasCutSets(m) || m.Kind == petri.MTTF {
 		s.known = append(s.known, record)
 	}
 	return record
@@ -196,7 +196,7 @@ func (s *subject) solveOne(ctx context.Context, m petri.Measure) (solve.Result, 
 // solveBounded is solveOne, but makes do with the bounds of a probability that is too hard and has cut sets to go by.
 func (s *subject) solveBounded(ctx context.Context, m petri.Measure) (solve.Result, error) {
 	r, err := s.solveOne(ctx, m)
-	if isLimit(err) && !reached(err, solve.TimeLimit) && isProbability(m) && s.sizeOf(m).isLarge() {
+	if isLimit(err) && !reached(err, solve.TimeLimit) && hasCutSets(m) && s.sizeOf(m).isLarge() {
 		return withBounds(r), nil
 	}
 	return r, err

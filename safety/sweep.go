@@ -26,6 +26,9 @@ type Plan struct {
 	EveryPoint bool
 	// NoSlopes saves their cost, and leaves them NaN.
 	NoSlopes bool
+	// AroundTests is for a plot. If the first axis is time and a measure is of one instant, it adds the times just
+	// before and at each periodic test, so that the curve shows its sawtooth.
+	AroundTests bool
 }
 
 // Curves are the results of a sweep.
@@ -132,7 +135,24 @@ func newSweeper(model *faultnet.Model, plan Plan, settings solve.Settings) (*swe
 	if err == nil && slices.Contains(w.parameters, -1) && !slices.ContainsFunc(w.measures, hasTime) {
 		err = errors.New("time is varied, but no measure has one, as within(C) and at(C) do")
 	}
-	return w, err
+	if err != nil {
+		return nil, err
+	}
+	if w.AroundTests && w.parameters[0] < 0 && len(w.Calendar) > 0 && slices.ContainsFunc(allAtoms(w.measures), isInstant) {
+		w.Axes[0].Values = aroundTests(w.Calendar, w.Axes[0].Values)
+	}
+	return w, w.checkStart()
+}
+
+// checkStart refuses the time zero for a measure that divides by its time, and has no value there.
+func (w *sweeper) checkStart() error {
+	axis := slices.Index(w.parameters, -1)
+	for _, m := range allAtoms(w.measures) {
+		if axis >= 0 && slices.Min(w.Axes[axis].Values) == 0 && (m.Kind == petri.PerHour || m.Kind == petri.PerFlightHour) {
+			return fmt.Errorf("%s needs a time above zero, so the range of times must begin later", m.Kind)
+		}
+	}
+	return nil
 }
 
 func (w *sweeper) axisParameter(axis Axis) (int, error) {
@@ -198,7 +218,7 @@ func (w *sweeper) readMeasures(model *faultnet.Model) ([]petri.Measure, error) {
 }
 
 func hasTime(m petri.Measure) bool {
-	return m.Kind == petri.At || m.Kind == petri.Within || slices.ContainsFunc(m.Parts, hasTime)
+	return m.Kind.HasTime() || slices.ContainsFunc(m.Parts, hasTime)
 }
 
 // atTime gives each of the measures another time.
@@ -206,6 +226,9 @@ func atTime(measures []petri.Measure, time float64) []petri.Measure {
 	measures = slices.Clone(measures)
 	for i, m := range measures {
 		measures[i].Time, measures[i].Parts = time, atTime(m.Parts, time)
+		if m.Kind == petri.Average && time == 0 {
+			measures[i].Kind = petri.At
+		}
 	}
 	return measures
 }

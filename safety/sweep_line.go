@@ -110,7 +110,8 @@ func (l *line) run(ctx context.Context) error {
 	for j, r := range l.results[probe] {
 		noisy = noisy || l.isNoisy(j, r)
 	}
-	if l.smooth && !noisy {
+	hasCorners := len(l.Calendar) > 0 && (l.parameter < 0 || l.SetsTests(l.parameter))
+	if l.smooth && !noisy && !hasCorners {
 		l.interpolate(ctx, l.results[probe])
 	}
 	if l.parameter < 0 {
@@ -170,7 +171,7 @@ func (l *line) nearestToZero() float64 {
 // likely tells whether a measure is the probability of a condition that holds at the start.
 // It is then close to 1 as a rule, and its opposite shows a change far better.
 func (l *line) likely(atom petri.Measure) bool {
-	return (atom.Kind == petri.At || atom.Kind == petri.Steady) && !l.Undivided && l.Initially(atom.Expr) != 0
+	return (atom.Kind == petri.At || atom.Kind == petri.Steady || atom.Kind == petri.Average) && !l.Undivided && l.Initially(atom.Expr) != 0
 }
 
 func (l *line) unlikely(atom petri.Measure) petri.Measure {

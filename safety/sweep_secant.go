@@ -54,7 +54,7 @@ func (l *line) noisySlopes(ctx context.Context, isNoisy func(measure int, r solv
 
 // slopeFromCutSets solves only those that the parameter is in.
 func (l *line) slopeFromCutSets(ctx context.Context, m petri.Measure, x float64, r solve.Result) Estimate {
-	if l.parameter < 0 || !isProbability(m) || l.Undivided || r.Unknown {
+	if l.parameter < 0 || !l.isExpandable(m, r) || l.Undivided {
 		return unknown
 	}
 	s, err := newSubject(withValues(l.model, map[int]float64{l.parameter: x}), l.Settings)

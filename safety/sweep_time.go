@@ -34,7 +34,7 @@ func (l *line) finishOverTime(ctx context.Context) error {
 			if r.Err == nil && math.IsNaN(l.slopes[i][j].Value) && !l.isNoisy(j, r) && !slices.Contains(open, i) {
 				open = append(open, i)
 			}
-			noisy[j] = noisy[j] || l.isNoisy(j, r)
+			noisy[j] = noisy[j] || l.isNoisy(j, r) || l.jumpsWithTime(j)
 		}
 	}
 	if l.sweeper.NoSlopes {
@@ -70,7 +70,7 @@ func (l *line) slopesOverTime(ctx context.Context, open []int, noisy []bool) err
 	var batch []petri.Measure
 	stencils := make([]numeric.Stencil, len(l.xs))
 	for _, i := range open {
-		stencils[i] = numeric.NewStencil(l.xs[i], scale, 0, math.Inf(1))
+		stencils[i] = l.stencilInPhase(l.xs[i], scale)
 		for _, time := range stencils[i].Points {
 			for _, atom := range atTime(parts, time) {
 				batch = append(batch, l.unlikely(atom))
@@ -94,7 +94,7 @@ func (l *line) slopesOverTime(ctx context.Context, open []int, noisy []bool) err
 					values[k].Value = -values[k].Value
 				}
 			}
-			s := sample{value: middle(values, l.xs[i] == 0), slope: stencil.Slope(values)}
+			s := sample{value: middle(values, stencil.Points[0] == l.xs[i]), slope: stencil.Slope(values)}
 			if l.likely(atom) {
 				s.value.Value++
 			}

@@ -12,6 +12,8 @@ const (
 	costlyByStates      = 10_000_000
 	// tightExpansion is the relative error up to which cut sets replace solutions that are precise but costly.
 	tightExpansion = 0.1
+	// fewEntries is the expected number of entries up to which that is close to the probability of any.
+	fewEntries = 0.05
 )
 
 // batchSize is the number of components or parameters whose modules are solved side by side. A time limit
@@ -50,4 +52,14 @@ const (
 	verdictPrecision = 0.01
 	// finePrecision tells a result in a small net from a target that agrees with it to six digits.
 	finePrecision = 1e-12
+)
+
+// Periodic tests. No benchmark set these.
+const (
+	// The search for the longest interval goes in steps of a factor, and as far as a factor from the present value.
+	intervalStep  = 4
+	intervalReach = 1e4
+	// mostTeeth is the number of tests that a plot over time shows. While they are few, each phase has toothPoints.
+	mostTeeth   = 400
+	toothPoints = 6
 )

@@ -103,7 +103,7 @@ func (r *run) overFlights(m petri.Measure, aim planner.Aim) planner.Outcome {
 	if r.needsLatch(m, r.simple.OfMeasure(m)) {
 		whole = latched(whole)
 	}
-	flying, tested := *r, phased.TestedPlaces(r.source.Net)
+	flying, tested := *r, structure.TestedPlaces(r.source.Net)
 	flying.simple = structure.NewIndex(phased.WithFlights(whole.Net, tested, m.Time)).Simplify(nil)
 	flying.flights = phased.Flights(r.calendar, m.Time)
 	o := flying.byCone(whole.Measures, aim)[0]

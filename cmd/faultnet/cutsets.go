@@ -19,14 +19,18 @@ func cutsetsCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "cutsets",
 		Usage:     "list the minimal cut sets and the likeliest sequences of a failure",
-		UsageText: "faultnet cutsets MODEL [--state STATE] [--time T] [--top COUNT] [flags]",
+		UsageText: "faultnet cutsets MODEL [--state STATE] [--time T] [-m MEASURE] [--top COUNT] [flags]",
 		Description: `Causes without a failure rate are listed too, so a model needs no rates to have cut sets.
+They are ranked by within(STATE, T), unless -m names another measure.
 
 Examples:
   faultnet cutsets plant.aadl --time 1y
+  faultnet cutsets plant.aadl --test 'valve*=1y' -m 'average(Failed, 10y)'
   faultnet cutsets plant.aadl --state 'gps.fix{ServiceOmission}' --top all --format csv`,
-		Flags: slices.Concat(failureFlags("1h"), []cli.Flag{topFlag("list the likeliest `COUNT` of each, or all")},
-			resultFlags(), modelFlags(), solverFlags()),
+		Flags: slices.Concat(failureFlags("1h"), []cli.Flag{
+			measureFlag("give each cut set its part of `MEASURE`"),
+			topFlag("list the likeliest `COUNT` of each, or all"),
+		}, resultFlags(), modelFlags(), solverFlags()),
 		Action: runCutsets,
 	}
 }
@@ -44,6 +48,9 @@ func runCutsets(c *cli.Context) error {
 			return err
 		}
 		failure, err := safety.Failure(model, c.String("state"), c.String("time"))
+		if c.IsSet("measure") {
+			failure, err = rankedMeasure(c, model)
+		}
 		if err == nil {
 			found.Causes, err = safety.CutSets(ctx, model, failure, top, settings)
 		}

@@ -56,7 +56,7 @@ func readTop(c *cli.Context) (int, error) {
 func rankedMeasure(c *cli.Context, model *faultnet.Model) (petri.Measure, error) {
 	texts := c.StringSlice("measure")
 	if len(texts) > 1 || len(texts) == 1 && c.IsSet("state") {
-		return petri.Measure{}, errors.New("importance is for one measure, so give one -m or --state")
+		return petri.Measure{}, fmt.Errorf("%s is for one measure, so give one -m or --state", c.Command.Name)
 	}
 	if len(texts) == 0 && (c.IsSet("state") || len(model.Failures) > 0 || len(model.Net.Measures) == 0) {
 		return safety.Failure(model, c.String("state"), c.String("time"))

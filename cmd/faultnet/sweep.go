@@ -13,6 +13,7 @@ import (
 	"faultnet"
 	"faultnet/internal/output"
 	"faultnet/internal/present"
+	"faultnet/internal/structure"
 	"faultnet/results"
 	"faultnet/safety"
 	"faultnet/solve"
@@ -97,6 +98,7 @@ func runSweep(c *cli.Context) error {
 		return err
 	}
 	found := results.Sweep{}
+	var plotted *safety.Curves
 	found.Model, err = analyse(c, func(ctx context.Context, model *faultnet.Model, settings solve.Settings) (err error) {
 		plan := safety.Plan{Measures: c.StringSlice("measure"), Time: c.String("time"), EveryPoint: c.Bool("every-point")}
 		for _, text := range c.StringSlice("vary") {
@@ -106,7 +108,13 @@ func runSweep(c *cli.Context) error {
 			}
 			plan.Axes = append(plan.Axes, axis)
 		}
+		plan.AroundTests = slices.Contains(pictureFormats, format)
 		found.Curves, err = safety.Sweep(ctx, model, plan, settings)
+		plotted = found.Curves
+		if err == nil && c.IsSet("plot") && !plan.AroundTests && plan.Axes[0].Time && structure.HasTests(model.Net) {
+			plan.AroundTests = true // the table keeps to the times that were asked for
+			plotted, err = safety.Sweep(ctx, model, plan, settings)
+		}
 		return err
 	})
 	if err != nil {
@@ -118,7 +126,8 @@ func runSweep(c *cli.Context) error {
 		err = writeResults(c, found.Model, format, found)
 	}
 	if path := c.String("plot"); err == nil && path != "" {
-		err = drawSweep(c, found, ending(path), func(data []byte) error { return output.WriteFile(path, data, inputFiles(c, found.Model)) })
+		write := func(data []byte) error { return output.WriteFile(path, data, inputFiles(c, found.Model)) }
+		err = drawSweep(c, results.Sweep{Model: found.Model, Curves: plotted}, ending(path), write)
 	}
 	if err != nil {
 		return err

@@ -99,6 +99,9 @@ func Analysis(m petri.Measure) (time float64, ok bool) {
 	if m.Kind == petri.At || m.Kind == petri.Within {
 		return m.Time, true
 	}
+	if m.Kind.HasTime() { // a mean over time
+		return 0, false
+	}
 	time = math.Inf(1)
 	for i, part := range m.Parts {
 		own, ok := Analysis(part)

@@ -37,6 +37,16 @@ func NewStencil(x, scale, low, high float64) Stencil {
 	if x == 0 {
 		step = relativeStep * scale
 	}
+	return stencilOf(x, step, low, high)
+}
+
+// NewStencilWithin is for a range that is too narrow for the usual step.
+func NewStencilWithin(x, low, high float64) Stencil {
+	const steps = 16 // in the range, so that four fit on one side of any point
+	return stencilOf(x, (high-low)/steps, low, high)
+}
+
+func stencilOf(x, step, low, high float64) Stencil {
 	s := Stencil{fine: []float64{1, -8, 8, -1}, coarse: []float64{0, -6, 6, 0}}
 	offsets := []float64{-2, -1, 1, 2}
 	if x-2*step < low || x+2*step > high {

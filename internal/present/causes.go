@@ -10,6 +10,7 @@ import (
 
 	"faultnet/internal/option"
 	"faultnet/internal/output"
+	"faultnet/petri"
 	"faultnet/safety"
 	"faultnet/solve"
 )
@@ -107,7 +108,7 @@ func share(part, whole solve.Result) string {
 
 // Causes gives the cut sets and, if there are probabilities to rank them by, the sequences.
 func Causes(c *safety.Causes, notes *Notes) []Section {
-	if c.Result.Unknown {
+	if c.Result.Unknown || c.Kind != petri.Within {
 		return []Section{CutSets(c, notes)}
 	}
 	return []Section{CutSets(c, notes), sequences(c)}
@@ -116,7 +117,11 @@ func Causes(c *safety.Causes, notes *Notes) []Section {
 // CutSets is the table of the cut sets.
 func CutSets(c *safety.Causes, notes *Notes) Section {
 	s := Section{Title: "Minimal cut sets"}
-	s.Table = output.NewTable("Causes", "Probability", "Share", "Size", "Bound", "Missing rates")
+	quantity := "Probability"
+	if c.Kind == petri.PerHour || c.Kind == petri.PerFlightHour {
+		quantity = "Per hour"
+	}
+	s.Table = output.NewTable("Causes", quantity, "Share", "Size", "Bound", "Missing rates")
 	someRates := slices.ContainsFunc(c.CutSets, func(set safety.CutSet) bool { return len(set.Unquantified) < len(set.Causes) })
 	for _, set := range c.CutSets {
 		causes, value := strings.Join(set.Causes, ", "), Value(set.Result)

@@ -43,9 +43,12 @@ type Finder struct {
 	byComponent map[string][]int // the transitions of the causes
 }
 
-// NewFinder prepares the search for a measure of the kind Within, At or Steady.
+// NewFinder prepares the search for a measure that is about one condition, but for MTTF and Frequency.
 func NewFinder(net *whatif.Net, measure petri.Measure) *Finder {
 	f := &Finder{Net: net, measure: measure, mission: cmp.Or(measure.Time, 1), faults: map[int]bool{}, fires: map[int]int{}}
+	if measure.Kind == petri.PerFlightHour && len(net.Calendar) > 0 { // a failure may stay hidden for so long
+		f.mission = max(f.mission, net.Calendar[len(net.Calendar)-1].Interval)
+	}
 	transitions := net.Affecting(measure.Expr)
 	f.causeOf = f.findCauses(transitions)
 	causeOf := func(transition, _ int) (int, bool) {
@@ -58,6 +61,11 @@ func NewFinder(net *whatif.Net, measure petri.Measure) *Finder {
 		f.fires[t] = f.graph.NthFiring(t, 1)
 	}
 	return f
+}
+
+// isPassage tells whether the measure counts the entries into the condition, and not the time in it.
+func (f *Finder) isPassage() bool {
+	return f.measure.Kind == petri.Within || f.measure.Kind == petri.PerHour
 }
 
 // findCauses gives the cause of each transition that has one.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"faultnet/petri"
+	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
 )
 
@@ -184,7 +185,7 @@ func (x *Expansion) rough(chains [][]int, cautious bool) float64 {
 			events[i] = events[i].then(x.events[c])
 		}
 	}
-	return together(events, x.measure.Kind == petri.Within, cautious)
+	return together(events, x.isPassage(), cautious)
 }
 
 func (x *Expansion) groupFaults() {
@@ -327,7 +328,7 @@ func (x *Expansion) compare(whole solve.Result) {
 		sum = sum.plus(x.hazardOf(t, t.probability, t.overlap/2))
 	}
 	explained := Interval{ofHazard(sum.Lower), min(1, ofHazard(sum.Upper)+x.rest)}
-	solved := Interval{whole.Lower, whole.Upper}
+	solved := Interval{whole.Lower * x.hours(), whole.Upper * x.hours()}.clamped(0, 1)
 	if whole.Bound == solve.Confidence { // so that hardly any sample misses
 		half := solved.Estimate().Error
 		solved = solved.plus(Interval{-half, half}).clamped(0, 1)
@@ -345,7 +346,15 @@ func (x *Expansion) compare(whole solve.Result) {
 }
 
 // Probability gives the measure.
-func (x *Expansion) Probability() Interval { return x.probability }
+func (x *Expansion) Probability() Interval { return x.perHour(x.probability) }
+
+// hours is the factor by which the terms are probabilities, where the measure is for each hour.
+func (x *Expansion) hours() float64 { return whatif.Hours(x.Net.Net, x.measure) }
+
+// perHour turns a probability, or a change in one, into the unit of the measure.
+func (x *Expansion) perHour(p Interval) Interval {
+	return Interval{p.Lower / x.hours(), p.Upper / x.hours()}
+}
 
 // RelativeError tells how closely the cut sets alone give the measure.
 func (x *Expansion) RelativeError() float64 {

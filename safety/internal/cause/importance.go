@@ -102,7 +102,7 @@ func (x *Expansion) importance(removed, birnbaum Interval) Importance {
 	one, whole := Interval{1, 1}, x.probability.clamped(math.SmallestNonzeroFloat64, 1)
 	share := removed.Over(whole).clamped(math.Inf(-1), 1)
 	return Importance{
-		Birnbaum: birnbaum, FussellVesely: share, Reduction: one.Over(one.minus(share)),
+		Birnbaum: x.perHour(birnbaum), FussellVesely: share, Reduction: one.Over(one.minus(share)),
 		Achievement: one.minus(share).plus(birnbaum.Over(whole)).clamped(0, 1/whole.Lower),
 	}
 }

@@ -4,8 +4,6 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-
-	"faultnet/petri"
 )
 
 // weighted is some basic events, and an estimate of their probability that is not too low.
@@ -70,7 +68,7 @@ func (x *Expansion) findOverlaps() {
 	sums := overlaps{}
 	for _, t := range x.terms {
 		x.addOverlaps(sums, t.weight())
-		if x.measure.Kind != petri.Within {
+		if !x.isPassage() {
 			x.sharedRepair = min(1, x.sharedRepair+caution*t.weight().estimate)
 		}
 	}

@@ -45,7 +45,8 @@ func solvePiece(ctx context.Context, net *petri.Net, m petri.Measure) (probabili
 	if err != nil || results[0].Err != nil {
 		return Interval{}, false
 	}
-	return Interval{results[0].Lower, results[0].Upper}, true
+	hours := whatif.Hours(net, m)
+	return Interval{results[0].Lower * hours, results[0].Upper * hours}, true
 }
 
 func (x *Expansion) solveTerms(ctx context.Context, terms []*term) error {
@@ -67,12 +68,14 @@ func (x *Expansion) differentiate(ctx context.Context, only *int) error {
 	return x.inParallel(ctx, "sensitivities", len(terms), func(i int) func() {
 		t := terms[i]
 		d := difference{piece: x.alone(t.causes), values: x.Values, base: t.probability, zeroStep: relativeStep * x.scale()}
-		var own, others []int
+		var own, others, schedules []int
 		for local, p := range d.piece.Parameters {
 			machines, _ := x.machinesUsing(p)
 			isOwn := slices.ContainsFunc(t.causes, func(c int) bool { return slices.Contains(machines, x.machineOf(c)) })
 			switch {
 			case only != nil && p != *only:
+			case x.SetsTests(p):
+				schedules = append(schedules, local)
 			case isOwn || only != nil || x.Values[p] == 0:
 				own = append(own, local)
 			default:
@@ -88,6 +91,9 @@ func (x *Expansion) differentiate(ctx context.Context, only *int) error {
 					t.slopes[p] = Interval{-joint / math.Abs(x.Values[p]), joint / math.Abs(x.Values[p])}
 				}
 				others = nil
+			}
+			for _, local := range schedules {
+				t.slopes[d.piece.Parameters[local]] = d.slopeByTests(ctx, local)
 			}
 			if x.focus.ByTime {
 				t.slopes[byTime] = d.slopeByTime(ctx)
@@ -123,6 +129,21 @@ func (d difference) slope(ctx context.Context, local int) Interval {
 		step = d.zeroStep
 	}
 	return d.quotient(ctx, whatif.With(d.piece.Net, map[int]float64{local: value + step}), d.piece.Measure, step)
+}
+
+// slopeByTests halves a parameter that sets the times of tests, which keeps a common multiple with the other intervals.
+// The slope lies between that of the secant and that of a power law through both points.
+func (d difference) slopeByTests(ctx context.Context, local int) Interval {
+	value := d.values[d.piece.Parameters[local]]
+	moved, ok := solvePiece(ctx, whatif.With(d.piece.Net, map[int]float64{local: value / 2}), d.piece.Measure)
+	if !ok || value == 0 {
+		return Interval{math.Inf(-1), math.Inf(1)}
+	}
+	slope := d.base.minus(moved).Over(Interval{value / 2, value / 2})
+	if power := math.Log2(d.base.Upper/moved.Upper) * d.base.Upper / value; math.Abs(power) < math.Inf(1) {
+		slope = slope.Hull(Interval{power, power})
+	}
+	return slope.Times(Interval{1 / trendMargin, trendMargin})
 }
 
 func (d difference) slopeByTime(ctx context.Context) Interval {

@@ -21,7 +21,7 @@ func (f *Finder) hazardRate(transition int) float64 {
 	switch t := &f.Transitions[transition]; {
 	case t.Timing == petri.Weibull: // the mean hazard over the mission
 		return math.Pow(f.mission/f.Initially(t.Delay[1]), f.Initially(t.Delay[0])) / f.mission
-	case t.Timing == petri.Deterministic:
+	case t.Timing == petri.Deterministic || t.Timing == petri.Periodic:
 		return 1 / f.Initially(t.Delay[0])
 	case t.Timing != petri.Exponential || t.Servers > 1 || t.Servers < 0 || len(structure.LeafIndices(petri.OpTokens, t.Rate)) > 0:
 		return math.Inf(1)
@@ -35,6 +35,9 @@ func (f *Finder) hazardRate(transition int) float64 {
 // leavingRate is about how fast the tokens at the ends of some arcs are taken.
 func (f *Finder) leavingRate(arcs []petri.Arc) (sum float64) {
 	for _, arc := range arcs {
+		if f.measure.Kind == petri.PerFlightHour && len(f.Calendar) > 0 && !f.IsTested(arc.Place) {
+			sum += 1 / f.measure.Time
+		}
 		for _, t := range f.Takers[arc.Place] {
 			if rate := f.hazardRate(t); !math.IsInf(rate, 0) {
 				sum += rate
@@ -174,7 +177,7 @@ func (f *Finder) aftermaths(mission float64) []float64 {
 		}
 	}
 	for node, isFatal := range f.fatal() {
-		if isFatal && f.measure.Kind == petri.Within { // it ends a first passage, so its repair plays no part
+		if isFatal && f.isPassage() { // it ends a first passage, so its repair plays no part
 			own[node] = 0
 		}
 	}

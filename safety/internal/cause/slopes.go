@@ -26,7 +26,7 @@ func (x *Expansion) Slopes(ctx context.Context) ([]Interval, error) {
 	}
 	slopes := make([]Interval, len(x.Parameters))
 	for p := range slopes {
-		slopes[p] = parts[p].solved.Times(x.survival(parts[p].hazard)).plus(parts[p].others)
+		slopes[p] = x.perHour(parts[p].solved.Times(x.survival(parts[p].hazard)).plus(parts[p].others))
 	}
 	return slopes, nil
 }

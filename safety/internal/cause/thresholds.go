@@ -36,6 +36,8 @@ const (
 	piecePrecision = 1e-7
 	// relativeStep is that of a difference quotient. Its error is about half as large.
 	relativeStep = 2e-3
+	// trendMargin is the factor by which the slope by a test interval may differ from what its half suggests.
+	trendMargin = 1.25
 	// ownSlopes is the share of the measure from which a cut set gets a slope by each repair that its faults make necessary.
 	ownSlopes = 1e-4
 	// mostEvents is the size of the largest cut set whose overlap with others is worked out.

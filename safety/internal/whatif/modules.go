@@ -51,7 +51,8 @@ func (n *Net) vote(e *petri.Expr) (needed int, operands []*petri.Expr) {
 // condition is permanent.
 func (s *Study) split(e *petri.Expr, parent *module, depth int) *module {
 	m := &module{parent: parent}
-	instant := s.measure.Kind == petri.Steady || s.measure.Kind == petri.At
+	// Tests keep modules in step, so their long-run averages do not multiply.
+	instant := s.measure.Kind == petri.Steady && len(s.Calendar) == 0 || s.measure.Kind == petri.At
 	if e := s.Unfold(e); instant && e.Op == petri.OpNot && depth < maxUnfolding {
 		m = s.split(e.Args[0], parent, depth+1)
 		m.negated = !m.negated

@@ -26,6 +26,10 @@ type Net struct {
 	// Adders and Takers list for each place the transitions that may give it tokens, and take some.
 	Adders, Takers [][]int
 
+	Calendar structure.Calendar
+
+	tested    []bool // by place; nil without tests
+	schedules []bool // by parameter
 	initial   structure.Marking
 	reads     [][]int // the places that each transition reads
 	permanent map[*petri.Expr]bool
@@ -52,6 +56,7 @@ func New(net *petri.Net, whole Solver, settings solve.Settings) (*Net, error) {
 			}
 		}
 	}
+	n.findTests()
 	return n, nil
 }
 

@@ -100,6 +100,9 @@ func (n *Net) PieceWithin(m petri.Measure, limits Limits) *Piece {
 		parameter.Value = x.expr(parameter.Value)
 		net.Parameters = append(net.Parameters, parameter)
 	}
+	if m.Kind == petri.PerFlightHour {
+		x.keepTests(places)
+	}
 	return x.piece
 }
 

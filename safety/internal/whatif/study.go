@@ -232,7 +232,8 @@ func (s *Study) variation(q question) (question, func() variant) {
 
 // hasOpposite tells whether the measure of the opposite condition is 1 less the measure.
 func (s *Study) hasOpposite() bool {
-	return (s.measure.Kind == petri.Steady || s.measure.Kind == petri.At) && !s.Undivided
+	kind := s.measure.Kind
+	return (kind == petri.Steady || kind == petri.At || kind == petri.Average) && !s.Undivided
 }
 
 // Value gives the measure as the net stands.

@@ -11,9 +11,9 @@ import (
 	"faultnet/solve"
 )
 
-// units gives a net in which unit i fails at the rate of parameter i, by transition i, and then marks
+// unitNet gives a net in which unit i fails at the rate of parameter i, by transition i, and then marks
 // place 2i+1. Repairs, if their rate is not zero, are the later transitions.
-func units(t *testing.T, repair float64, rates ...float64) *Net {
+func unitNet(t *testing.T, repair float64, rates ...float64) *Net {
 	t.Helper()
 	net := &petri.Net{}
 	move := func(from, to int, rate *petri.Expr) {
@@ -50,7 +50,7 @@ func near(t *testing.T, what string, got, want float64) {
 
 // A cause of 1e-20 keeps its digits beside a likely one, since each lies in a module of its own.
 func TestStudyOfIndependentModules(t *testing.T) {
-	n := units(t, 0, 0.5, 1e-20, 0.25)
+	n := unitNet(t, 0, 0.5, 1e-20, 0.25)
 	measure := petri.Measure{Kind: petri.Within, Time: 2, Expr: petri.Or(down(0), petri.And(down(1), down(2)))}
 	s, err := n.Study(t.Context(), measure)
 	if err != nil {
@@ -79,7 +79,7 @@ func TestStudyOfIndependentModules(t *testing.T) {
 }
 
 func TestLikeUnitsShareTheirSolutions(t *testing.T) {
-	n := units(t, 1, 0.1, 0.1, 0.1)
+	n := unitNet(t, 1, 0.1, 0.1, 0.1)
 	s, err := n.Study(t.Context(), petri.Measure{Kind: petri.Steady, Expr: petri.AtLeast(2, down(0), down(1), down(2))})
 	if err != nil {
 		t.Fatal(err)
@@ -95,7 +95,7 @@ func TestLikeUnitsShareTheirSolutions(t *testing.T) {
 }
 
 func TestStructure(t *testing.T) {
-	permanent, repaired := units(t, 0, 1, 1, 1), units(t, 1, 1, 1, 1)
+	permanent, repaired := unitNet(t, 0, 1, 1, 1), unitNet(t, 1, 1, 1, 1)
 	both := petri.And(down(0), down(2))
 	if !permanent.IsPermanent(both) || repaired.IsPermanent(both) || permanent.IsPermanent(petri.Not(both)) {
 		t.Error("only a monotone condition over units without repair is permanent")

@@ -24,45 +24,6 @@ func Flights(tests structure.Calendar, flight float64) float64 {
 	return periods * math.Round(period/flight)
 }
 
-// TestedPlaces tells which places belong to a part that has a test. A part is a component or, among the places
-// that name none, those between which tokens move.
-func TestedPlaces(net *petri.Net) []bool {
-	parts, components := graph.NewUnionFind(len(net.Places)), map[string]int{}
-	for p, place := range net.Places {
-		if first, known := components[place.Origin.Component]; known && place.Origin.Component != "" {
-			parts.Union(p, first)
-		}
-		components[place.Origin.Component] = p
-	}
-	isNamed := func(p int) bool { return net.Places[p].Origin.Component != "" || net.Places[p].Derived != nil }
-	var touched []int
-	for i := range net.Transitions {
-		t := &net.Transitions[i]
-		var changed []int
-		for _, c := range structure.Changes(t) {
-			changed = append(changed, c.Place)
-		}
-		if t.Timing == petri.Periodic {
-			touched = append(touched, changed...)
-		}
-		if t.Timing == petri.Periodic && t.Origin.Component == "" {
-			touched = append(touched, slices.DeleteFunc(structure.Reads(net, t), isNamed)...)
-		}
-		changed = slices.DeleteFunc(changed, isNamed)
-		for _, p := range changed {
-			parts.Union(p, changed[0])
-		}
-	}
-	tested := make([]bool, len(net.Places))
-	for _, p := range touched {
-		tested[parts.Find(p)] = true
-	}
-	for p := range tested {
-		tested[p] = tested[parts.Find(p)]
-	}
-	return tested
-}
-
 // flights adds to a copy of a folded net. What was there keeps its index.
 type flights struct {
 	*petri.Net
