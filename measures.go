@@ -25,7 +25,7 @@ const defaultMission = "1h"
 //
 // With no texts, it gives the measures that the file stores. If there are none, it gives for each
 // of Failures, in order: within(C, mission), mttf(C) unless all values are probabilities, and
-// steady(C) if it is repairable; the mission is then one hour by default. For a net it gives the
+// steady(C) if it is repairable or tested; the mission is then one hour by default. For a net it gives the
 // mean of each place.
 func (m *Model) Measures(texts []string, mission string) ([]petri.Measure, error) {
 	if m.faults != nil {
@@ -62,6 +62,14 @@ func (m *Model) failureMeasures(parser *petri.Parser, time float64) ([]petri.Mea
 	if len(m.Failures) == 0 {
 		return nil, m.noFailures()
 	}
+	isTested := func(*petri.Expr) bool { return false }
+	if structure.HasTests(m.Net) {
+		index := structure.NewIndex(m.Net)
+		isTested = func(e *petri.Expr) bool {
+			cone := index.Of(structure.Places(e), nil)
+			return slices.ContainsFunc(cone.Transitions, func(t int) bool { return structure.IsPeriodic(m.Net.Transitions[t]) })
+		}
+	}
 	var measures []petri.Measure
 	for _, failure := range m.Failures {
 		name := quote(parser, failure.Name)
@@ -75,7 +83,7 @@ func (m *Model) failureMeasures(parser *petri.Parser, time float64) ([]petri.Mea
 		if !m.probabilities {
 			measures = append(measures, petri.Measure{Name: "mttf(" + name + ")", Kind: petri.MTTF, Expr: e})
 		}
-		if failure.Repairable {
+		if failure.Repairable || isTested(e) {
 			measures = append(measures, petri.Measure{Name: "steady(" + name + ")", Kind: petri.Steady, Expr: e})
 		}
 	}

@@ -19,7 +19,7 @@ import (
 
 // Advice is a value of one parameter that just meets a requirement, with all else as it is.
 type Advice struct {
-	Parameter string
+	Parameter string // or several test intervals that change together, with commas between their names
 	Origin    petri.Origin
 	From, To  float64 // To has three digits, and is rounded to the safe side
 	// Result is the requirement's probability, solved again with the new value.
@@ -162,31 +162,44 @@ func (a *adviser) roundAndVerify(ctx context.Context, p int, value float64) erro
 // verify solves the model with a new value, and keeps that as advice if it meets the limit.
 func (a *adviser) verify(ctx context.Context, p int, value float64) (solve.Result, error) {
 	to := min(value, a.ceiling(p))
-	r, err := a.solveWith(ctx, p, to)
+	r, err := a.solveWith(ctx, []int{p}, to)
 	if err == nil && judge(r, a.Limit) == Met {
-		a.keep(p, to, r)
+		a.keep([]int{p}, to, r)
 	}
 	return r, err
 }
 
-// solveWith solves the model with a new value. The result's own error is returned too.
-func (a *adviser) solveWith(ctx context.Context, p int, value float64) (solve.Result, error) {
-	net, measure, solver, local := a.Net.Net, a.measure, a.Whole, p
-	if !a.IsMostOfNet(a.piece) {
-		net, measure, solver, local = a.piece.Net, a.piece.Measure, solve.Solve, slices.Index(a.piece.Parameters, p)
+// solveWith solves the model with a new value for some parameters. The result's own error is returned too.
+func (a *adviser) solveWith(ctx context.Context, parameters []int, value float64) (solve.Result, error) {
+	net, measure, solver, values := a.Net.Net, a.measure, a.Whole, map[int]float64{}
+	isWhole := a.IsMostOfNet(a.piece)
+	if !isWhole {
+		net, measure, solver = a.piece.Net, a.piece.Measure, solve.Solve
+	}
+	for _, p := range parameters {
+		if !isWhole {
+			p = slices.Index(a.piece.Parameters, p)
+		}
+		values[p] = value
 	}
 	settings := a.Settings
 	settings.Progress = nil
-	results, err := solver(ctx, whatif.With(net, map[int]float64{local: value}), []petri.Measure{measure}, settings)
+	results, err := solver(ctx, whatif.With(net, values), []petri.Measure{measure}, settings)
 	if err != nil {
 		return solve.Result{}, err
 	}
 	return results[0], results[0].Err
 }
 
-func (a *adviser) keep(p int, to float64, r solve.Result) {
+// keep adds the advice to give one value to some parameters, which have one now.
+func (a *adviser) keep(parameters []int, to float64, r solve.Result) {
+	var names []string
+	for _, p := range parameters {
+		names = append(names, a.Parameters[p].Name)
+	}
 	r.Caveats = a.Result.Caveats
-	a.Advice = append(a.Advice, Advice{a.Parameters[p].Name, a.Parameters[p].Origin, a.Values[p], to, r})
+	first := parameters[0]
+	a.Advice = append(a.Advice, Advice{strings.Join(names, ","), a.Parameters[first].Origin, a.Values[first], to, r})
 }
 
 // threeDigits rounds a positive number up or down, and then goes on by some steps of the last digit.

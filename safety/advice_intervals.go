@@ -17,6 +17,7 @@ import (
 // is at most a limit, with all else as it is. That may be longer or shorter than the present one. It has three digits or,
 // for a measure for each flight hour, is a whole number of flights. It is infinite if the test is not needed for the
 // limit, and Result is then that for the longest value tried. An interval is left out if no value will do.
+// Intervals that are equal are also given together, under their names with commas between them.
 //
 // A first test that the model sets apart from the interval keeps its time. The measure need not grow steadily with an
 // interval, since it matters which tests come together; each value that is given has been solved, and meets the limit.
@@ -39,29 +40,41 @@ func LongestTestIntervals(
 	}
 	a := &adviser{subject: s, Requirement: &Requirement{Limit: limit, Result: result, measure: measure}, piece: s.Piece(measure)}
 	var failures []error
-	for _, p := range a.intervals() {
-		failures = append(failures, a.adviseInterval(ctx, p))
+	for _, parameters := range a.intervals() {
+		failures = append(failures, a.adviseInterval(ctx, parameters))
 	}
 	slices.SortStableFunc(a.Advice, compareAdvice)
 	return a.Advice, timeLimit(errors.Join(slices.Compact(failures)...))
 }
 
-// intervals lists the parameters that are the interval of a test on which the measure depends.
-func (a *adviser) intervals() (parameters []int) {
+// intervals lists the parameters that are the interval of a test on which the measure depends: first those of
+// one value together, and then each alone.
+func (a *adviser) intervals() (choices [][]int) {
+	var parameters []int
 	for _, i := range a.piece.Transitions {
 		if t := &a.Transitions[i]; t.Timing == petri.Periodic && t.Delay[0].Op == petri.OpParam {
 			parameters = append(parameters, t.Delay[0].Index)
 		}
 	}
 	slices.Sort(parameters)
-	return slices.Compact(parameters)
+	parameters = slices.Compact(parameters)
+	byValue := map[float64][]int{}
+	for _, p := range parameters {
+		byValue[a.Values[p]] = append(byValue[a.Values[p]], p)
+	}
+	for _, p := range parameters {
+		if equal := byValue[a.Values[p]]; len(equal) > 1 && equal[0] == p {
+			choices = append(choices, equal)
+		}
+	}
+	return slices.AppendSeq(choices, slices.Chunk(parameters, 1))
 }
 
 // adviseIntervals serves a requirement of an assessment, in which a test that is not needed goes unmentioned.
 func (a *adviser) adviseIntervals(ctx context.Context) {
-	for i, p := range a.intervals() {
+	for i, parameters := range a.intervals() {
 		isCostly := i >= adviceVerified && a.sizeOf(a.measure).isCostly(a.Result)
-		if isCostly || a.adviseInterval(ctx, p) != nil {
+		if isCostly || a.adviseInterval(ctx, parameters) != nil {
 			a.Untried++
 		}
 	}
@@ -76,7 +89,7 @@ type trial struct {
 
 // adviseInterval narrows the gap between the longest interval that is known to meet the limit, and the shortest that
 // is known not to.
-func (a *adviser) adviseInterval(ctx context.Context, p int) error {
+func (a *adviser) adviseInterval(ctx context.Context, parameters []int) error {
 	var met, missed *trial
 	note := func(t trial) {
 		if judge(t.Result, a.Limit) == Met {
@@ -85,7 +98,7 @@ func (a *adviser) adviseInterval(ctx context.Context, p int) error {
 			missed = &t
 		}
 	}
-	present := a.Values[p]
+	present := a.Values[parameters[0]]
 	note(trial{present, a.Result})
 	longest := present * intervalReach
 	if a.measure.Kind.HasTime() && a.measure.Kind != petri.PerFlightHour {
@@ -95,7 +108,7 @@ func (a *adviser) adviseInterval(ctx context.Context, p int) error {
 		var next float64
 		switch {
 		case missed == nil && met.interval > longest:
-			a.keep(p, math.Inf(1), met.Result)
+			a.keep(parameters, math.Inf(1), met.Result)
 			return nil
 		case missed == nil:
 			next = a.roundInterval(met.interval * intervalStep)
@@ -107,11 +120,11 @@ func (a *adviser) adviseInterval(ctx context.Context, p int) error {
 		default:
 			next = a.between(met, missed, step%3 == 2)
 			if next <= met.interval || next >= missed.interval {
-				a.keep(p, met.interval, met.Result)
+				a.keep(parameters, met.interval, met.Result)
 				return nil
 			}
 		}
-		r, err := a.solveWith(ctx, p, next)
+		r, err := a.solveWith(ctx, parameters, next)
 		if err != nil {
 			return err
 		}

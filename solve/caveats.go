@@ -143,7 +143,10 @@ func (r *run) isUnknown(m petri.Measure, result Result) bool {
 	if result.Err != nil || !slices.ContainsFunc(result.Caveats, petri.Caveat.MayRaiseRisk) {
 		return false
 	}
+	isJustTested := func(s structure.Schedule) bool { return m.Time == 0 || s.IsDue(m.Time) }
 	switch {
+	case m.Kind == petri.At && slices.ContainsFunc(r.calendar, isJustTested) && r.dependsOnTests(m):
+		return false // it is the test that has left no risk
 	case m.Kind == petri.MTTF:
 		// The mean is also infinite where a failure is possible but not certain, which no assumption changes.
 		isMissing := func(c petri.Caveat) bool {

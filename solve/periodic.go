@@ -13,6 +13,7 @@ import (
 	"faultnet/petri"
 	"faultnet/solve/internal/nonmarkov"
 	"faultnet/solve/internal/phased"
+	"faultnet/solve/internal/reduce"
 )
 
 // This file prepares the means over time for the engines. Those give an entry rate, or a number of flights that meet
@@ -32,19 +33,18 @@ func (r *run) leaves(measures []petri.Measure, aim planner.Aim) []planner.Outcom
 			outcomes[i] = r.overFlights(m, aim)
 			continue
 		}
-		if m.Kind == petri.PerFlightHour { // every flight is the first
+		// Without tests every flight is the first, and a condition that lasts has one entry if it has any.
+		if m.Kind == petri.PerFlightHour || m.Kind == petri.PerHour && r.isPermanentFailure(m) {
 			asked[i].Kind = petri.Within
 		}
 		together = append(together, i)
 	}
 	for k, o := range r.byCone(planner.Pick(asked, together), aim) {
 		i := together[k]
-		switch measures[i].Kind {
-		case petri.PerFlightHour:
+		if asked[i].Kind != measures[i].Kind {
 			o = o.Scaled(1 / measures[i].Time)
-		case petri.PerHour:
+		} else if measures[i].Kind == petri.PerHour {
 			o = r.withEntryAtStart(measures[i], o, aim)
-		default:
 		}
 		outcomes[i] = o
 	}
@@ -70,6 +70,15 @@ func runCone(t planner.Task) []planner.Outcome {
 func (r *run) dependsOnTests(m petri.Measure) bool {
 	m.Expr = r.simple.Fold(m.Expr)
 	return slices.ContainsFunc(planner.Pick(r.simple.Net.Transitions, r.simple.OfMeasure(m).Transitions), structure.IsPeriodic)
+}
+
+// isPermanentFailure is true only if the condition of a measure does not hold at the start, and never ends.
+func (r *run) isPermanentFailure(m petri.Measure) bool {
+	m.Expr = r.simple.Fold(m.Expr)
+	part := r.simple.Extract(r.simple.OfMeasure(m))
+	model := reduce.NewModel(part.Net, []petri.Measure{part.Measure(m)})
+	return model != nil && !r.simple.HoldsAtStart(m.Expr) &&
+		reduce.NewMonotonicity(model, model.StateMachines(), reduce.AnyStep).Permanent(model.Truth(model.Goals[0]))
 }
 
 // withEntryAtStart adds the entry that immediate transitions make before any time has passed, such as a failure

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"faultnet/internal/cutset"
+	"faultnet/internal/overlay"
 	"faultnet/petri"
 	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
@@ -168,7 +169,7 @@ func (f *Finder) Repairs(faults []int) (repairs []int) {
 	}
 	for _, c := range faults {
 		repairs = append(repairs, f.byComponent[f.Causes[c].Origin.Component]...)
-		for _, t := range f.Causes[c].Transitions {
+		for _, t := range slices.Concat(f.Causes[c].Transitions, f.strikes(c)) {
 			for _, arc := range f.Transitions[t].Outputs {
 				repairs = append(repairs, f.Takers[arc.Place]...)
 			}
@@ -179,6 +180,17 @@ func (f *Finder) Repairs(faults []int) (repairs []int) {
 		c, isCause := f.causeOf[t]
 		return !isCause || f.Causes[c].Drawn || f.faults[c]
 	})
+}
+
+// strikes lists the immediate transitions by which a common cause fails its members. It has none for another cause.
+func (f *Finder) strikes(cause int) (transitions []int) {
+	origin := f.Causes[cause].Origin
+	for i := 0; origin.Rule == overlay.RuleCommonCause && i < len(f.Transitions); i++ {
+		if t := &f.Transitions[i]; t.Timing == petri.Immediate && t.Origin.Rule == origin.Rule && t.Origin.Element == origin.Element {
+			transitions = append(transitions, i)
+		}
+	}
+	return transitions
 }
 
 // following gives what can happen if no fault occurs but some, while repairs go on.

@@ -125,10 +125,9 @@ func (l *timeline) until(end float64) (sum ctmc.Value, err error) {
 	return sum, err
 }
 
-// periods adds up so many whole ones, which change smoothly, by interpolation between a few. It takes the sum of
-// the period before them, which says whether they change at all.
-func (l *timeline) periods(length, count float64, first ctmc.Value) (sum ctmc.Value, err error) {
-	start, tracks, known := l.now, l.copyOfTracks(), map[float64]ctmc.Value{}
+// periods adds up so many whole ones, which change smoothly, from a few of them. It takes the sum of the period before.
+func (l *timeline) periods(length, count float64, previous ctmc.Value) (sum ctmc.Value, err error) {
+	start, tracks, known := l.now, l.copyOfTracks(), map[float64]ctmc.Value{-1: previous}
 	goTo := func(number float64) error {
 		l.now = start + number*length
 		return run(setTracks(l.tracks, tracks), l.now)
@@ -144,18 +143,37 @@ func (l *timeline) periods(length, count float64, first ctmc.Value) (sum ctmc.Va
 		}
 		return values, err
 	}
-	outer, err := curve([]float64{count - 1})
+	level, value, err := l.levelOff(curve, count-1)
+	if err == nil && level > 0 {
+		sum, err = phased.Quadrature{Curve: curve, Tolerance: l.tolerance}.Sum(0, level-1)
+	}
 	if err != nil {
 		return sum, err
 	}
-	if last := outer[0]; math.Abs(last.Mid-first.Mid) <= l.tolerance*first.Mid {
-		level := ctmc.Value{Mid: (first.Mid + last.Mid) / 2, Lower: min(first.Lower, last.Lower), Upper: max(first.Upper, last.Upper)}
-		sum.AddScaled(count, level)
-		sum.Estimated = true
-	} else if sum, err = (phased.Quadrature{Curve: curve, Tolerance: l.tolerance}).Sum(0, count-1); err != nil {
-		return sum, err
-	}
+	sum.AddScaled(count-level, value)
 	return sum, goTo(count)
+}
+
+// levelOff finds the number from which a curve over the periods stays level up to the last, and its value there. It
+// looks at numbers that double, for as long as the curve closes in quickly.
+func (l *timeline) levelOff(curve phased.Curve, last float64) (level float64, value ctmc.Value, err error) {
+	const closingIn = 0.75
+	lastGap := math.Inf(1)
+	for number := -1.0; ; number = min(2*number+2, last) {
+		v, err := curve([]float64{number, last})
+		if err != nil {
+			return 0, value, err
+		}
+		gap := math.Abs(v[1].Mid - v[0].Mid)
+		if gap <= l.tolerance*v[1].Mid {
+			value = ctmc.Value{Mid: v[1].Mid, Lower: min(v[0].Lower, v[1].Lower), Upper: max(v[0].Upper, v[1].Upper), Estimated: true}
+			return max(number, 0), value, nil
+		}
+		if gap > closingIn*lastGap {
+			return last + 1, value, nil
+		}
+		lastGap = gap
+	}
 }
 
 // walk adds up the phases from now to a time, one by one.
