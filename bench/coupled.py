@@ -25,6 +25,7 @@ MEASURES = {
     "mttf": f"mttf({FAILURE})",
     "frequency": f"frequency({FAILURE})",
 }
+TESTS = ("gen*,bar*,sen*=100h", "sw*,cpu*=500h", "f*=1000h")
 SECONDS = {12: 1, 40: 2, 210: 10}  # for a named precision, by the number of functions
 DEFAULT_SECONDS = 30
 MEGABYTES = 500
@@ -111,6 +112,13 @@ class Coupled(Bench):
             answer = self.solve(self.avionics(210, form), [])
             row(f"avionics 210 {form}, every component", answer, "60 s, 1%", answer.width <= 0.01 and self.seconds(answer.run) <= 60)
 
+    def tested(self) -> None:
+        model, tests = self.avionics(210, "mission"), [flag for test in TESTS for flag in ("--test", test)]
+        for name, time in (("average", "10000h"), ("per_flight_hour", "10h")):
+            answer = self.solve(model, [*tests, "-m", f"{name}({FAILURE}, {time})", "--precision", "0.01"])
+            met = answer.width <= 0.01 and self.seconds(answer.run) <= SECONDS[210]
+            row(f"avionics 210 mission with three test intervals, {name}, to 1.0%", answer, f"{SECONDS[210]} s", met)
+
     def report(self) -> None:
         fleet = self.write("fleet250/model.aadl", architectures.fleet(250))
         for work, arguments, seconds in (
@@ -130,7 +138,8 @@ def row(work: str, answer: Answer, target: str, met: bool) -> None:
 
 
 ROWS: dict[str, Callable[[Coupled], None]] = {
-    rows.__name__: rows for rows in (Coupled.default, Coupled.precision, Coupled.growth, Coupled.overview, Coupled.report)
+    rows.__name__: rows
+    for rows in (Coupled.default, Coupled.precision, Coupled.growth, Coupled.overview, Coupled.tested, Coupled.report)
 }
 
 

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"faultnet/internal/planner"
 	"faultnet/petri"
 	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
@@ -32,6 +33,7 @@ type Expansion struct {
 	interfering     map[int]bool  // the faults that may hinder any cut set
 	interference    float64       // their unavailabilities, added up
 	margin          float64       // on overlaps: caution, or 1 if nothing is repaired
+	inStep          float64       // the doubtOverTime of the whole measure
 	secondaryFaults bool          // a fault may bring down other parts, which then need their own repair
 
 	sharedRepair     float64         // the probability that a cut set finds the system still under repair from another
@@ -86,6 +88,7 @@ type Focus struct {
 // Expand finds and solves the cut sets of the measure, given the solution of the whole net.
 func (f *Finder) Expand(ctx context.Context, whole solve.Result, focus Focus) (*Expansion, error) {
 	x := &Expansion{Finder: f, machines: f.findMachines(), focus: focus}
+	x.inStep = x.doubtOverTime(whole.Upper * x.hours())
 	reliance := f.findReliance(x.machines)
 	if err := x.findTerms(ctx); err != nil {
 		return nil, err
@@ -347,6 +350,15 @@ func (x *Expansion) compare(whole solve.Result) {
 
 // Probability gives the measure.
 func (x *Expansion) Probability() Interval { return x.perHour(x.probability) }
+
+// doubtOverTime gives the relative error of treating means over time, of some size, as independent probabilities.
+// Cut sets rise and fall together, and an entry needs the others to be absent only at that moment.
+func (x *Expansion) doubtOverTime(probability float64) float64 {
+	if planner.IsMeanOverTime(x.measure) || x.measure.Kind == petri.Steady && len(x.Calendar) > 0 {
+		return caution * probability
+	}
+	return 0
+}
 
 // hours is the factor by which the terms are probabilities, where the measure is for each hour.
 func (x *Expansion) hours() float64 { return whatif.Hours(x.Net.Net, x.measure) }

@@ -231,5 +231,6 @@ func (x *Expansion) birnbaum(component Component, remainders []*remainder, perfe
 		rarest = min(rarest, x.events[c].unavailability())
 	}
 	union = Interval{max(0, union.Lower-x.excess/rarest), min(1, union.Upper+x.rest/rarest)}
+	union = union.Times(within(x.doubtOverTime(union.Upper)))
 	return union.Times(Interval{1 - perfect.Upper, 1 - perfect.Lower})
 }

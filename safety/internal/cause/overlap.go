@@ -116,8 +116,11 @@ func (x *Expansion) correction(t *term, overlap float64) Interval {
 		factor.Lower *= (1 - t.helped) * (1 - x.sharedRepair)
 		factor.Upper += max(t.helped, t.prolonged/max(t.probability.Upper, math.SmallestNonzeroFloat64))
 	}
-	return factor.Times(Interval{1 - leastDoubt, 1 + leastDoubt})
+	return factor.Times(within(leastDoubt + x.inStep))
 }
+
+// within gives the factors of a relative error.
+func within(doubt float64) Interval { return Interval{max(1-doubt, 0), 1 + doubt} }
 
 // hazardOf corrects a probability of a term.
 func (x *Expansion) hazardOf(t *term, probability Interval, overlap float64) Interval {

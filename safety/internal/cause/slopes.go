@@ -26,7 +26,12 @@ func (x *Expansion) Slopes(ctx context.Context) ([]Interval, error) {
 	}
 	slopes := make([]Interval, len(x.Parameters))
 	for p := range slopes {
-		slopes[p] = x.perHour(parts[p].solved.Times(x.survival(parts[p].hazard)).plus(parts[p].others))
+		slope := parts[p].solved.Times(x.survival(parts[p].hazard)).plus(parts[p].others)
+		if x.SetsTests(p) { // it also changes how long its cut sets stand in the way of the others
+			doubt := x.inStep * ofHazard(parts[p].hazard) / x.magnitude(p)
+			slope = slope.plus(Interval{-doubt, doubt})
+		}
+		slopes[p] = x.perHour(slope)
 	}
 	return slopes, nil
 }

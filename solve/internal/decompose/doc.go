@@ -16,6 +16,11 @@
 // (ordinary lumpability; Buchholz 1994). Rates are added with twice the usual digits, so sums
 // that are equal compare equal in whatever order they were formed, and no tolerance is needed.
 //
+// # Periodic tests
+//
+// Modules with tests are independent at each moment, but keep in step, so their means over time do not multiply.
+// [PhasedModules] follows them together, and integrates the probability of the whole.
+//
 // # Integration over time
 //
 // A transientCurve gives the distribution of one small chain at any time, at a cost that does not grow

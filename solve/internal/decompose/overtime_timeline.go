@@ -232,7 +232,7 @@ func (l *timeline) integral(
 }
 
 // provedIntegral takes Gauss rules on equal panels. The k-th derivative of the curve is at most most * (2 * pace)^k,
-// which bounds their error (Abramowitz and Stegun 1964, 25.4.30).
+// which bounds their error by the usual remainder term.
 func (l *timeline) provedIntegral(curve phased.Curve, from, to, panels, most float64) (ctmc.Value, error) {
 	width := (to - from) / panels
 	doubt := func(order int) float64 {
