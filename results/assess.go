@@ -86,16 +86,9 @@ type adviceJSON struct {
 func requirementsJSON(requirements []*safety.Requirement) []requirementJSON {
 	all := []requirementJSON{}
 	for _, r := range requirements {
-		advice := []adviceJSON{}
-		for _, a := range r.Advice {
-			advice = append(advice, adviceJSON{
-				a.Parameter, number(a.From), number(a.To), number(a.Result.Value),
-				number(a.Result.Lower), number(a.Result.Upper), a.Result.Bound, a.Origin.Position(),
-			})
-		}
 		all = append(all, requirementJSON{
 			newAllocationJSON(r.Allocation), r.Basis, number(r.Limit), valueOf(r.Result), valueOf(r.Mission),
-			r.Verdict == safety.Met, r.Verdict, newTrustJSON(r.Result), advice, r.Untried,
+			r.Verdict == safety.Met, r.Verdict, newTrustJSON(r.Result), newAdviceJSON(r.Advice), r.Untried,
 		})
 	}
 	return all
@@ -189,4 +182,15 @@ func (a Assessment) csv() *output.Table {
 			append([]string{string(safety.Within), "", value, value, "", "", ""}, trustCells(other.Result)...)...)
 	}
 	return t
+}
+
+func newAdviceJSON(all []safety.Advice) []adviceJSON {
+	advice := []adviceJSON{}
+	for _, a := range all {
+		advice = append(advice, adviceJSON{
+			a.Parameter, number(a.From), number(a.To), number(a.Result.Value),
+			number(a.Result.Lower), number(a.Result.Upper), a.Result.Bound, a.Origin.Position(),
+		})
+	}
+	return advice
 }

@@ -27,6 +27,9 @@ func (v Verification) text() string {
 		checks := present.Checks(v.Verification, notes, v.Model.Timeless(), present.Shorten)
 		sections = append(sections, present.Section{Table: checks.Table}, present.Section{Remarks: checks.Remarks})
 	}
+	if intervals := present.TestIntervals(v.Verification, v.Model.TimeUnit()); intervals.Table != nil {
+		sections = append(sections, intervals)
+	}
 	return present.Text(sections...) + legend(notes, all...)
 }
 
@@ -69,6 +72,7 @@ func (v Verification) json() any {
 		Computed     *number        `json:"computed"`
 		SinglePoints []string       `json:"single_points"`
 		OpenPoints   []string       `json:"possible_single_points"`
+		Intervals    []adviceJSON   `json:"longest_test_intervals"`
 		placeJSON
 		trustJSON
 	}
@@ -81,7 +85,7 @@ func (v Verification) json() any {
 		checks = append(checks, checkJSON{
 			c.ID, c.Title, c.Condition, c.Severity, c.Verdict, c.Verdict == safety.Met, present.ReasonList(c), present.Finding(c),
 			targetValue(c.Target), c.Source, isPerHour(c), c.Result.Measure, time, c.DefaultTime, computed(c.Result),
-			array(c.SinglePoints), array(c.OpenPoints), newPlaceJSON(c.Origin), newTrustJSON(c.Result),
+			array(c.SinglePoints), array(c.OpenPoints), newAdviceJSON(c.TestIntervals), newPlaceJSON(c.Origin), newTrustJSON(c.Result),
 		})
 	}
 	return struct {

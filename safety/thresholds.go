@@ -48,6 +48,8 @@ const (
 const (
 	// fewTransitions is the size of a net up to which six digits cost no more than two.
 	fewTransitions = 60
+	// A verdict comes with the longest test intervals in a net up to this size, for so many requirements.
+	advisedTransitions, advisedChecks = 120, 10
 	// verdictPrecision is what a larger net is solved to first.
 	verdictPrecision = 0.01
 	// finePrecision tells a result in a small net from a target that agrees with it to six digits.

@@ -7,6 +7,7 @@ import (
 
 	"faultnet"
 	"faultnet/internal/aadl/outline"
+	"faultnet/internal/structure"
 	"faultnet/internal/units"
 	"faultnet/petri"
 	"faultnet/solve"
@@ -73,8 +74,11 @@ type Check struct {
 	Result solve.Result
 	// SinglePoints are the failures that cause a catastrophic condition alone, and OpenPoints those that may.
 	SinglePoints, OpenPoints []string
-	Verdict                  Verdict
-	Reasons                  []Reason // none if it is met
+	// TestIntervals are the longest with which the figure meets the target, as [LongestTestIntervals] gives them.
+	// A large model gets none.
+	TestIntervals []Advice
+	Verdict       Verdict
+	Reasons       []Reason // none if it is met
 
 	class    outline.Class
 	kind     *petri.MeasureKind // that the requirements file names
@@ -123,11 +127,28 @@ func Verify(ctx context.Context, model *faultnet.Model, criteria Criteria, setti
 			return nil, err
 		}
 	}
+	adviseOnTests(ctx, model, checks, settings)
 	for _, check := range checks {
 		check.decide()
 		c.warnOfLooseTarget(check)
 	}
 	return &Verification{Criteria: criteria, Checks: checks, Warnings: c.log.Warnings()}, nil
+}
+
+// adviseOnTests finds the longest test intervals where that is cheap. Advice that fails leaves the verdicts alone.
+func adviseOnTests(ctx context.Context, model *faultnet.Model, checks []*Check, settings solve.Settings) {
+	if !structure.HasTests(model.Net) || len(model.Net.Transitions) > advisedTransitions {
+		return
+	}
+	left := advisedChecks
+	for _, check := range checks {
+		r := check.Result
+		isExact := r.Measure != "" && r.Err == nil && r.Bound != solve.Confidence && !r.Imprecise
+		if left > 0 && isExact && check.Target != nil && check.observed == nil {
+			check.TestIntervals, _ = LongestTestIntervals(ctx, model, check.Measure, check.Target.Value, settings)
+			left--
+		}
+	}
 }
 
 // warnOfLooseTarget points to a figure of the model that allows more than its severity does, since it may be an estimate.

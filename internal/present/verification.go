@@ -3,6 +3,7 @@ package present
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -306,5 +307,23 @@ func Hazards(t *safety.HazardTable, notes *Notes, fit func(string) string) Secti
 		}
 	}
 	s.Remarks = Distinct(s.Remarks)
+	return s
+}
+
+// TestIntervals is the table of the longest test intervals. It has no title if there are none.
+func TestIntervals(v *safety.Verification, unit string) (s Section) {
+	table := output.NewTable("Measure", "Test interval", "Now", "Longest", "Computed then", "Position")
+	for _, c := range v.Checks {
+		for _, a := range c.TestIntervals {
+			longest, then := Digits(a.To, 6)+" "+unit, Figure(a.Result, c.Measure.Kind)
+			if math.IsInf(a.To, 1) {
+				longest, then = "any", ""
+			}
+			table.Add(c.Measure.Name, a.Parameter, Digits(a.From, 6)+" "+unit, longest, then, Position(a.Origin))
+			s = Section{Title: "The longest test intervals that meet the targets", Table: table, Remarks: []string{
+				"Each row holds with all else as it is. It is about the figure alone, and not about single failures or missing rates.",
+			}}
+		}
+	}
 	return s
 }

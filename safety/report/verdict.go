@@ -54,6 +54,9 @@ func (w *writer) summarise(p *page, notes *present.Notes) {
 		table.Remarks = append(table.Remarks, "Numbers in brackets refer to the chapter Assumptions and missing rates.")
 	}
 	p.Requirements = unfolded(tableBlock(table), shownRequirements, "The other requirements")
+	if intervals := present.TestIntervals(v, w.model.TimeUnit()); intervals.Table != nil {
+		p.Requirements = append(p.Requirements, tableBlock(intervals))
+	}
 }
 
 // leadSentence gives the main figure of a report that has no target.
