@@ -97,7 +97,7 @@ func readersNotes(format string, t *dft.Tree) (notes []string) {
 		func(n dft.Node) bool { return n.Kind == dft.CommonCause })
 	note(toGalileo, "the tree has prob beside lambda, so it must be read in DFTCalc's dialect",
 		func(n dft.Node) bool {
-			return t.Dialect != dft.DFTCalc && n.Has(dft.Prob) && n.Has(dft.Lambda) && !n.Has(dft.Mission)
+			return t.Dialect != dft.DFTCalc && n.Has(dft.Prob) && n.Has(dft.Lambda)
 		})
 	note(toOpenPSA, "each common cause of rates is written as an event of its own, since a group of Open-PSA splits probabilities",
 		func(n dft.Node) bool { return n.Has(dft.Beta) && n.Has(dft.Lambda) })

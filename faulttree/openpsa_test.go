@@ -2,11 +2,16 @@ package faulttree
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/beevik/etree"
 )
 
 // psa puts each definition on a line of its own, from line 2 on.
@@ -113,6 +118,10 @@ func TestOpenPSAParametersCanBeSet(t *testing.T) {
 	text := psa(gate("T", op("and", "A", "B", "H")), basic("A", op("exponential", "$rate", 2)), basic("B", ""),
 		parameter("rate", "hours-1", op("", 1)), "<define-house-event name='H'/>")
 	expect(t, read(t, text, Options{Set: map[string]float64{"rate": 3, "B": 0.5, "H": 1}}), "at(T, 1)", failed(6)/2)
+	for _, rate := range []float64{0, 1e-20, 13, 1e300} { // the net follows the parameter too
+		set := Options{Method: Net, Set: map[string]float64{"rate": rate, "B": 1, "H": 1}}
+		expect(t, read(t, text, set), "at(T, 1)", failed(2*rate))
+	}
 	if _, err := Read(OpenPSA, "f", text, Options{Set: map[string]float64{"H": 0.5}}); err == nil {
 		t.Error("a house event is half true")
 	}
@@ -153,6 +162,7 @@ var badOpenPSA = map[string]string{
 	single("<float value='1' unit='fit'/>"):         `<float> has no attribute unit`,
 	single(op("lognormal-deviate", 1, 3, 0.95)):     `f:3:30: <lognormal-deviate> is a distribution of an uncertain number`,
 	single(op("periodic-test", 1, 0, 0, "t")):       `test.interval of "A" is 0, but must be above 0`,
+	single(op("Weibull", 1, 2, 0, 24)):              `<Weibull> is supported only with <system-mission-time> as its time`,
 	single(op("GLM", 0.1, 1, 1, "t")):               `<GLM> with a probability of failure on demand`,
 	single(op("add", 0, op("exponential", 1, "t"))): `<exponential> depends on time`,
 
@@ -168,4 +178,30 @@ func FuzzOpenPSA(f *testing.F) {
 		seeds = append(seeds, test.text)
 	}
 	fuzz(f, OpenPSA, seeds...)
+}
+
+// TestOpenPSAWithSlips moves, copies, renames or drops elements, which a fuzzer of bytes hardly ever does.
+func TestOpenPSAWithSlips(t *testing.T) {
+	names := slices.Sorted(maps.Keys(psaCases))
+	for seed := range *seeds * 10 {
+		random, document := rand.New(rand.NewPCG(uint64(seed), 10)), etree.NewDocument()
+		if err := document.ReadFromString(psaCases[names[seed%len(names)]].text); err != nil {
+			t.Fatal(err)
+		}
+		all := document.Root().FindElements(".//*")
+		for range 1 + random.IntN(2) {
+			switch e, other := all[random.IntN(len(all))], all[random.IntN(len(all))]; random.IntN(4) {
+			case 0:
+				e.AddChild(other.Copy())
+			case 1:
+				e.Tag = other.Tag
+			case 2:
+				e.Attr = other.Copy().Attr
+			default:
+				e.RemoveChildAt(0)
+			}
+		}
+		text, _ := document.WriteToString()
+		checkReadOrRefused(t, OpenPSA, text)
+	}
 }

@@ -30,7 +30,6 @@ func (s *outliner) numbers(n *dft.Node) (lifetime, others string) {
 	add("p = %.2e", dft.Prob)
 	add("Weibull(%.4g, %.4g)", dft.Shape, dft.Scale)
 	add("log-normal(%.4g, %.4g)", dft.Mean, dft.Stddev)
-	add("in %.4g"+per[1:], dft.Mission)
 	if n.Table != nil {
 		parts = append(parts, "tabulated")
 	}

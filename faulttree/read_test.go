@@ -94,33 +94,35 @@ func fuzz(f *testing.F, kind Kind, seeds ...string) {
 	for _, seed := range seeds {
 		f.Add(seed)
 	}
-	f.Fuzz(func(t *testing.T, raw string) {
-		content, err := input.Decode("f", []byte(raw))
-		if err != nil {
-			return
-		}
-		Detect(content)
-		m, err := Read(kind, "f", content, Options{})
-		if err != nil {
-			return
-		}
-		if _, err := m.Net.Values(); err != nil {
-			return
-		}
-		if err := m.Net.Validate(); err != nil {
-			t.Fatal(err)
-		}
-		top, err := petri.NewParser(m.Net, nil).Expr("top")
-		if err != nil {
-			t.Fatal(err)
-		}
-		ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
-		defer cancel()
-		results, _ := m.Solve(ctx, m.Net.Parameters, []petri.Measure{{Kind: petri.Within, Expr: top, Time: 1}}, solve.Settings{MaxStates: 300})
-		if len(results) == 1 && results[0].Err == nil && !(results[0].Value >= 0 && results[0].Value <= 1) {
-			t.Fatalf("the probability is %v", results[0].Value)
-		}
-	})
+	f.Fuzz(func(t *testing.T, raw string) { checkReadOrRefused(t, kind, raw) })
+}
+
+func checkReadOrRefused(t *testing.T, kind Kind, raw string) {
+	content, err := input.Decode("f", []byte(raw))
+	if err != nil {
+		return
+	}
+	Detect(content)
+	m, err := Read(kind, "f", content, Options{})
+	if err != nil {
+		return
+	}
+	if _, err := m.Net.Values(); err != nil {
+		return
+	}
+	if err := m.Net.Validate(); err != nil {
+		t.Fatal(err)
+	}
+	top, err := petri.NewParser(m.Net, nil).Expr("top")
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+	defer cancel()
+	results, _ := m.Solve(ctx, m.Net.Parameters, []petri.Measure{{Kind: petri.Within, Expr: top, Time: 1}}, solve.Settings{MaxStates: 300})
+	if len(results) == 1 && results[0].Err == nil && !(results[0].Value >= 0 && results[0].Value <= 1) {
+		t.Fatalf("the probability is %v", results[0].Value)
+	}
 }
 
 func FuzzGalileo(f *testing.F) {

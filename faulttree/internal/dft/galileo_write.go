@@ -89,9 +89,6 @@ func gateWord(n *Node, values []float64) string {
 }
 
 func (w *written) galileoEvent(n *Node, tested bool) string {
-	if n.Has(Mission) {
-		return "prob=" + format(w.lives[n].Prob*w.factor(n)) + " dorm=1"
-	}
 	if n.Has(Shape) && n.Has(Prob) {
 		w.log.Errorf(n.Pos, "Galileo cannot express the factor on the Weibull lifetime of %q", n.Name)
 	}

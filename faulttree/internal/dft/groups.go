@@ -17,7 +17,7 @@ func (t *Tree) AddCommonCause(name string, members []int, beta float64) error {
 			return fmt.Errorf("%s is no basic event", n.Name)
 		case n.Has(Beta):
 			return fmt.Errorf("%s is in another common-cause group already", n.Name)
-		case n.Has(Lambda) == n.Has(Prob) || n.Has(Shape) || n.Phases > 1 || n.Has(Res) || n.Has(Mission):
+		case n.Has(Lambda) == n.Has(Prob) || n.Has(Shape) || n.Phases > 1 || n.Has(Res):
 			return fmt.Errorf("%s has neither a plain failure rate nor a plain probability", n.Name)
 		case n.Has(Lambda) != first.Has(Lambda):
 			return fmt.Errorf("one of %s and %s has a rate, and the other a probability", first.Name, n.Name)

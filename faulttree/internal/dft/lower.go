@@ -131,9 +131,6 @@ func (l *lowering) event(i int) {
 	for _, test := range source.Tests {
 		l.test(i, test, source.Hidden)
 	}
-	if source.Has(Mission) {
-		l.Nodes[i].Life, l.Nodes[i].Tests = Lifetime{Family: Draw, Prob: l.Nodes[i].Life.At(value(Mission)).P}, nil
-	}
 	if atStart {
 		l.wrap(i, 1, l.helper(i, "at start", eventSignal(Lifetime{Family: Draw, Prob: l.values[source.Table[0].Parameter]})))
 	}

@@ -44,7 +44,7 @@ func (r *psaReader) probability(v int, e element, share *petri.Expr) {
 		timed := slices.IndexFunc(parts, r.isTimed)
 		factors, e = append(factors, r.number(parts[1-timed], plainNumber)), r.inline(parts[timed])
 	}
-	if lifetimes[e.Tag] != nil {
+	if lifetimes[e.Tag] != nil && !r.isFixedExponential(e) {
 		r.lifetime(&r.Nodes[v], e)
 	} else {
 		factors = append(factors, r.number(e, plainNumber))
@@ -79,7 +79,7 @@ func (r *psaReader) lifetime(n *Node, e element) {
 	n.Hidden = n.Has(Interval) && n.Has(Repair)
 	switch time := r.inline(args[len(args)-1]); {
 	case time.Tag != missionTime:
-		r.Give(n, Mission, r.number(time, aTime))
+		r.log.Errorf(time.pos(), "<%s> is supported only with <%s> as its time", e.Tag, missionTime)
 	case time.attr("unit") != "" && (psaUnits[time.attr("unit")].dimension != aTime || r.conversion(time) != 1):
 		r.log.Errorf(time.pos(), "the mission time is in %s, but the model's time unit is %s; choose another with %s",
 			time.attr("unit"), r.unit, option.RateUnit)
@@ -156,8 +156,6 @@ func (r *psaReader) splitProbability(common int, events []int, distribution elem
 		r.probability(own, distribution, complement(petri.Param(beta)))
 		r.Nodes[v].Kind, r.Nodes[v].Children = Or, []int{own, common}
 	}
-	if !r.Nodes[common].Has(Mission) {
-		r.remarks = append(r.remarks, note(r.Tree, common, false, "is a beta-factor group, for which Open-PSA splits the "+
-			"probability and not the rate: each share may never fail at all, which matters for mttf and for long missions"))
-	}
+	r.remarks = append(r.remarks, note(r.Tree, common, false, "is a beta-factor group, for which Open-PSA splits the "+
+		"probability and not the rate: each share may never fail at all, which matters for mttf and for long missions"))
 }

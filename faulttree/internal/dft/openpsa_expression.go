@@ -70,13 +70,13 @@ func (r *psaReader) defineParameters() {
 	}
 }
 
-// isTimed tells whether an expression has a lifetime or the mission time in it.
+// isTimed tells whether an expression has the mission time in it, or a lifetime that needs it.
 func (r *psaReader) isTimed(e element) bool {
 	if e.Tag == "parameter" {
 		d := r.parameters.lookup(e)
 		return d != nil && r.isTimedParameter(d)
 	}
-	return e.Tag == missionTime || lifetimes[e.Tag] != nil || slices.ContainsFunc(e.parts(), r.isTimed)
+	return e.Tag == missionTime || e.Tag != "exponential" && lifetimes[e.Tag] != nil || slices.ContainsFunc(e.parts(), r.isTimed)
 }
 
 func (r *psaReader) isTimedParameter(d *definition) bool {
@@ -124,6 +124,8 @@ func (r *psaReader) number(e element, want dimension) *petri.Expr {
 		return r.boolean(e)
 	case e.Tag == "parameter" && !r.isTimed(e):
 		return r.parameter(e, want)
+	case r.isFixedExponential(e):
+		return failedBy(r.number(e.parts()[0], aRate), r.number(e.parts()[1], aTime))
 	case e.Tag == "parameter" || e.Tag == missionTime || lifetimes[e.Tag] != nil:
 		r.log.Errorf(e.pos(), "<%s> depends on time, which is not supported inside <%s>", e.Tag, e.Parent().Tag)
 	case !isOperation:
@@ -134,6 +136,27 @@ func (r *psaReader) number(e element, want dimension) *petri.Expr {
 		return r.arithmetic(e, operation.op)
 	}
 	return petri.Const(0)
+}
+
+// isFixedExponential tells an exponential lifetime at a time of its own, which is a number.
+func (r *psaReader) isFixedExponential(e element) bool {
+	return e.Tag == "exponential" && len(e.parts()) == 2 && !r.isTimed(e)
+}
+
+// failedBy is 1 - exp(-rate * time). A net has no exponential function, but must follow its parameters, so this is
+// s / (1 + s), with the series s for exp(x) - 1. Its n terms leave a relative error below 2^-n at any x.
+func failedBy(rate, time *petri.Expr) *petri.Expr {
+	const terms = 53
+	if rate.Op == petri.OpConst && time.Op == petri.OpConst {
+		return petri.Const(-math.Expm1(-rate.Value * time.Value))
+	}
+	const certain = 1000 // an x at which s is still finite
+	one, x := petri.Const(1), petri.Apply(petri.OpMin, petri.Apply(petri.OpMul, rate, time), petri.Const(certain))
+	s := petri.Const(0)
+	for k := terms; k > 0; k-- {
+		s = petri.Apply(petri.OpMul, petri.Apply(petri.OpDiv, x, petri.Const(float64(k))), petri.Apply(petri.OpAdd, one, s))
+	}
+	return petri.Apply(petri.OpDiv, s, petri.Apply(petri.OpAdd, one, s))
 }
 
 func (r *psaReader) arithmetic(e element, op petri.Op) *petri.Expr {

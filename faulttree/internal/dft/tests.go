@@ -18,7 +18,7 @@ func (t *Tree) AddTests(part string, nodes []int, tests []selector.Test) error {
 	var events []*Node
 	for _, v := range Reach(t.Inputs, nodes...) {
 		switch n := &t.Nodes[v]; {
-		case n.Kind != Event || n.Has(Mission) || n.Has(Prob) && !n.hasLifetime():
+		case n.Kind != Event || n.Has(Prob) && !n.hasLifetime():
 		case n.Table != nil:
 			return fmt.Errorf("%s has a table, which is not supported with a test", n.Name)
 		case n.Has(Prob):

@@ -47,7 +47,7 @@ func (m *netMaker) event(v int) {
 	}
 	e.maintain(caused)
 	// The helpers of an event that share its repair are those with a cause.
-	if n.Source.Has(Repair) && (itself || n.In != nil) && !n.Life.Hidden && !n.Source.Has(Mission) {
+	if n.Source.Has(Repair) && (itself || n.In != nil) && !n.Life.Hidden {
 		e.move("repair", e.down, e.up, petri.Transition{
 			Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused),
 		})
@@ -69,15 +69,9 @@ func (e netEvent) toss(from, to, otherwise int, p, guard *petri.Expr) {
 
 func (e netEvent) draw(caused *petri.Expr) {
 	p, undrawn := e.number(Prob), e.extra(e.node, "undrawn", true)
-	switch {
-	case e.Source.Table != nil:
+	if e.Source.Table != nil {
 		p = petri.Param(e.Source.Table[0].Parameter)
-	case e.Source.Has(Mission) && e.Role != "can fail": // a net has no exponential function
-		p = petri.Param(e.Source.Parameter(Mission)) // stands in while some parameter has no value
-		if !math.IsNaN(e.Life.Prob) {
-			p = petri.Const(e.Life.Prob)
-		}
-	case !e.Source.hasLifetime(): // else res acts on the rate
+	} else if !e.Source.hasLifetime() { // else res acts on the rate
 		p = e.ownShare(p)
 	}
 	if e.In == nil {

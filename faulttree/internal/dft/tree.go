@@ -87,7 +87,6 @@ const (
 	First      // the time of the first test, if that is not Interval
 	Coverage   // the share of the failures that tests find
 	Beta       // the share of Lambda or Prob that a common cause takes over
-	Mission    // a fixed time: the event is down from the start, with the probability that its lifetime has then
 	Attributes // how many there are
 )
 
@@ -98,7 +97,7 @@ const galileoAttributes = Res + 1
 func (a Attribute) String() string {
 	return [...]string{
 		"lambda", "prob", "shape", "rate", "mean", "stddev", "dorm", "repair", "res",
-		"test.interval", "test.first", "test.coverage", "beta", "mission",
+		"test.interval", "test.first", "test.coverage", "beta",
 	}[a]
 }
 

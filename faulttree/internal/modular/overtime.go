@@ -207,6 +207,7 @@ type phaseQuadrature struct {
 }
 
 func (q *phaseQuadrature) add(a, b float64) error {
+	const rounding = 1e-13 // which is all the error of a piece that fits well
 	if err := q.Err(); err != nil {
 		return err
 	}
@@ -234,6 +235,6 @@ func (q *phaseQuadrature) add(a, b float64) error {
 		}
 		return q.add(middle, b)
 	}
-	q.sum, q.err = q.sum+piece.Integral(), q.err+misfit+noise.Integral()
+	q.sum, q.err = q.sum+piece.Integral(), q.err+misfit+noise.Integral()+rounding*math.Abs(piece.Integral())
 	return nil
 }
