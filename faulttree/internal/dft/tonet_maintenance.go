@@ -48,7 +48,7 @@ func (m *netMaker) declareInspections(t *Tree) (inspections []netInspection) {
 }
 
 func (i netInspection) add(name string, t petri.Transition) {
-	t.Name, t.Origin = i.Node.Name+"."+name, i.origin(i.node)
+	t.Name, t.Origin = i.Name+"."+name, i.origin(i.node)
 	t.Origin.Rule = "inspection"
 	i.Add(t)
 }

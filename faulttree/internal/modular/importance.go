@@ -19,7 +19,7 @@ type Share struct {
 // Shares gives the probability of the root, and the share of each module, and of each event that
 // depends on nothing. Open choices are made for the worst.
 func (s *Solver) Shares(g *dft.Graph, root int, time float64) (top Answer, shares []Share, err error) {
-	err = s.try(g, root, 1, func(p *plan) error {
+	err = s.try(g, root, func(p *plan) error {
 		rows := [][]float64{{time}}
 		chances, err := p.evaluate(rows, s.Options)
 		if err != nil {

@@ -42,7 +42,7 @@ func (s *Solver) MeanTime(g *dft.Graph, root int) (answer Answer, err error) {
 			return answer, err
 		}
 	}
-	err = s.try(g, root, 1, use)
+	err = s.try(g, root, use)
 	return answer, err
 }
 

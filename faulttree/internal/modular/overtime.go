@@ -25,7 +25,7 @@ func (s *Solver) overTime(g *dft.Graph, root int, compute func(*plan) (automaton
 			}
 		}
 	}
-	err = s.try(g, root, 1, func(p *plan) error {
+	err = s.try(g, root, func(p *plan) error {
 		r, err := compute(p)
 		answer = p.answer(r)
 		return err

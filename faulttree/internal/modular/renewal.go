@@ -78,7 +78,7 @@ func (c *cycle) mean() float64 { return float64(c.time.Phases) / c.time.Rate }
 // integrate weighs a probability by a function of the time since an inspection. The weight's integral from
 // any time on must be at most the chance of no inspection by then, times a bound.
 func (c *cycle) integrate(weight func(float64) float64, bound float64, of func(chance) automaton.Range) (a Answer, err error) {
-	err = c.try(c.graph, c.root, 1, func(p *plan) error {
+	err = c.try(c.graph, c.root, func(p *plan) error {
 		o := c.Options
 		o.Tolerance /= 8
 		q := &phaseQuadrature{Options: o, length: c.mean()}

@@ -34,8 +34,8 @@ type Answer struct {
 // outputs together, ever more is solved as one.
 var attempts = []attempt{{mostOutputs: 3, mostStates: 100_000}, {}, {mostOutputs: 1}, {whole: true}}
 
-func (s *Solver) try(g *dft.Graph, root, moments int, use func(*plan) error) error {
-	return s.tryWithBounds(g, root, moments, 0, use)
+func (s *Solver) try(g *dft.Graph, root int, use func(*plan) error) error {
+	return s.tryWithBounds(g, root, 1, 0, use)
 }
 
 func (s *Solver) tryWithBounds(g *dft.Graph, root, moments, boundsFrom int, use func(*plan) error) error {
