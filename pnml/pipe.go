@@ -141,7 +141,9 @@ func (w pipeWriter) arc(root *etree.Element, a netio.DrawnArc) {
 		id, kind = from+" inhibits "+to, "inhibitor"
 	}
 	e := netio.Add(root, "arc", "id", id, "source", from, "target", to)
-	e.CreateElement("graphics")
+	if w.colour == "" { // PIPE 5 does not know this element, and pardons that only where Java speaks English
+		e.CreateElement("graphics")
+	}
 	weight, _ := structure.ConstantWeight(a.Arc)
 	addValue(e, "inscription", fmt.Sprint(w.colour, weight)).CreateElement("graphics")
 	for i, at := range a.Path {

@@ -289,6 +289,8 @@ func (b *builder) smallest(attempts ...func() (*petri.Expr, error)) (best *petri
 		case err != nil:
 			return nil, err
 		case e == nil:
+		case netio.ExprSize(mostTerms, e) > mostTerms:
+			cause = errLongFormula
 		case len(b.netsOf(e)) <= 1 && b.size(e) <= readableArcs+drawnArcs:
 			return e, nil
 		case best == nil || b.size(e) < b.size(best):

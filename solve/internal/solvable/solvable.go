@@ -39,7 +39,10 @@ type builder struct {
 // refusal gives a cause for which no net will do. "It" is the tool or the measure.
 func refusal(format string, args ...any) error { return netio.Refuse(petri.Origin{}, format, args...) }
 
-var errManyNets = refusal("its independent modules would take more than %d nets", mostNets)
+var (
+	errManyNets    = refusal("its independent modules would take more than %d nets", mostNets)
+	errLongFormula = refusal("the formula that combines its independent modules would be too long to check")
+)
 
 // Make gives the nets, or an error that wraps netfile.ErrInexpressible if there are none.
 func Make(request Request) (*netfile.Solvable, error) {
@@ -88,8 +91,7 @@ func (b *builder) assemble(formula *petri.Expr) (*netfile.Solvable, error) {
 	case len(nets) > mostNets:
 		return nil, errManyNets
 	case netio.ExprSize(mostTerms, formula) > mostTerms:
-		return nil, refusal("the formula that combines its independent modules would be too long to check")
-
+		return nil, errLongFormula
 	}
 	used := map[*petri.Expr]bool{}
 	structure.VisitLeaves(func(leaf *petri.Expr) { used[leaf] = true }, formula)
