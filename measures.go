@@ -42,7 +42,9 @@ func (m *Model) Measures(texts []string, mission string) ([]petri.Measure, error
 		var log diag.Log
 		measures := make([]petri.Measure, len(texts))
 		for i, text := range texts {
-			measures[i], err = parser.Measure(text)
+			if measures[i], err = parser.Measure(text); err == nil {
+				err = m.checkCondition(measures[i])
+			}
 			log.Add(err)
 		}
 		if err := log.Err(); err != nil {
@@ -56,6 +58,31 @@ func (m *Model) Measures(texts []string, mission string) ([]petri.Measure, error
 	default:
 		return m.placeMeasures(parser)
 	}
+}
+
+// checkCondition refuses the name of an event or a source of an architecture where a condition belongs. It stands for
+// the rate, and would always hold, or never if the rate is missing.
+func (m *Model) checkCondition(measure petri.Measure) error {
+	var check func(e *petri.Expr, isCondition bool) error
+	check = func(e *petri.Expr, isCondition bool) (err error) {
+		if e.Op == petri.OpParam && isCondition {
+			return fmt.Errorf("in `%s`: %s is a number, not a condition; for an event, name the state that it leads to",
+				measure.Name, m.Net.Parameters[e.Index].Name)
+		}
+		_, isVote := structure.VoteThreshold(e)
+		for i, arg := range e.Args {
+			err = cmp.Or(err, check(arg, isVote || e.Op == petri.OpNot || e.Op == petri.OpIf && i == 0))
+		}
+		return err
+	}
+	var err error
+	for _, part := range measure.Parts {
+		err = cmp.Or(err, m.checkCondition(part))
+	}
+	if m.Instance == nil || measure.Expr == nil {
+		return err
+	}
+	return cmp.Or(err, check(measure.Expr, measure.Kind != petri.Mean && measure.Kind != petri.Formula))
 }
 
 func (m *Model) failureMeasures(parser *petri.Parser, time float64) ([]petri.Measure, error) {
