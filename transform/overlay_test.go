@@ -124,6 +124,9 @@ func TestACommonCauseStrikesAllThatCanFail(t *testing.T) {
 			Options: group("Sensor", "*=1h"), Measure: "at(a.o and b.o, 2.5h)", Want: both(0.5, 0.5)},
 		{Name: "large group of probabilities", Model: top("a: device Relay; b: device Relay; more: device Relay[8];"),
 			Options: group("Relay"), Measure: pair, Want: 0.04 + 0.96*0.16*0.16},
+		{Name: "rate of one mode", Options: group("*.Failure"), Measure: pair, Want: both(2.5, 2.5), Model: `
+			device Modal modes On: initial mode; annex EMV2 {** use behavior ErrorLibrary::FailStop; properties
+			  EMV2::OccurrenceDistribution => [OccurrenceRate => 0.5;] in modes (On) applies to Failure; **}; end Modal;` + two("Modal")},
 		{Name: "staggered", Model: two("Valve"), Options: group("a,b", "a=1h", "b=1h+45min"), Measure: pair, Want: both(0.5, 0.75)},
 		{Name: "one tested", Model: two("Valve"), Options: group("*.Failure", "a=1h"), Measure: pair, Want: both(0.5, 2.5)},
 		{Name: "sources", Model: two("Sensor"), Options: group("*.dies", "a=1h"), Measure: "at(a.o and b.o, 2.5h)", Want: both(0.5, 2.5)},

@@ -98,13 +98,7 @@ func (o *Overlay) planGroups(texts []string) error {
 		return faults.Err()
 	}
 	causes := o.Causes()
-	for _, c := range causes {
-		target := selector.Target{Name: c.Name}
-		if o.architecture != nil {
-			target.Constants = o.architecture.Constants[c.Name]
-		}
-		scope.Targets = append(scope.Targets, target)
-	}
+	scope.Targets = o.targetsOf(causes)
 	names := map[string]bool{}
 	for i, g := range groups {
 		written := strings.Join(g.Members, ",")
@@ -126,6 +120,24 @@ func (o *Overlay) planGroups(texts []string) error {
 		}
 	}
 	return faults.Err()
+}
+
+// targetsOf lets an event stand for its one rate, also if that is named after a mode or an error type.
+func (o *Overlay) targetsOf(causes []*Cause) []selector.Target {
+	targets, rates := make([]selector.Target, len(causes)), map[string]int{}
+	for i, c := range causes {
+		targets[i].Name = c.Name
+		if o.architecture != nil {
+			targets[i].Short, targets[i].Constants = o.net.Parameters[c.Number.Index].Origin.Element, o.architecture.Constants[c.Name]
+			rates[targets[i].Short]++
+		}
+	}
+	for i := range targets {
+		if rates[targets[i].Short] > 1 {
+			targets[i].Short = ""
+		}
+	}
+	return targets
 }
 
 func (o *Overlay) findMembers(g *Group, scope *selector.Scope, causes []*Cause) error {

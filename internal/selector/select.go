@@ -112,7 +112,7 @@ func (s *Scope) byName(term string) []int {
 	if s.named == nil {
 		s.named = map[string][]int{}
 		for i, t := range s.Targets {
-			for _, name := range []string{t.Name, t.Short} {
+			for _, name := range slices.Compact([]string{t.Name, t.Short}) {
 				if key := strings.ToLower(name); name != "" {
 					s.named[key] = append(s.named[key], i)
 				}
@@ -166,7 +166,7 @@ func (s *Scope) byKind(term string) []int {
 	if !IsPattern(term) {
 		return s.where(func(t Target) bool {
 			return strings.Contains(t.Name, "[") && strings.EqualFold(term, subscript.ReplaceAllString(t.Name, "")) ||
-				s.hasType(t.Name, term)
+				s.hasType(t.Name, term) || t.Short != "" && s.hasType(t.Short, term)
 		})
 	}
 	form := compile(term)
