@@ -58,6 +58,11 @@ func (in *intake) candidate(name string) (petri.Measure, bool) {
 				byName[inFile] = byName[squeeze(inNet)]
 			}
 		}
+		for name, m := range releasedNames(slices.DeleteFunc(slices.Clone(in.candidates), wasNotStored)) {
+			if _, taken := byName[name]; !taken {
+				byName[name] = m
+			}
+		}
 		in.exports.byName = byName
 	}
 	m, ok := in.exports.byName[squeeze(name)]
@@ -173,8 +178,12 @@ func (in *intake) judgeUnknown(file *valueFile, unknown []entry, log *diag.Log) 
 // checkWhole finds that the results of a default export have lost their last lines.
 func (in *intake) checkWhole(file *valueFile, seen map[string]bool, log *diag.Log) {
 	var missing []string
-	for name := range in.defaultNames() {
-		if !seen[name] {
+	compared := map[string]bool{}
+	for _, m := range in.measures {
+		compared[m.Name] = true
+	}
+	for name, inNet := range in.defaultNames() {
+		if !seen[name] && !compared[inNet] {
 			missing = append(missing, name)
 		}
 	}
