@@ -14,7 +14,9 @@ import (
 	"faultnet/faulttree"
 	"faultnet/internal/diag"
 	"faultnet/internal/option"
+	"faultnet/internal/overlay"
 	"faultnet/internal/selector"
+	"faultnet/internal/structure"
 	"faultnet/internal/units"
 	"faultnet/petri"
 	"faultnet/transform"
@@ -160,7 +162,11 @@ func (m *Model) MissingRates() map[int]bool {
 	}
 	missing := map[int]bool{}
 	for i, p := range m.Net.Parameters {
-		if math.IsNaN(values[i]) || values[i] == 0 && !given[p.Name] && (m.Instance != nil || unquantified[p.Origin]) {
+		isGiven := given[p.Name]
+		if p.Origin.Rule == overlay.RuleCommonCause { // its rate follows from beta and the members, which come before it
+			isGiven = !slices.ContainsFunc(structure.LeafIndices(petri.OpParam, p.Value), func(from int) bool { return missing[from] })
+		}
+		if math.IsNaN(values[i]) || values[i] == 0 && !isGiven && (m.Instance != nil || unquantified[p.Origin]) {
 			missing[i] = true
 		}
 	}
