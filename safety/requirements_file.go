@@ -129,6 +129,8 @@ type record struct {
 	cells []string
 }
 
+var rowNumber = regexp.MustCompile(`^# +[0-9][^ ]*$`)
+
 // readRecords splits a text into the rows that are not empty and no comments.
 func readRecords(text string, separator rune) ([]record, error) {
 	reader := csv.NewReader(strings.NewReader(text))
@@ -144,7 +146,8 @@ func readRecords(text string, separator rune) ([]record, error) {
 		for i, cell := range cells {
 			cells[i] = cleanCell(cell)
 		}
-		isComment := cells[0] == "#" && len(cells) == 1 || strings.HasPrefix(cells[0], "# ") // "#Down > 0" is a condition
+		// "#Down > 0" is a condition, and "# 12" the number of a row.
+		isComment := cells[0] == "#" && len(cells) == 1 || strings.HasPrefix(cells[0], "# ") && !rowNumber.MatchString(cells[0])
 		if line, _ := reader.FieldPos(0); !isComment && strings.Join(cells, "") != "" {
 			records = append(records, record{line, cells})
 		}
