@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"faultnet"
+	"faultnet/internal/rulename"
 	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/safety/internal/cause"
@@ -18,7 +19,8 @@ type SingleFailures struct {
 	// Causes are the failures that bring it about alone, with or without a rate, however long that takes.
 	// One whose rate the model sets to zero is left out.
 	Causes []string
-	// Undecided are those that may do so: the markings that follow them were too many to tell.
+	// Undecided are those that may do so: the markings that follow them were too many to tell, or all that they need
+	// are fixed events of Annex V1, which may stand for branches as well as for further failures.
 	Undecided []string
 	// Initially tells that it can come to hold without any failure. The lists are then empty.
 	Initially bool
@@ -31,7 +33,23 @@ func SinglePoints(ctx context.Context, model *faultnet.Model, conditions []*petr
 	if err != nil {
 		return nil, err
 	}
-	survey, err := cause.NewSurvey(ctx, net.Net, conditions, false, net.facts)
+	found, err := net.singlePoints(ctx, conditions)
+	isFixedV1 := func(t petri.Transition) bool { return t.Timing == petri.Immediate && t.Origin.Rule == rulename.EventV1 }
+	if err != nil || net.facts == nil || !slices.ContainsFunc(net.Transitions, isFixedV1) {
+		return found, err
+	}
+	net.facts.BranchesV1 = true
+	wider, err := net.singlePoints(ctx, conditions)
+	for i, w := range wider {
+		found[i].Undecided = slices.DeleteFunc(slices.Concat(w.Causes, w.Undecided), func(name string) bool {
+			return slices.Contains(found[i].Causes, name)
+		})
+	}
+	return found, err
+}
+
+func (n *causalNet) singlePoints(ctx context.Context, conditions []*petri.Expr) ([]SingleFailures, error) {
+	survey, err := cause.NewSurvey(ctx, n.Net, conditions, false, n.facts)
 	if err != nil {
 		return nil, timeLimit(err)
 	}
@@ -40,7 +58,7 @@ func SinglePoints(ctx context.Context, model *faultnet.Model, conditions []*petr
 		found[i].Initially = answer == cause.Yes
 	}
 	for _, c := range survey.Failures() {
-		if k := &survey.Causes[c]; k.Unquantified && !net.lacksValue(k) {
+		if k := &survey.Causes[c]; k.Unquantified && !n.lacksValue(k) {
 			continue
 		}
 		outcome, err := survey.Alone(ctx, c)

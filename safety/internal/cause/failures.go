@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"faultnet/internal/rulename"
 	"faultnet/petri"
 )
 
@@ -24,6 +25,8 @@ const (
 type Facts struct {
 	Repairs map[string]bool // the names of those of recover and repair events
 	Missing map[int]bool    // those that are zero only because the model gives no value
+	// BranchesV1 takes a fixed event of Annex V1 that can only follow a failure for a branch of that failure.
+	BranchesV1 bool
 }
 
 // TellFailures sets the causes apart that are no failures: repairs, tests, delays, and the chances of branches and of
@@ -57,6 +60,8 @@ func (f *Finder) isNoFailure(c *Cause, needsNoOther bool, facts Facts) bool {
 	case needsNoOther:
 		return false
 	case !slices.ContainsFunc(c.Transitions, func(t int) bool { return !f.restores(t) }):
+		return true
+	case c.Drawn && (c.Origin.Rule == rulename.FixedOutV1 || rule == ruleEventV1 && facts.BranchesV1):
 		return true
 	case c.Drawn:
 		return rule != ruleEvent && rule != ruleEventV1 && rule != ruleStateNumber
