@@ -130,7 +130,8 @@ func (e LargeDiagram) Check(t planner.Task, m petri.Measure) error {
 	switch {
 	case large == nil || large[0].limit >= e.Nodes:
 		return planner.ErrOtherModel
-	case (m.Kind == petri.Within || m.Kind == petri.MTTF) && t.Tolerance >= planner.CoarseTolerance:
+	case (m.Kind == petri.Within || m.Kind == petri.MTTF) && t.Tolerance >= planner.CoarseTolerance,
+		m.Kind == petri.Frequency && t.Tolerance > planner.FinestSimulation:
 		return planner.Decline("simulation is likely to be quicker at this precision")
 	}
 	return nil
