@@ -136,7 +136,7 @@ func TestACommonCauseStrikesAllThatCanFail(t *testing.T) {
 		{Name: "branches", Model: two("Fuse"), Options: group("Fuse.Breaks"), Measure: "at(a.Broken, 1h)", Want: by(0.25) / 2},
 		{Name: "probabilities", Model: two("Relay"), Options: group("Relay"), Measure: pair, Want: 0.04 + 0.96*0.16*0.16},
 		{Name: "probabilities, tested", Model: two("Relay"), Options: group("Relay", "Relay=1h"),
-			Measure: "within(a.FailStop and b.FailStop, 1.5h)", Want: 1 - math.Pow(0.96*(1-0.16*0.16), 2)},
+			Measure: "within(a.FailStop and b.FailStop, 1.5h)", Want: 1 - 0.96*0.96*(1-0.16*0.16)*(1-0.16*0.16)},
 		{Name: "two groups", Model: top("a: device Valve; b: device Valve; c: device Valve;"),
 			Options: transform.Options{CommonCauses: []string{"a,b=0.1", "a,b,c=0.1"}}, Measure: pair, Want: both(2.5, 2.5)},
 		{Name: "follows the rate", Model: two("Valve"), Measure: "at(a.FailStop and b.FailStop, 1h)", Want: both(2, 2),

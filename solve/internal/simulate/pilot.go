@@ -15,7 +15,7 @@ func (s *simulation) runTrial(by *sampler, effort float64) (trial, error) {
 		for w.effort < left/24 && (w.effort < effort/pilotBatches || t.n < pilotSamples/pilotBatches) || t.n < 1 {
 			o := s.sample(w)
 			if w.err != nil {
-				break
+				return w.err
 			}
 			t.add(o.gain, o.length)
 			t.time += w.now.high
