@@ -160,13 +160,14 @@ func addUncausedStates(model *faultnet.Model) {
 	net.Places, net.Transitions = slices.Clone(net.Places), slices.Clip(net.Transitions)
 	for _, c := range caveats {
 		state := c.Places[0]
+		name := net.Places[state].Name // with the type, since a state may have several
 		if net.Places[state].Derived != nil {
 			own := whatif.AddPlace(net, 0)
 			net.Places[state].Derived, state = petri.Tokens(own), own
 		}
 		arc := []petri.Arc{{Place: state}}
 		t := petri.Transition{
-			Name: c.Origin.Element + " occurs", Timing: petri.Exponential, Rate: petri.Param(len(net.Parameters)),
+			Name: name + " occurs", Timing: petri.Exponential, Rate: petri.Param(len(net.Parameters)),
 			Outputs: arc, Inhibitors: arc, Origin: c.Origin,
 		}
 		for _, p := range starts[c.Origin.Component] {
@@ -176,7 +177,7 @@ func addUncausedStates(model *faultnet.Model) {
 				start.Derived = petri.And(start.Derived, petri.Not(petri.Tokens(state)))
 			}
 		}
-		net.Parameters = append(net.Parameters, petri.Parameter{Name: t.Name, Value: petri.Const(0), Origin: c.Origin})
+		net.Parameters = append(net.Parameters, petri.Parameter{Name: name, Value: petri.Const(0), Origin: c.Origin})
 		net.Transitions = append(net.Transitions, t)
 	}
 }
