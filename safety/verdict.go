@@ -1,6 +1,7 @@
 package safety
 
 import (
+	"errors"
 	"slices"
 
 	"faultnet/petri"
@@ -45,6 +46,8 @@ func shortfalls(r solve.Result, limit float64) (reasons []Reason) {
 	switch verdict := judge(r, limit); {
 	case verdict == NotMet:
 		return []Reason{AboveTarget}
+	case errors.Is(r.Err, petri.ErrUnset):
+		return []Reason{MissingRate}
 	case hasNoBounds(r):
 		return []Reason{NotSolved}
 	case verdict == Undecided && !r.Unknown:

@@ -151,19 +151,24 @@ func adviseOnTests(ctx context.Context, model *faultnet.Model, checks []*Check, 
 	}
 }
 
-// warnOfLooseTarget points to a figure of the model that allows more than its severity does, since it may be an estimate.
+// warnOfLooseTarget points to a target that allows more than the severity does. The model's figure may be an estimate,
+// and a target for all conditions may be meant for milder ones.
 func (c *collector) warnOfLooseTarget(check *Check) {
 	limit, ok := classTargets[check.class]
-	if !ok || check.Source != FromModel {
+	if !ok || check.Source != FromModel && check.Source != FromOption {
 		return
 	}
 	hours := 1.0
 	if !check.Target.PerHour {
 		hours, _ = units.Convert(check.Measure.Time, c.model.TimeUnit(), "h") // newCollector has checked the unit
 	}
+	figure := "the model's figure"
+	if check.Source == FromOption {
+		figure = "the general target"
+	}
 	if check.Target.Value > scaled(limit, hours) {
-		c.log.Warnf(position(check.Origin), "the model's figure of %s for %s is taken for its target, but allows more than the %s "+
-			"of a %s condition", check.Target, check.Condition, Target{limit, true}, check.Severity)
+		c.log.Warnf(position(check.Origin), "%s of %s is taken as the target of %s, but allows more than the %s of a %s condition",
+			figure, check.Target, check.Condition, Target{limit, true}, check.Severity)
 	}
 }
 

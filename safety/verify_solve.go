@@ -7,6 +7,7 @@ import (
 	"faultnet"
 	"faultnet/internal/units"
 	"faultnet/petri"
+	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
 )
 
@@ -100,7 +101,7 @@ func (g group) solveOnce(ctx context.Context, checks []*Check, settings solve.Se
 		}
 		at[i] = known[id]
 	}
-	solved, err := g.model.Solve(ctx, measures, settings)
+	solved, err := whatif.SolveOrExplain(ctx, g.model, measures, settings)
 	if err != nil {
 		return nil, err
 	}

@@ -34,8 +34,7 @@ Examples:
   faultnet assess fcs.aadl --target 1e-4 --time 5h --allocation sound --depth all
   faultnet assess fcs.aadl --target 1e-4 --time 5h --weights major=0.6 --severity Output=hazardous`,
 		Flags: slices.Concat(failureFlags(""), budgetFlags(), []cli.Flag{
-			&cli.Float64Flag{Name: "target", DefaultText: "none", Usage: "the probability `P` allowed for one mission"},
-
+			&cli.StringFlag{Name: "target", DefaultText: "none", Usage: "the probability `P` allowed for one mission"},
 			effortFlag("the search for advice"),
 			&cli.BoolFlag{
 				Name: "no-advice", DisableDefaultText: true,
@@ -135,7 +134,12 @@ func readEffort(c *cli.Context) (time.Duration, error) {
 
 func runAssess(c *cli.Context) error {
 	format, formatErr := resultFormat(c)
-	goal, goalErr := readGoal(c, c.Float64("target"), true)
+	target, err := strconv.ParseFloat(c.String("target"), 64)
+	if err != nil && c.IsSet("target") {
+		return fmt.Errorf("--target takes a probability for one mission, such as 1e-4, not %q; "+
+			"faultnet verify takes a target per hour", c.String("target"))
+	}
+	goal, goalErr := readGoal(c, target, true)
 	effort, effortErr := readEffort(c)
 	if err := errors.Join(formatErr, goalErr, effortErr); err != nil {
 		return err

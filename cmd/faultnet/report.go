@@ -72,7 +72,7 @@ func runReport(c *cli.Context) error {
 		return err
 	}
 	if len(made.Missing) > 0 {
-		warn(c, "the report is incomplete in: "+strings.Join(made.Missing, ", ")+"; it says why, and --effort allows more time")
+		warn(c, "the report is incomplete in: "+strings.Join(made.Missing, ", ")+"; it says why. If time ran out, --effort allows more")
 	}
 	solved := slices.Concat(made.Results, present.CheckResults(made.Verification))
 	if made.Assessment != nil {

@@ -62,7 +62,7 @@ func (w *writer) curves(ctx context.Context, notes *present.Notes) []block {
 	if w.subject.Kind != petri.Within && w.subject.Kind != petri.At || !(mission > 0) {
 		return nil
 	}
-	if w.model.Timeless() || w.lead.Unknown {
+	if w.model.Timeless() || w.lead.Unknown || w.lacksSymbols() {
 		return nil
 	}
 	ctx, cancel := w.limited(ctx)
@@ -138,6 +138,9 @@ func (w *writer) ranked() (petri.Measure, solve.Result) {
 
 // causes ranks the components, the cut sets and the rates.
 func (w *writer) causes(ctx context.Context, notes *present.Notes) (blocks []block) {
+	if w.lacksSymbols() {
+		return []block{w.failed("Importances and cut sets", w.lead.Err)}
+	}
 	subject, result := w.ranked()
 	lead := "All rankings are for " + subject.Name + " = " + present.Value(result) + "."
 	if result.Unknown {

@@ -16,6 +16,7 @@ import (
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/safety"
+	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
 )
 
@@ -156,7 +157,12 @@ func (w *writer) assess(ctx context.Context) (err error) {
 	if w.Target == 0 {
 		return nil
 	}
-	if w.Assessment, err = safety.Assess(ctx, w.model, w.Goal, w.Settings); err != nil {
+	w.Assessment, err = safety.Assess(ctx, w.model, w.Goal, w.Settings)
+	if errors.Is(err, petri.ErrUnset) {
+		w.Missing = append(w.Missing, "budgets")
+		return nil
+	}
+	if err != nil {
 		return err
 	}
 	ctx, cancel := w.limited(ctx)
@@ -192,7 +198,7 @@ func (w *writer) solve(ctx context.Context) error {
 		ctx, cancel = w.limited(ctx) // the other failures are only background
 		defer cancel()
 	}
-	results, err := w.model.Solve(ctx, measures, w.Settings)
+	results, err := whatif.SolveOrExplain(ctx, w.model, measures, w.Settings)
 	if err != nil {
 		return err
 	}
@@ -211,11 +217,14 @@ func (w *writer) solve(ctx context.Context) error {
 	if slices.ContainsFunc(w.Results, func(r solve.Result) bool { return r.Err != nil }) {
 		w.Missing = append(w.Missing, "some measures")
 	}
-	if _, limit := errors.AsType[*solve.LimitError](w.lead.Err); w.lead.Err != nil && !limit {
+	if _, limit := errors.AsType[*solve.LimitError](w.lead.Err); w.lead.Err != nil && !limit && !w.lacksSymbols() {
 		return w.lead.Err
 	}
 	return nil
 }
+
+// lacksSymbols holds if nothing can be computed, because a symbol has no value.
+func (w *writer) lacksSymbols() bool { return errors.Is(w.lead.Err, petri.ErrUnset) }
 
 // solveFailure finds the figures of the named failure.
 func (w *writer) solveFailure(ctx context.Context) (err error) {
@@ -225,7 +234,7 @@ func (w *writer) solveFailure(ctx context.Context) (err error) {
 	if w.Assessment != nil {
 		w.lead = w.Assessment.System[0].Result
 	} else {
-		results, err := w.model.Solve(ctx, []petri.Measure{w.subject}, w.Settings)
+		results, err := whatif.SolveOrExplain(ctx, w.model, []petri.Measure{w.subject}, w.Settings)
 		if err != nil {
 			return err
 		}
@@ -242,7 +251,7 @@ func (w *writer) solveFailure(ctx context.Context) (err error) {
 	if a := w.Assessment; a != nil && len(a.System) > 1 { // it has solved the long run
 		measures, assessed = measures[:1], []solve.Result{a.System[1].Result}
 	}
-	more, err := w.model.Solve(limited, measures, w.Settings)
+	more, err := whatif.SolveOrExplain(limited, w.model, measures, w.Settings)
 	more = append(more, assessed...)
 	// Not every kind of model has these two, and the report stands without them.
 	more = slices.DeleteFunc(more, func(r solve.Result) bool { return r.Err != nil })

@@ -36,7 +36,7 @@ func (w *writer) summarise(p *page, notes *present.Notes) {
 		p.Summary = append(p.Summary, present.FMEASummary(w.fmea).Remarks[0])
 	}
 	p.Summary = append(p.Summary, w.blame)
-	if w.lead.Unknown {
+	if w.lead.Unknown || w.lacksSymbols() {
 		p.Summary = append(p.Summary, "Without rates there are no probabilities. "+
 			"The single points of failure, the fault trees, the failure modes and the cut sets need none.")
 	}
@@ -63,7 +63,7 @@ func (w *writer) summarise(p *page, notes *present.Notes) {
 func (w *writer) leadSentence() string {
 	lead := w.lead.Measure + " = " + present.Value(w.lead) + " (" + cmp.Or(present.Trust(w.lead), "a limit was reached") + ")."
 	lead += present.IntervalSentence(w.lead)
-	if w.lead.Unknown {
+	if w.lead.Unknown || w.lacksSymbols() {
 		lead = w.lead.Measure + " is unknown."
 	}
 	if w.model.Timeless() {
