@@ -106,6 +106,7 @@ func (a *adviser) adviseInterval(ctx context.Context, parameters []int) error {
 	}
 	for step := 0; ; step++ {
 		var next float64
+		before := missed
 		switch {
 		case missed == nil && met.interval > longest:
 			a.keep(parameters, math.Inf(1), met.Result)
@@ -129,6 +130,10 @@ func (a *adviser) adviseInterval(ctx context.Context, parameters []int) error {
 			return err
 		}
 		note(trial{next, r})
+		isInMission := next*intervalStep*intervalStep < longest // a longer interval may hardly count
+		if met == nil && isInMission && (before.Upper-r.Lower)*hopelessSteps < r.Lower-a.Limit {
+			return nil
+		}
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/stat"
 
+	"faultnet/internal/testkit"
 	"faultnet/petri"
 	"faultnet/solve"
 )
@@ -256,4 +257,48 @@ func TestTestsOfOneInstantSeeTheMarkingBeforeIt(t *testing.T) {
 			t.Errorf("%s is simulated as %g (%v), want %g", text, r.Value, r.Err, want)
 		}
 	}
+}
+
+// Random nets have guards, capacities, shared places and immediate transitions, which the reductions must respect.
+func TestReductionsKeepRandomNetsWithTests(t *testing.T) {
+	compared := 0
+	for name, shape := range shapes {
+		for seed := range uint64(20) {
+			net, measures := randomNetWithTests(seed, shape)
+			plain := solve.Settings{Method: solve.Flat, Without: solve.Reductions(), MaxStates: 300}
+			want, err := solve.Solve(t.Context(), net, measures, plain)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for i, m := range measures {
+				if want[i].Err != nil {
+					continue
+				}
+				got, _ := solve.Solve(t.Context(), net, measures[i:i+1], solve.Settings{Method: solve.Blocks})
+				if r := got[0]; r.Err != nil || r.Value != want[i].Value && !(math.Abs(r.Value-want[i].Value) <= 2e-6*math.Abs(r.Value)) {
+					t.Errorf("%s %d: %s is %g (%s, %v), but %g without reductions", name, seed, m.Kind, r.Value, r.Method, r.Err, want[i].Value)
+				}
+				compared++
+			}
+		}
+	}
+	if compared < 100 {
+		t.Errorf("only %d measures were compared", compared)
+	}
+}
+
+// randomNetWithTests makes some of a random net's timed transitions periodic.
+func randomNetWithTests(seed uint64, shape testkit.Shape) (*petri.Net, []petri.Measure) {
+	net, r := testkit.RandomNet(seed, shape), rand.New(rand.NewPCG(seed, 18))
+	for i := range net.Transitions {
+		if t := &net.Transitions[i]; t.Timing == petri.Exponential && r.IntN(3) == 0 {
+			t.Timing, t.Rate, t.Servers = petri.Periodic, nil, 0
+			t.Delay = []*petri.Expr{petri.Const(float64(1+r.IntN(3)) / 2), petri.Const(float64(r.IntN(3)) / 2)}
+		}
+	}
+	measures := slices.Clone(net.Measures)
+	for _, kind := range []petri.MeasureKind{petri.Average, petri.PerHour, petri.PerFlightHour} {
+		measures = append(measures, petri.Measure{Kind: kind, Expr: measures[1].Expr, Time: 2.25})
+	}
+	return net, measures
 }

@@ -33,8 +33,8 @@ const (
 
 // What the arithmetic leaves out.
 const (
-	lastTerm = 1e-100 // of a series
+	lastTerm = 1e-150 // of a series
 	possible = 1e-140 // stands for any smaller probability above zero
-	missing  = 1e-70  // bounds what both add up to
+	missing  = 1e-120 // bounds what both add up to
 	rounding = 0x1p-52
 )
