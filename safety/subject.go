@@ -106,6 +106,9 @@ func (s *subject) findRoles() {
 	for _, n := range s.model.Numbers {
 		probabilities[n.Name] = probabilities[n.Name] || n.Meaning == "probability"
 	}
+	for _, group := range s.model.CommonCauses {
+		probabilities[group.Name+".beta"] = true
+	}
 	for i, p := range s.Parameters {
 		if probabilities[p.Name] {
 			s.roles[i] = max(s.roles[i], probability)

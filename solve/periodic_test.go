@@ -302,3 +302,21 @@ func randomNetWithTests(seed uint64, shape testkit.Shape) (*petri.Net, []petri.M
 	}
 	return net, measures
 }
+
+func TestMeanTimeOfManyTestedSubsystems(t *testing.T) {
+	const pairs, rate = 12, 1e-5
+	var s testedSystem
+	survival := func(float64) float64 { return 1 }
+	for i := range pairs {
+		interval := float64(100 * (1 + i%2))
+		u := testedUnit{failure: rate, interval: interval, first: interval}
+		s.units, s.votes = append(s.units, u, u), append(s.votes, unitVote{2, []int{2 * i, 2*i + 1}})
+		others, up := survival, func(time float64) float64 { return 1 - math.Pow(failedBy(rate, time), 2) }
+		survival = func(time float64) float64 {
+			tests := math.Floor(time / interval)
+			return others(time) * math.Pow(up(interval), tests) * up(time-tests*interval)
+		}
+	}
+	want := (areaUnder(survival, 0, 100) + areaUnder(survival, 100, 200)) / (1 - survival(200))
+	encloses(t, s.net(), "mttf(Failed)", solve.Settings{}, want, 1e-3)
+}

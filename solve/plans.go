@@ -48,7 +48,7 @@ var plans = planner.Table{
 		{Engine: decompose.Decomposition{}, For: methods(Auto)},                    // hands on to OfCondition
 		{Engine: decompose.Decomposition{EvenIfSmall: true}, For: methods(Blocks)}, // likewise
 		{Engine: planner.OfWholeNet, After: openOrInvalid},
-		{Engine: phased.Integration{}, Kinds: kinds(petri.Average), After: withoutBounds},
+		{Engine: phased.Integration{}, Kinds: kinds(petri.Average, petri.MTTF), After: withoutBounds},
 	},
 
 	planner.OfCondition: {

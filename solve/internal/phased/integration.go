@@ -1,171 +1,19 @@
 package phased
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"faultnet/internal/ctmc"
-	"faultnet/internal/numeric"
 	"faultnet/internal/planner"
 	"faultnet/internal/structure"
 	"faultnet/internal/work"
 	"faultnet/petri"
 )
 
-// Curve gives bounds on a smooth function that is not negative, at some rising points.
-type Curve func(points []float64) ([]ctmc.Value, error)
-
-// Quadrature sums or integrates a curve by pairs of rules, whose difference estimates the error.
-type Quadrature struct {
-	Curve
-	Tolerance float64
-	// Typical is a value of the curve against which a small part need not be exact. It may be zero.
-	Typical float64
-}
-
-const (
-	// From coarseTolerance up, the rules have few points.
-	coarseTolerance = 1e-4
-	// deepestHalving limits how often a part is halved, as it is round a jump of the curve.
-	deepestHalving = 24
-	// A curve that starts with a fast change gets parts that grow by a factor, from some multiple of the time of that change.
-	partGrowth = 4
-)
-
-// coarseRule is the Gauss rules of three and of two nodes.
-var coarseRule = func() (rule []numeric.KronrodPoint) {
-	for i, order := range []int{3, 2} {
-		gauss := numeric.GaussLegendre(order)
-		for k, node := range gauss.Nodes {
-			rule = append(rule, numeric.KronrodPoint{Node: node})
-			rule[len(rule)-1].Weights[i] = gauss.Weights[k]
-		}
-	}
-	slices.SortFunc(rule, func(a, b numeric.KronrodPoint) int { return cmp.Compare(a.Node, b.Node) })
-	return rule
-}()
-
-func (q Quadrature) rule() []numeric.KronrodPoint {
-	if q.Tolerance >= coarseTolerance {
-		return coarseRule
-	}
-	return numeric.GaussKronrod[:]
-}
-
-// Integral is that over an interval, at whose start the curve may change at some rate.
-func (q Quadrature) Integral(from, to, rate float64) (sum ctmc.Value, err error) {
-	for end := to; end > from && err == nil; {
-		start := from + (end-from)/partGrowth
-		if (end-from)*rate <= partGrowth || !structure.Earlier(from, start) {
-			start = from
-		}
-		var part ctmc.Value
-		part, err = q.integral(start, end, 0)
-		sum.AddScaled(1, part)
-		q.Typical, end = max(q.Typical, sum.Mid/(to-from)), start
-	}
-	return sum, err
-}
-
-func (q Quadrature) integral(from, to float64, depth int) (ctmc.Value, error) {
-	rule := slices.Clone(q.rule())
-	for i := range rule {
-		p := &rule[i]
-		p.Node, p.Weights = from+p.Node*(to-from), [2]float64{p.Weights[0] * (to - from), p.Weights[1] * (to - from)}
-	}
-	v, suffices, err := q.apply(rule, to-from)
-	if err != nil || suffices || depth == deepestHalving {
-		return v, err
-	}
-	// Round a jump the error only halves with the part, so each level may leave as much as the one above.
-	q.Typical = max(q.Typical, v.Mid/(to-from)/deepestHalving) * 2
-	v, err = q.integral(from, (from+to)/2, depth+1)
-	if err != nil {
-		return v, err
-	}
-	second, err := q.integral((from+to)/2, to, depth+1)
-	v.AddScaled(1, second)
-	return v, err
-}
-
-// apply gives the sum by the first weights of a rule. It tells whether more points would not help.
-func (q Quadrature) apply(rule []numeric.KronrodPoint, width float64) (v ctmc.Value, suffices bool, err error) {
-	points := make([]float64, len(rule))
-	for i, p := range rule {
-		points[i] = p.Node
-	}
-	values, err := q.Curve(points)
-	if err != nil {
-		return v, false, err
-	}
-	rough := 0.0
-	for i, p := range rule {
-		v.AddScaled(p.Weights[0], values[i])
-		rough += p.Weights[1] * values[i].Mid
-	}
-	doubt, noise := math.Abs(v.Mid-rough), v.Upper-v.Lower
-	v.Lower, v.Upper, v.Estimated = max(v.Lower-doubt, 0), v.Upper+doubt, true
-	return v, doubt <= max(q.Tolerance*max(v.Mid, q.Typical*width/2), noise), nil
-}
-
-// Sum adds up the curve at the whole numbers from first to last, by polynomials through some of them.
-func (q Quadrature) Sum(first, last float64) (ctmc.Value, error) {
-	nodes := 9
-	if q.Tolerance >= coarseTolerance {
-		nodes = 5
-	}
-	var rule []numeric.KronrodPoint
-	if last-first < float64(nodes*nodes/4) {
-		for k := first; k <= last; k++ {
-			rule = append(rule, numeric.KronrodPoint{Node: k, Weights: [2]float64{1, 1}})
-		}
-	} else {
-		rule = interpolatingRule(first, last, nodes)
-	}
-	v, suffices, err := q.apply(rule, last-first+1)
-	if err != nil || suffices {
-		return v, err
-	}
-	middle := math.Floor((first + last) / 2)
-	if v, err = q.Sum(first, middle); err != nil {
-		return v, err
-	}
-	second, err := q.Sum(middle+1, last)
-	v.AddScaled(1, second)
-	return v, err
-}
-
-// interpolatingRule sums the polynomial through whole numbers near Chebyshev's points, and that through every second.
-func interpolatingRule(first, last float64, nodes int) []numeric.KronrodPoint {
-	rule := make([]numeric.KronrodPoint, nodes)
-	for i := range rule {
-		rule[i].Node = math.Round(first + (last-first)*(1-math.Cos(math.Pi*float64(i)/float64(nodes-1)))/2)
-	}
-	for which, step := range []int{1, 2} {
-		for i := 0; i < nodes; i += step {
-			for k := first; k <= last; k++ {
-				basis := 1.0
-				for j := 0; j < nodes; j += step {
-					if j != i {
-						basis *= (k - rule[j].Node) / (rule[i].Node - rule[j].Node)
-					}
-				}
-				rule[i].Weights[which] += basis
-			}
-		}
-	}
-	return rule
-}
-
-// Integration is the engine that gives an average from the probabilities at many times, by whatever engines have those.
+// Integration is the engine that integrates probabilities at many times, by whatever engines have those. It gives an
+// average and, in a net with tests, a mean time to failure.
 type Integration struct{}
-
-// It gives up beyond so many phases, or so many rounds of asking for each.
-const (
-	mostIntegratedPhases = 64
-	mostRounds           = 64
-)
 
 // Name implements planner.Engine.
 func (Integration) Name() string { return "integration over time" }
@@ -174,7 +22,8 @@ func (Integration) Name() string { return "integration over time" }
 func (Integration) Check(t planner.Task, m petri.Measure) error {
 	calendar := structure.NewCalendar(t.Net, nil)
 	switch {
-	case len(calendar) > 0 && !HasDelays(t.Net): // the engines for tests have had the same modules
+	case m.Kind == petri.MTTF && len(calendar) > 0:
+	case m.Kind == petri.MTTF, len(calendar) > 0 && !HasDelays(t.Net): // other engines have had the same modules
 		return planner.ErrOtherModel
 	case calendar.Phases(m.Time) > mostIntegratedPhases:
 		return planner.Decline("there are too many phases between tests")
@@ -183,63 +32,101 @@ func (Integration) Check(t planner.Task, m petri.Measure) error {
 }
 
 // Solve implements planner.Engine.
-func (Integration) Solve(t planner.Task) []planner.Outcome {
+func (e Integration) Solve(t planner.Task) []planner.Outcome {
 	outcomes := make([]planner.Outcome, len(t.Measures))
 	for i, m := range t.Measures {
-		outcomes[i] = integrateAt(t, m)
+		x := &integration{Task: t, measure: m, calendar: structure.NewCalendar(t.Net, nil)}
+		integrate := x.average
+		if m.Kind == petri.MTTF {
+			integrate = x.meanTime
+		}
+		v, err := integrate()
+		v.Method = e.Name()
+		outcomes[i] = t.Enclosed(v, x.states)
+		if err != nil {
+			outcomes[i] = planner.Failure(err)
+		}
 	}
 	return outcomes
 }
 
-func integrateAt(t planner.Task, m petri.Measure) planner.Outcome {
-	rounds, states := 0, 0
-	at := func(times []float64) ([]ctmc.Value, error) {
-		rounds++
-		if rounds > mostRounds {
+// integration is the work on one measure.
+type integration struct {
+	planner.Task
+	measure        petri.Measure
+	calendar       structure.Calendar
+	rounds, states int
+}
+
+// curve asks the planner for measures of one kind.
+func (x *integration) curve(kind petri.MeasureKind) Curve {
+	return func(times []float64) ([]ctmc.Value, error) {
+		x.rounds++
+		if x.rounds > mostRounds {
 			return nil, work.Stopf(work.Convergence, "the probability changes too abruptly to be integrated over time")
 		}
-		own := t
-		own.Tolerance, own.Measures = t.Tolerance/2, nil
+		own := x.Task
+		own.Tolerance, own.Measures = x.Tolerance/2, nil
 		for _, time := range times {
-			own.Measures = append(own.Measures, petri.Measure{Name: m.Name, Kind: petri.At, Expr: m.Expr, Time: time})
+			own.Measures = append(own.Measures, petri.Measure{Name: x.measure.Name, Kind: kind, Expr: x.measure.Expr, Time: time})
 		}
 		values := make([]ctmc.Value, len(times))
 		for i, o := range own.Run(planner.OfNet) {
 			if !o.HasInterval() {
 				return nil, o.Err
 			}
-			values[i], states = o.Value, max(states, o.States)
+			values[i], x.states = o.Value, max(x.states, o.States)
 		}
 		return values, nil
 	}
-	calendar := structure.NewCalendar(t.Net, nil)
-	_, err := at([]float64{min(m.Time, calendar.After(0)) / 2}) // one value shows cheaply whether there are any
-	var sum ctmc.Value
-	for from := 0.0; structure.Earlier(from, m.Time) && err == nil; from = calendar.After(from) {
-		var part ctmc.Value
-		rounds = 0
-		q := Quadrature{Curve: at, Tolerance: t.Tolerance / 4}
-		part, err = q.piecewise(corners(t.Net, from, min(m.Time, calendar.After(from))), fastestRate(t.Net))
-		sum.AddScaled(1/m.Time, part)
-	}
-	if err != nil {
-		return planner.Failure(err)
-	}
-	if sum.Upper == 0 { // the condition may hold between the times that were asked about
-		return planner.Failure(planner.Decline("the probability is zero at all times that were tried"))
-	}
-	sum.Method = "integration over time"
-	return t.Enclosed(sum.Probability(), states)
 }
 
-// piecewise integrates from the first of some times to the last, and expects a corner at each.
-func (q Quadrature) piecewise(times []float64, rate float64) (sum ctmc.Value, err error) {
-	for i := 1; i < len(times) && err == nil; i++ {
+func (x *integration) average() (mean ctmc.Value, err error) {
+	q, end := Quadrature{Curve: x.curve(petri.At), Tolerance: x.Tolerance / 4}, x.measure.Time
+	_, err = q.Curve([]float64{min(end, x.calendar.After(0)) / 2}) // one value shows cheaply whether there are any
+	for from := 0.0; structure.Earlier(from, end) && err == nil; from = x.calendar.After(from) {
 		var part ctmc.Value
-		part, err = q.Integral(times[i-1], times[i], rate)
-		sum.AddScaled(1, part)
+		x.rounds = 0
+		part, err = q.piecewise(corners(x.Net, from, min(end, x.calendar.After(from))), fastestRate(x.Net))
+		mean.AddScaled(1/end, part)
 	}
-	return sum, err
+	if err == nil && mean.Upper == 0 { // the condition may hold between the times that were asked about
+		err = planner.Decline("the probability is zero at all times that were tried")
+	}
+	return mean.Probability(), err
+}
+
+// meanTime integrates the probability of survival. Tests give that a ripple, which moves the integral by less than
+// the longest interval, so the method suits a failure that takes many intervals.
+func (x *integration) meanTime() (v ctmc.Value, err error) {
+	within, ripple := x.curve(petri.Within), x.calendar[len(x.calendar)-1].Interval
+	survival := func(times []float64) ([]ctmc.Value, error) {
+		values, err := within(times)
+		for i, p := range values {
+			values[i] = ctmc.Value{Mid: 1 - p.Mid, Lower: 1 - p.Upper, Upper: 1 - p.Lower}
+		}
+		return values, err
+	}
+	// The first time is the one by which half have failed, and the last leaves a negligible tail.
+	half, end := math.Inf(1), max(x.calendar.Start(), ripple)*partGrowth
+	var left ctmc.Value
+	for ; ; end *= partGrowth {
+		values, err := survival([]float64{end})
+		if err != nil {
+			return v, err
+		}
+		left = values[0]
+		if left.Mid < 0.5 {
+			half = min(half, end)
+		}
+		if left.Mid*end < x.Tolerance*half/partGrowth && half < math.Inf(1) {
+			break
+		}
+	}
+	q := Quadrature{Curve: survival, Tolerance: max(x.Tolerance/4, ripple/half), Typical: half / end / partGrowth}
+	v, err = q.Integral(0, end, partGrowth/half)
+	v.Lower, v.Upper = max(v.Lower-ripple/2, 0), v.Upper+ripple/2+left.Mid*end
+	return v, err
 }
 
 // corners lists two times and, between them, those at which a delay that has run from the start can first or last end.

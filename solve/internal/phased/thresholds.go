@@ -18,6 +18,9 @@ const (
 	mostJumps = 1 << 16
 	// mostCycleStates limits the states in which a cycle may begin.
 	mostCycleStates = 1024
+	// Integration gives up beyond so many phases, or so many rounds of asking other engines about each.
+	mostIntegratedPhases = 64
+	mostRounds           = 64
 )
 
 // Work, in the units of work.Budget.Spend.
