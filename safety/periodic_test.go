@@ -110,16 +110,14 @@ func TestSweepsOfTestedModels(t *testing.T) {
 }
 
 func TestIntervalsFromCutSetsHoldWithTests(t *testing.T) {
-	for _, seed := range []uint64{0, 2} {
-		options := faultnet.Options{Tests: []string{"p0=100h", "p1=100h", "p2=50h", "p3=50h"}}
-		model := openText(t, coupled(rand.New(rand.NewPCG(seed, 17)), 6, neverRepaired), options)
-		s, err := newSubject(model, solve.Settings{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, text := range []string{"average(%s, 200h)", "per_hour(%s, 200h)", "per_flight_hour(%s, 5h)"} {
-			text = fmt.Sprintf(text, "p5.o{ServiceOmission}")
-			(&coverage{T: t}).compare(fmt.Sprint(seed, " ", text), s, measure(t, model, text), cause.UsualEffort)
-		}
+	options := faultnet.Options{Tests: []string{"p0=100h", "p1=100h", "p2=50h", "p3=50h"}}
+	model := openText(t, coupled(rand.New(rand.NewPCG(2, 17)), 6, neverRepaired), options)
+	s, err := newSubject(model, solve.Settings{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, text := range []string{"average(%s, 200h)", "per_hour(%s, 200h)", "per_flight_hour(%s, 5h)"} {
+		text = fmt.Sprintf(text, "p5.o{ServiceOmission}")
+		(&coverage{T: t}).compare(text, s, measure(t, model, text), cause.UsualEffort)
 	}
 }

@@ -119,7 +119,7 @@ func (l *line) fit(ctx context.Context, grid []float64) ([][]sample, int) {
 			if l.likely(atom) {
 				s.value.Value, s.slope.Value = 1-s.value.Value, -s.slope.Value
 			}
-			if atom.Kind <= petri.Within || atom.Kind == petri.Average { // a probability
+			if isProbability(atom) {
 				s.value.Value = min(max(s.value.Value, 0), 1)
 			}
 			curves[j] = append(curves[j], s)
@@ -127,3 +127,5 @@ func (l *line) fit(ctx context.Context, grid []float64) ([][]sample, int) {
 	}
 	return curves, fit.Nodes()
 }
+
+func isProbability(m petri.Measure) bool { return m.Kind <= petri.Within || m.Kind == petri.Average }

@@ -104,7 +104,7 @@ func (c Calendar) Start() (start float64) {
 func (c Calendar) Period() float64 {
 	multiple := 1.0 // of the shortest interval
 	for _, s := range c[1:] {
-		numerator, _, exact := fraction(s.Interval/c[0].Interval, mostDenominator)
+		numerator, exact := fraction(s.Interval/c[0].Interval, mostDenominator)
 		if !exact || numerator > MostTests {
 			return math.Inf(1)
 		}
@@ -128,7 +128,7 @@ func (c Calendar) Unevenness(length float64) (share float64) {
 			share += s.Interval / length
 		}
 		for _, shorter := range c[:i] {
-			if offsets, _, exact := fraction(s.Interval/shorter.Interval, length/s.Interval); !exact {
+			if offsets, exact := fraction(s.Interval/shorter.Interval, length/s.Interval); !exact {
 				share += 1 / offsets
 			}
 		}
@@ -136,20 +136,20 @@ func (c Calendar) Unevenness(length float64) (share float64) {
 	return share
 }
 
-// fraction gives the last convergent of a continued fraction whose denominator is within a limit.
-func fraction(x, most float64) (numerator, denominator float64, exact bool) {
+// fraction gives the numerator of the last convergent of a continued fraction whose denominator is within a limit.
+func fraction(x, most float64) (numerator float64, exact bool) {
 	lastNumerator, lastDenominator := 1.0, 0.0
-	numerator, denominator = math.Floor(x), 1
+	numerator, denominator := math.Floor(x), 1.0
 	for rest := x - numerator; math.Abs(numerator/denominator-x) > ratioRounding*x; {
 		term := math.Floor(1 / rest)
 		if !(term*denominator+lastDenominator <= most) {
-			return numerator, denominator, false
+			return numerator, false
 		}
 		rest = 1/rest - term
 		numerator, lastNumerator = term*numerator+lastNumerator, numerator
 		denominator, lastDenominator = term*denominator+lastDenominator, denominator
 	}
-	return numerator, denominator, true
+	return numerator, true
 }
 
 // TestedPlaces tells which places belong to a part that has a test. A part is a component or, among the places

@@ -162,11 +162,11 @@ func (l *timeline) mean(length, horizon float64) (mean ctmc.Value, err error) {
 	}
 	l.now, l.tracks = start, saved
 	var known ctmc.Value
-	mean, _ = phased.Extrapolate(l.calendar, start, start+horizon, l.meter, l.Tolerance, func(from, to float64) (phased.Stretch, error) {
+	mean, _ = phased.Extrapolate(l.calendar, start, start+horizon, l.meter, l.Tolerance, func(_, to float64) (phased.Stretch, error) {
 		if l.measure.Kind == petri.PerFlightHour {
 			to = math.Ceil(to/l.measure.Time) * l.measure.Time
 		}
-		from = l.now
+		from := l.now
 		sum, err := l.until(to)
 		s := phased.Stretch{Weight: max(1-(to-start)/horizon, 0)}
 		known.AddScaled(1/horizon, sum)

@@ -106,7 +106,7 @@ func (s *solver) outcome(m petri.Measure) planner.Outcome {
 	v, err := s.value(m)
 	if err != nil {
 		o := planner.Failure(err)
-		o.States = s.Space.Table.Len()
+		o.States = s.Table.Len()
 		return o
 	}
 	if m.Kind == petri.Steady || m.Kind == petri.At || m.Kind == petri.Within || m.Kind == petri.Average {
@@ -118,7 +118,7 @@ func (s *solver) outcome(m petri.Measure) planner.Outcome {
 	if len(s.Calendar) == 0 {
 		v.Method = methodUntested
 	}
-	return s.Enclosed(v, s.Space.Table.Len())
+	return s.Enclosed(v, s.Table.Len())
 }
 
 func (s *solver) value(m petri.Measure) (ctmc.Value, error) {

@@ -58,9 +58,10 @@ func (q Quadrature) Integral(from, to, rate float64) (sum ctmc.Value, err error)
 			start = from
 		}
 		var part ctmc.Value
+		q.Typical = max(q.Typical, sum.Mid/(to-from))
 		part, err = q.integral(start, end, 0)
 		sum.AddScaled(1, part)
-		q.Typical, end = max(q.Typical, sum.Mid/(to-from)), start
+		end = start
 	}
 	return sum, err
 }

@@ -64,9 +64,10 @@ func (t *Track) Fastest() float64 { return t.fastest }
 
 // Set makes a track the same as another. It may be the zero Track.
 func (t *Track) Set(other *Track) {
-	own := t.P
+	own := t.P[:0]
 	*t = *other
-	t.P = append(own[:0], other.P...)
+	own = append(own, other.P...)
+	t.P = own
 }
 
 // Run goes on to a time, and through the tests that are due then.
