@@ -129,7 +129,7 @@ func (n *causalNet) lacksValue(k *cause.Cause) bool {
 
 // isState tells the places that show an error state, in either annex.
 func isState(origin petri.Origin) bool {
-	return slices.Contains([]string{"state", "composite state", "definition 3: state", "Derived_State_Mapping"}, origin.Rule)
+	return slices.Contains([]string{rulename.State, rulename.Composite, rulename.StateV1, rulename.DerivedStateV1}, origin.Rule)
 }
 
 // addUncausedStates makes each failure state that nothing leads to a failure without a rate, as it is a basic event

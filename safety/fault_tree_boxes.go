@@ -10,12 +10,13 @@ import (
 
 	"faultnet/faulttree"
 	"faultnet/internal/draw"
+	"faultnet/internal/rulename"
 	"faultnet/petri"
 	"faultnet/solve"
 )
 
 // undeveloped holds the rules by which a number stands for causes that the model does not spell out.
-var undeveloped = []string{"in propagation", "out propagation", "number on a state"}
+var undeveloped = []string{rulename.InPropagation, rulename.OutPropagation, rulename.NumberOnState}
 
 // drawn gives the box and the symbol of an event.
 func drawn(e faulttree.Event) draw.Event {
@@ -31,7 +32,7 @@ func drawn(e faulttree.Event) draw.Event {
 	if len(e.Inputs) > 0 { // the line to them leaves no room under the symbol
 		e.Lifetime, e.Details = "", strings.Trim(e.Lifetime+", "+e.Details, ", ")
 	}
-	kind := cmp.Or(map[string]string{"number on a state": "state", "fixed event": "event"}[e.Rule], e.Rule, e.Details)
+	kind := cmp.Or(map[string]string{rulename.NumberOnState: "state", rulename.FixedEvent: "event"}[e.Rule], e.Rule, e.Details)
 	return draw.Event{Name: e.Name, Kind: kind, Caption: e.Lifetime, Symbol: draw.Symbol(e.Kind), Needed: e.Needed, Inputs: e.Inputs}
 }
 

@@ -11,6 +11,7 @@ import (
 	"faultnet"
 	"faultnet/internal/aadl/outline"
 	"faultnet/internal/diag"
+	"faultnet/internal/rulename"
 	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/safety/internal/cause"
@@ -210,7 +211,7 @@ func (a *fmeaRun) analyse(ctx context.Context) (err error) {
 func (a *fmeaRun) findSingleComponents(failures []int) {
 	own, isSingle := map[string][]int{}, map[string]bool{}
 	for i, c := range failures {
-		if m := &a.Modes[i]; m.Origin.Component != "" && m.Kind != modeKinds["in propagation"] {
+		if m := &a.Modes[i]; m.Origin.Component != "" && m.Kind != modeKinds[rulename.InPropagation] {
 			own[m.Origin.Component] = append(own[m.Origin.Component], c)
 			isSingle[m.Origin.Component] = isSingle[m.Origin.Component] || m.SinglePoint
 		}
@@ -260,10 +261,10 @@ func (a *fmeaRun) progress(stage string, done, all int) {
 
 // modeKinds names the kinds of failure mode by the rules that make them. Any other has the name of its rule.
 var modeKinds = map[string]string{
-	"event": "error event", "fixed event": "error event", "definition 3: event": "error event",
-	"number on a state": "state", "in propagation": "error from outside", "connection error": "error source",
-	"definitions 4 and 5: Poisson out propagation": "out propagation", "definitions 4 and 5: fixed out propagation": "out propagation",
-	"component": "transition", "": "transition",
+	rulename.Event: "error event", rulename.FixedEvent: "error event", rulename.EventV1: "error event",
+	rulename.NumberOnState: "state", rulename.InPropagation: "error from outside", rulename.ConnectionError: "error source",
+	rulename.PoissonOutV1: "out propagation", rulename.FixedOutV1: "out propagation",
+	rulename.Component: "transition", "": "transition",
 }
 
 // describe starts the row of a failure.
@@ -294,7 +295,7 @@ func (a *fmeaRun) mode(ctx context.Context, c int) (FailureMode, error) {
 		return m, err
 	}
 	trace := a.points.trace(m, outcome, len(a.EndEffects))
-	if k.Origin.Rule == "in propagation" {
+	if k.Origin.Rule == rulename.InPropagation {
 		m.Local = a.points.arriving(k.Transitions, k.Origin.Element)
 	}
 	if m.Local = append(m.Local, trace.local()...); !a.survey.CanOccur(c) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"faultnet"
+	"faultnet/internal/rulename"
 	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/safety/internal/cause"
@@ -81,7 +82,8 @@ func newPoints(model *faultnet.Model, net *petri.Net) *points {
 		goesOn := isMissed && slices.ContainsFunc(structure.Places(holds), func(place int) bool { return read[place] })
 		// Nor is an error from outside an effect of itself.
 		isOutside := !slices.ContainsFunc(structure.Places(holds), func(place int) bool {
-			return net.Places[place].Origin.Rule != "in propagation" && net.Places[place].Origin.Rule != "type matching"
+			rule := net.Places[place].Origin.Rule
+			return rule != rulename.InPropagation && rule != rulename.TypeMatching
 		})
 		end.holds, end.isLast = petri.Or(end.holds, holds), end.isLast || !goesOn && !isOutside
 	}
@@ -116,7 +118,7 @@ func readElsewhere(net *petri.Net) (read, byOthers []bool) {
 		note(net.Places[i].Origin, true, structure.Places(net.Places[i].Derived))
 	}
 	for i := range net.Transitions {
-		if t := &net.Transitions[i]; t.Origin.Rule != "emptying" { // that of Annex V1 only waits for the receivers
+		if t := &net.Transitions[i]; t.Origin.Rule != rulename.Emptying { // that of Annex V1 only waits for the receivers
 			note(t.Origin, false, structure.Reads(net, t))
 		}
 	}
@@ -155,7 +157,7 @@ func (x *points) addPlaces(model *faultnet.Model, read, byOthers []bool) {
 const outPropagationV1 = ".OutProp"
 
 func isOutput(p *petri.Place) bool {
-	return p.Origin.Rule == "out propagation" && p.Derived != nil && p.Derived.Op != petri.OpConst ||
+	return p.Origin.Rule == rulename.OutPropagation && p.Derived != nil && p.Derived.Op != petri.OpConst ||
 		strings.HasSuffix(p.Name, outPropagationV1)
 }
 
@@ -167,9 +169,9 @@ func pointName(p *petri.Place) string {
 		return p.Name
 	case p.Name == element || p.Name == element+outPropagationV1:
 		return element
-	case p.Origin.Rule == "detection" && strings.HasPrefix(types, "raised"):
+	case p.Origin.Rule == rulename.Detection && strings.HasPrefix(types, "raised"):
 		return element + " raised"
-	case p.Origin.Rule == "mode":
+	case p.Origin.Rule == rulename.Mode:
 		return p.Name
 	case isTyped && (isState(p.Origin) || isOutput(p)):
 		return element + "{" + strings.ReplaceAll(types, "+", ", ") + "}"
@@ -242,7 +244,7 @@ func (t *trace) way(condition int) (way []*point) {
 		if in := t.input(since, p.origin.Component); in != nil {
 			way = append(way, in)
 		}
-		if (p.name != t.mode.Cause || t.mode.Kind != "basic event") && !slices.Contains(way, p) {
+		if (p.name != t.mode.Cause || t.mode.Kind != rulename.BasicEvent) && !slices.Contains(way, p) {
 			way = append(way, p)
 		}
 		since = []string{place}
@@ -284,7 +286,7 @@ func (t *trace) pathToEffect(condition int, e *EndEffect) []string {
 func (t *trace) local() (names []string) {
 	isOther := func(p *point) bool { return p.origin.Component != t.mode.Origin.Component }
 	for _, i := range t.reached {
-		if p := t.at(i); p.isOwn && !isOther(p) && t.mode.Kind != "basic event" &&
+		if p := t.at(i); p.isOwn && !isOther(p) && t.mode.Kind != rulename.BasicEvent &&
 			!slices.Contains(names, p.name) && !slices.ContainsFunc(t.way(i), isOther) {
 			names = append(names, p.name)
 		}
@@ -315,7 +317,7 @@ func (t *trace) furthest() (names, ends, path []string) {
 		} else if !p.isOwn {
 			endOf[name] = "error sink"
 		}
-		if paths[name] == nil && (name != t.mode.Cause || t.mode.Kind != "basic event") {
+		if paths[name] == nil && (name != t.mode.Cause || t.mode.Kind != rulename.BasicEvent) {
 			names, paths[name] = append(names, name), append(way, name)
 		}
 	}
@@ -360,7 +362,7 @@ func (a *fmeaRun) listUnhandled(possible []bool) {
 }
 
 func (a *fmeaRun) unusedMode(p *point) FailureMode {
-	m := FailureMode{Cause: p.name, Kind: modeKinds["event"], Rate: math.NaN(), Origin: p.origin, Notes: []string{p.gap}}
+	m := FailureMode{Cause: p.name, Kind: modeKinds[rulename.Event], Rate: math.NaN(), Origin: p.origin, Notes: []string{p.gap}}
 	if i := slices.IndexFunc(a.model.Numbers, func(n transform.Number) bool { return n.Name == p.name }); i >= 0 {
 		if n := a.model.Numbers[i]; n.Meaning == "rate" || n.Meaning == "probability" {
 			m.Rate, m.Drawn = n.Value, n.Meaning == "probability"

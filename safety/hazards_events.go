@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"faultnet/internal/overlay"
+	"faultnet/internal/rulename"
 	"faultnet/petri"
 )
 
@@ -23,10 +23,10 @@ func indexEvents(net *petri.Net) *eventIndex {
 	x := &eventIndex{net, map[string][]int{}, map[string][]int{}, nil, make([][]int, len(net.Places))}
 	for i := range net.Transitions {
 		t := &net.Transitions[i]
-		if t.Origin.Rule == "event" && t.Timing != petri.Immediate {
+		if t.Origin.Rule == rulename.Event && t.Timing != petri.Immediate {
 			x.transitions[t.Origin.Element] = append(x.transitions[t.Origin.Element], i)
 		}
-		if t.Origin.Rule == overlay.RuleCommonCause && t.Timing == petri.Immediate && len(t.Outputs) > 0 {
+		if t.Origin.Rule == rulename.CommonCause && t.Timing == petri.Immediate && len(t.Outputs) > 0 {
 			x.strikes = append(x.strikes, i)
 		}
 		for _, arc := range t.Outputs {
@@ -34,7 +34,7 @@ func indexEvents(net *petri.Net) *eventIndex {
 		}
 	}
 	for i, p := range net.Places {
-		if p.Origin.Rule == "fixed event" && strings.Contains(p.Name+".", ".yes.") {
+		if p.Origin.Rule == rulename.FixedEvent && strings.Contains(p.Name+".", ".yes.") {
 			x.draws[p.Origin.Element] = append(x.draws[p.Origin.Element], i)
 		}
 	}
@@ -103,7 +103,7 @@ func statesEntered(net *petri.Net, transitions []int) (states []int) {
 	for _, t := range transitions {
 		outputs := net.Transitions[t].Outputs
 		i := slices.IndexFunc(outputs, func(arc petri.Arc) bool {
-			return net.Places[arc.Place].Origin.Rule == "state" && net.Places[arc.Place].Initial == nil
+			return net.Places[arc.Place].Origin.Rule == rulename.State && net.Places[arc.Place].Initial == nil
 		})
 		if i < 0 {
 			return nil

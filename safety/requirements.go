@@ -13,6 +13,7 @@ import (
 	"faultnet/internal/aadl/outline"
 	"faultnet/internal/diag"
 	"faultnet/internal/option"
+	"faultnet/internal/rulename"
 	"faultnet/internal/structure"
 	"faultnet/internal/units"
 	"faultnet/petri"
@@ -52,7 +53,7 @@ func newCollector(model *faultnet.Model, criteria Criteria) (*collector, error) 
 	c.hazards = hazardsIn(model, c.parts, c.events)
 	perHour, err := units.Convert(1, "h", model.TimeUnit())
 	for _, n := range model.Numbers {
-		isOnCondition := slices.Contains([]string{"number on a state", "error source", "out propagation"}, n.Origin.Rule)
+		isOnCondition := slices.Contains([]string{rulename.NumberOnState, rulename.ErrorSource, rulename.OutPropagation}, n.Origin.Rule)
 		if !isOnCondition || !strings.HasPrefix(n.Reason, "overridden by") || n.Meaning != "rate" && n.Meaning != "probability" {
 			continue
 		}

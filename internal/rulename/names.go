@@ -14,6 +14,8 @@ const (
 	ErrorSource     = "error source"
 	ErrorPath       = "error path"
 	ConnectionError = "connection error"
+	Detection       = "detection"
+	TypeMatching    = "type matching"
 )
 
 // The rules of Annex V1. That for a derived state has the name of its property.
@@ -22,6 +24,7 @@ const (
 	EventV1        = "definition 3: event"
 	PoissonOutV1   = "definitions 4 and 5: Poisson out propagation"
 	FixedOutV1     = "definitions 4 and 5: fixed out propagation"
+	Emptying       = "emptying"
 	DerivedStateV1 = "Derived_State_Mapping"
 )
 

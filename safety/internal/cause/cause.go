@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"faultnet/internal/causegraph"
+	"faultnet/internal/rulename"
 	"faultnet/petri"
 	"faultnet/safety/internal/whatif"
 )
@@ -100,7 +101,7 @@ func (f *Finder) isCause(t *petri.Transition) bool {
 	if t.Timing != petri.Immediate {
 		return true
 	}
-	isComputed := t.Origin.Rule == ruleBasicEvent && t.Rate != nil && t.Rate.Op == petri.OpConst
+	isComputed := t.Origin.Rule == rulename.BasicEvent && t.Rate != nil && t.Rate.Op == petri.OpConst
 	return (parameterOf(t) >= 0 || isComputed) && f.Initially(t.Rate) < 1
 }
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"faultnet/internal/cutset"
-	"faultnet/internal/overlay"
+	"faultnet/internal/rulename"
 	"faultnet/petri"
 	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
@@ -185,7 +185,7 @@ func (f *Finder) Repairs(faults []int) (repairs []int) {
 // strikes lists the immediate transitions by which a common cause fails its members. It has none for another cause.
 func (f *Finder) strikes(cause int) (transitions []int) {
 	origin := f.Causes[cause].Origin
-	for i := 0; origin.Rule == overlay.RuleCommonCause && i < len(f.Transitions); i++ {
+	for i := 0; origin.Rule == rulename.CommonCause && i < len(f.Transitions); i++ {
 		if t := &f.Transitions[i]; t.Timing == petri.Immediate && t.Origin.Rule == origin.Rule && t.Origin.Element == origin.Element {
 			transitions = append(transitions, i)
 		}

@@ -8,19 +8,6 @@ import (
 	"faultnet/petri"
 )
 
-// The rules of the transformation that tell what a cause is.
-const (
-	ruleEvent        = "event"
-	ruleStateNumber  = "number on a state"
-	ruleDelay        = "delay"
-	rulePath         = "error path"
-	ruleBranch       = "transition on incoming errors"
-	ruleInspection   = "inspection"
-	ruleBasicEvent   = "basic event"
-	ruleEventV1      = "definition 3: event"
-	rulePoissonOutV1 = "definitions 4 and 5: Poisson out propagation"
-)
-
 // Facts are what a model says of its parameters beyond its net.
 type Facts struct {
 	Repairs map[string]bool // the names of those of recover and repair events
@@ -55,18 +42,19 @@ func (f *Finder) isNoFailure(c *Cause, needsNoOther bool, facts Facts) bool {
 		}
 	}
 	switch {
-	case timing == petri.Periodic || slices.Contains([]string{ruleInspection, ruleDelay, rulePath, ruleBranch}, rule):
+	case timing == petri.Periodic ||
+		slices.Contains([]string{rulename.Inspection, rulename.Delay, rulename.ErrorPath, rulename.Reaction}, rule):
 		return true
 	case needsNoOther:
 		return false
 	case !slices.ContainsFunc(c.Transitions, func(t int) bool { return !f.restores(t) }):
 		return true
-	case c.Drawn && (c.Origin.Rule == rulename.FixedOutV1 || rule == ruleEventV1 && facts.BranchesV1):
+	case c.Drawn && (c.Origin.Rule == rulename.FixedOutV1 || rule == rulename.EventV1 && facts.BranchesV1):
 		return true
 	case c.Drawn:
-		return rule != ruleEvent && rule != ruleEventV1 && rule != ruleStateNumber
+		return rule != rulename.Event && rule != rulename.EventV1 && rule != rulename.NumberOnState
 	default: // these only say when an earlier failure takes effect
-		return timing == petri.Deterministic || timing == petri.Uniform || rule == rulePoissonOutV1
+		return timing == petri.Deterministic || timing == petri.Uniform || rule == rulename.PoissonOutV1
 	}
 }
 
@@ -130,7 +118,7 @@ func (f *Finder) Certain(facts Facts) (causes []Cause) {
 		t := &f.Transitions[i]
 		c := Cause{Name: t.Origin.Element, Origin: t.Origin, Transitions: []int{i}, Drawn: true, Parameter: parameterOf(t)}
 		isFirst := !slices.ContainsFunc(t.Inputs, func(a petri.Arc) bool { return f.Initially(petri.Tokens(a.Place)) == 0 })
-		isFailure := t.Origin.Rule == ruleEventV1 || c.Parameter >= 0 && !f.isNoFailure(&c, true, facts)
+		isFailure := t.Origin.Rule == rulename.EventV1 || c.Parameter >= 0 && !f.isNoFailure(&c, true, facts)
 		if !f.isCause(t) && always[f.fires[i]] && isFirst && isFailure &&
 			!slices.ContainsFunc(causes, func(other Cause) bool { return other.Name == c.Name }) {
 			causes = append(causes, c)

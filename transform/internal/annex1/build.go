@@ -21,7 +21,7 @@ const (
 	rulePoissonOut = rulename.PoissonOutV1
 	ruleFixedOut   = rulename.FixedOutV1
 	ruleIn         = "definitions 6 and 7: in propagation"
-	ruleEmptying   = "emptying"
+	ruleEmptying   = rulename.Emptying
 	ruleActivation = "activation"
 	ruleSymbol     = "symbol"
 )

@@ -30,10 +30,10 @@ const (
 	ruleDefaultFlow = "default flow"
 	ruleConnection  = rulename.ConnectionError
 	ruleComposite   = rulename.Composite
-	ruleDetection   = "detection"
+	ruleDetection   = rulename.Detection
 	ruleRecovery    = "recovery"
 	ruleDelay       = rulename.Delay
-	ruleTypes       = "type matching"
+	ruleTypes       = rulename.TypeMatching
 )
 
 // Rules lists the rules of this package.
