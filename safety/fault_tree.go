@@ -13,7 +13,6 @@ import (
 	"faultnet/faulttree"
 	"faultnet/internal/draw"
 	"faultnet/petri"
-	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
 )
 
@@ -104,9 +103,7 @@ func withUnsetAtZero(model *faultnet.Model) *faultnet.Model {
 	if len(zeros) == 0 {
 		return model
 	}
-	changed := *model
-	changed.Net = whatif.With(model.Net, zeros)
-	return &changed
+	return withValues(model, zeros)
 }
 
 type treeDrafter struct {

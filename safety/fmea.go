@@ -159,7 +159,7 @@ func (a *fmeaRun) weighCaveats(strict bool) error {
 	}
 	var refusals []error
 	for _, c := range a.model.Gaps() {
-		switch at := (diag.Pos{File: c.Origin.File, Line: c.Origin.Line, Column: c.Origin.Column}); {
+		switch at := structure.Pos(c.Origin); {
 		case c.Places != nil && !slices.ContainsFunc(c.Places, func(p int) bool { return inCone[p] }):
 		case c.Kind == petri.Unsupported && !ofParameter[c.Origin], c.Kind != petri.Assumed && strict:
 			refusals = append(refusals, diag.Errorf(at, "%s", c.Text))

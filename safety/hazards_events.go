@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"faultnet/internal/rulename"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -80,21 +81,13 @@ func (x *eventIndex) tie(h *Hazard) {
 		h.Reason = "the event is on no transition that can fire, so the net does not have it"
 		return
 	}
-	h.Condition, h.expr = "event "+event, anyMarked(places)
+	h.Condition, h.expr = "event "+event, structure.AnyMarked(places)
 	if len(transitions) > 0 {
 		h.observed = transitions
 	}
 	if h.otherTypes != nil {
 		h.Condition += "{" + strings.Join(h.Types, ", ") + "}"
 	}
-}
-
-func anyMarked(places []int) *petri.Expr {
-	marked := make([]*petri.Expr, len(places))
-	for i, p := range places {
-		marked[i] = petri.Tokens(p)
-	}
-	return petri.Or(marked...)
 }
 
 // statesEntered gives the states that some transitions lead to. It is nil unless each leads straight to a state
@@ -125,9 +118,7 @@ type observers struct {
 func newObservers(net *petri.Net) *observers {
 	o := &observers{net: *net}
 	o.net.Places, o.net.Transitions = slices.Clip(net.Places), slices.Clone(net.Transitions)
-	for i := range net.Transitions {
-		o.priority = max(o.priority, net.Transitions[i].Priority+1)
-	}
+	_, o.priority = structure.OuterPriorities(net)
 	return o
 }
 
@@ -148,7 +139,7 @@ func (o *observers) add(name string, transitions []int) (seen int) {
 		{Name: name + " goes on", Inputs: fired, Tests: held},
 	}
 	if states != nil {
-		steps = append(steps, petri.Transition{Name: name + " ends", Inputs: held, Inhibitors: fired, Guard: petri.Not(anyMarked(states))})
+		steps = append(steps, petri.Transition{Name: name + " ends", Inputs: held, Inhibitors: fired, Guard: petri.Not(structure.AnyMarked(states))})
 	}
 	for _, step := range steps {
 		step.Priority, step.Origin = o.priority, origin

@@ -334,13 +334,11 @@ func (c *collector) complete(check *Check) {
 	check.Severity = check.class.String()
 	c.chooseTarget(check)
 	if err := c.chooseMeasure(check); err != nil && check.Origin.File == c.Requirements {
-		c.log.Errorf(position(check.Origin), "%v", err)
+		c.log.Errorf(structure.Pos(check.Origin), "%v", err)
 	} else {
 		c.log.Add(err)
 	}
 }
-
-func position(o petri.Origin) diag.Pos { return diag.Pos{File: o.File, Line: o.Line, Column: o.Column} }
 
 func (c *collector) chooseTarget(check *Check) {
 	ofClass, hasClass := classTargets[check.class]

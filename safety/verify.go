@@ -167,7 +167,7 @@ func (c *collector) warnOfLooseTarget(check *Check) {
 		figure = "the general target"
 	}
 	if check.Target.Value > scaled(limit, hours) {
-		c.log.Warnf(position(check.Origin), "%s of %s is taken as the target of %s, but allows more than the %s of a %s condition",
+		c.log.Warnf(structure.Pos(check.Origin), "%s of %s is taken as the target of %s, but allows more than the %s of a %s condition",
 			figure, check.Target, check.Condition, Target{limit, true}, check.Severity)
 	}
 }

@@ -157,7 +157,7 @@ func (s *scene) weight(a petri.Arc) string {
 func read(t *petri.Transition) []int {
 	arcs := slices.Concat(t.Inputs, t.Tests, t.Inhibitors)
 	return slices.DeleteFunc(structure.LeafIndices(petri.OpTokens, t.Guard, t.Rate), func(p int) bool {
-		return slices.ContainsFunc(arcs, func(a petri.Arc) bool { return a.Place == p })
+		return structure.HasArc(arcs, p)
 	})
 }
 

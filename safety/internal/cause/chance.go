@@ -18,7 +18,7 @@ func (s *Survey) Chances(ctx context.Context, cause int, conditions []int, unkno
 	// Most effects follow at once and for certain, which one small solution shows for all of them.
 	p := s.pieceFor(petri.Measure{Expr: s.sum(conditions)}, holds)
 	share := s.force(p, cause)
-	p.Net.Transitions = slices.DeleteFunc(p.Net.Transitions, func(t petri.Transition) bool { return t.Timing != petri.Immediate })
+	p.Net.Transitions = slices.DeleteFunc(p.Net.Transitions, structure.IsTimed)
 	atOnce := s.settled(ctx, p.Net, p.Measure.Expr.Args)
 	chances := make([]float64, len(conditions))
 	for k, i := range conditions {
@@ -167,15 +167,13 @@ func (s *Survey) ever(ctx context.Context, p *whatif.Piece) solve.Result {
 	countMomentary(p)
 	net, done := p.Net, whatif.AddPlace(p.Net, 0)
 	stop := []petri.Arc{{Place: done}}
-	priority := 0
+	priority, above := structure.OuterPriorities(net)
+	if net.CountVanishing {
+		priority = above
+	}
 	for i := range net.Transitions {
 		t := &net.Transitions[i]
 		t.Inhibitors = slices.Concat(t.Inhibitors, stop)
-		if net.CountVanishing {
-			priority = max(priority, t.Priority+1)
-		} else {
-			priority = min(priority, t.Priority-1)
-		}
 	}
 	net.Transitions = append(net.Transitions, petri.Transition{
 		Name: "\x00", Priority: priority, Guard: p.Measure.Expr, Outputs: stop, Inhibitors: stop,

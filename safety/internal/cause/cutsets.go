@@ -9,6 +9,7 @@ import (
 
 	"faultnet/internal/cutset"
 	"faultnet/internal/rulename"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
@@ -228,7 +229,7 @@ func (f *Finder) against(causes []int, competes func(cause, rival int) bool) *wh
 		if c, isCause := f.causeOf[whole]; isCause && rivals[c] {
 			spoilt := whatif.AddPlace(p.Net, 0)
 			p.Net.Places[spoilt].Origin.Component = f.Transitions[whole].Origin.Component // a flight renews both or neither
-			mark := petri.Apply(petri.OpSub, petri.Const(1), petri.Tokens(spoilt))
+			mark := structure.Complement(petri.Tokens(spoilt))
 			p.Net.Transitions[i].Outputs = append(p.Net.Transitions[i].Outputs, petri.Arc{Place: spoilt, Weight: mark})
 			p.Measure.Expr = petri.And(p.Measure.Expr, petri.Not(petri.Tokens(spoilt)))
 		}
