@@ -112,10 +112,10 @@ func CutSets(ctx context.Context, model *faultnet.Model, failure petri.Measure, 
 	for i, set := range found.Sets {
 		s.progress("cut sets", i, len(found.Sets))
 		row := CutSet{causes: set.Elements, Result: finder.Probability(ctx, set.Elements)}
-		row.Causes = names(finder, set.Elements, func(cause.Cause) bool { return true })
+		row.Causes = finder.Names(set.Elements)
 		row.Unquantified = names(finder, set.Elements, func(c cause.Cause) bool { return c.Unquantified })
 		if row.Unquantified == nil && row.Result.Err == nil && row.Result.Upper == 0 {
-			row.Unquantified = names(finder, finder.Lacking(set.Elements), func(cause.Cause) bool { return true })
+			row.Unquantified = finder.Names(finder.Lacking(set.Elements))
 		}
 		row.Result.Unknown = row.Result.Err == nil && row.Result.Upper == 0 && row.Unquantified != nil
 		if row.Result.Err != nil || row.Result.Upper > 0 || row.Unquantified != nil { // else its causes come too late
@@ -187,7 +187,7 @@ func (c *Causes) order(ctx context.Context, finder *cause.Finder, limit int) {
 		complete := orders != nil
 		for _, order := range orders {
 			sequence := Sequence{
-				Events: names(finder, order, func(cause.Cause) bool { return true }),
+				Events: finder.Names(order),
 				Draws:  names(finder, set.causes, func(c cause.Cause) bool { return c.Drawn }),
 				Result: finder.InOrder(ctx, set.causes, order),
 			}

@@ -239,8 +239,7 @@ func (a *fmeaRun) combine(ctx context.Context, rowOf map[int]int) error {
 			return err
 		}
 		for c, set := range found.Sets {
-			others := names(a.survey.Finder, slices.DeleteFunc(slices.Clone(set), func(other int) bool { return other == c }),
-				func(cause.Cause) bool { return true })
+			others := a.survey.Names(slices.DeleteFunc(slices.Clone(set), func(other int) bool { return other == c }))
 			a.Modes[rowOf[c]].Contributions = append(a.Modes[rowOf[c]].Contributions, Contribution{e, others})
 		}
 		for _, c := range found.Open {
@@ -382,7 +381,7 @@ func (a *fmeaRun) addEffects(ctx context.Context, m *FailureMode, c int, trace *
 		if chance == 0 {
 			e.Probability, e.Criticality = math.NaN(), math.NaN()
 			note := e.Name + " follows only if it recurs"
-			if lacking := names(a.survey.Finder, a.survey.Lacking([]int{c}), func(cause.Cause) bool { return true }); lacking != nil {
+			if lacking := a.survey.Names(a.survey.Lacking([]int{c})); lacking != nil {
 				note = "the way to " + e.Name + " may need " + diag.Few(lacking, 2) + ", which has no value"
 			}
 			m.Notes = append(m.Notes, note)

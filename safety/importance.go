@@ -82,7 +82,7 @@ func Importances(
 
 func newImportance(finder *cause.Finder, component cause.Component) Importance {
 	return Importance{
-		Component: component.Name, Faults: names(finder, component.Faults, func(cause.Cause) bool { return true }),
+		Component: component.Name, Faults: finder.Names(component.Faults),
 		Birnbaum: unknown, FussellVesely: unknown,
 		Achievement: math.NaN(), Reduction: math.NaN(), AchievementError: math.NaN(), ReductionError: math.NaN(),
 		unquantified: names(finder, component.Faults, func(c cause.Cause) bool { return !c.Unquantified }) == nil,

@@ -105,6 +105,14 @@ func (f *Finder) isCause(t *petri.Transition) bool {
 	return (parameterOf(t) >= 0 || isComputed) && f.Initially(t.Rate) < 1
 }
 
+// Names gives those of some causes.
+func (f *Finder) Names(causes []int) (names []string) {
+	for _, c := range causes {
+		names = append(names, f.Causes[c].Name)
+	}
+	return names
+}
+
 // nameApart gives faults that come from one element of the source, such as an event with a rate
 // for each of its types, the names of their rates.
 func (f *Finder) nameApart() {

@@ -146,8 +146,7 @@ func (s *Survey) Ratio(c *Cause) float64 {
 
 // isFirst tells whether a transition of a failure needs no earlier occurrence of it.
 func (s *Survey) isFirst(transition int) bool {
-	c := s.onlyFree
-	return !slices.ContainsFunc(s.graph.Nodes[s.fires[transition]].Operands[1:], func(node int) bool { return !c.always[node] })
+	return s.needsOnlyItsCause(transition, s.onlyFree.always)
 }
 
 // factors gives what a rate has besides its first factor, such as the weight of a branch.

@@ -150,9 +150,12 @@ func (f *Finder) extensions(s cutset.Set, weights []float64) (larger []cutset.Se
 
 // canOccur tells whether nothing but a cause itself is missing for one of its transitions.
 func (f *Finder) canOccur(c int, holds []bool) bool {
-	return slices.ContainsFunc(f.Causes[c].Transitions, func(t int) bool {
-		return !slices.ContainsFunc(f.graph.Nodes[f.fires[t]].Operands[1:], func(node int) bool { return !holds[node] })
-	})
+	return slices.ContainsFunc(f.Causes[c].Transitions, func(t int) bool { return f.needsOnlyItsCause(t, holds) })
+}
+
+// needsOnlyItsCause tells whether all else holds that the transition of a cause needs.
+func (f *Finder) needsOnlyItsCause(transition int, holds []bool) bool {
+	return !slices.ContainsFunc(f.graph.Nodes[f.fires[transition]].Operands[1:], func(node int) bool { return !holds[node] })
 }
 
 // Faults lists the causes that are in a cut set, once CutSets has run.
