@@ -10,6 +10,7 @@ import (
 
 	"faultnet/faulttree"
 	"faultnet/internal/option"
+	"faultnet/internal/overlay"
 	"faultnet/netfile"
 	"faultnet/petri"
 	"faultnet/transform"
@@ -39,7 +40,7 @@ func openTree(s *source, kind faulttree.Kind, options Options) (*Model, error) {
 	for _, top := range tree.OtherTops {
 		m.Failures = append(m.Failures, transform.Failure{Name: top})
 	}
-	tests, groups := faulttree.Listed(tree)
+	tests, groups := overlay.ListTree(tree)
 	for _, test := range tests {
 		m.Tests = append(m.Tests, transform.Test(test))
 	}

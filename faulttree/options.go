@@ -110,9 +110,12 @@ func (t *dynamicTree) addCommonCause(text string, log *diag.Log) error {
 	return nil
 }
 
-// Listed is how package faultnet gets the periodic tests and the common-cause groups of a tree. Its results cannot be
-// used outside this module, so it is no part of the released API.
-func Listed(m *Model) (tests []overlay.ListedTest, groups []overlay.ListedGroup) {
+func init() {
+	overlay.ListTree = func(m any) ([]overlay.ListedTest, []overlay.ListedGroup) { return m.(*Model).listed() }
+}
+
+// listed gives the periodic tests and the common-cause groups of a tree.
+func (m *Model) listed() (tests []overlay.ListedTest, groups []overlay.ListedGroup) {
 	t := m.tree()
 	if t == nil {
 		return nil, nil

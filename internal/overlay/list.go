@@ -23,6 +23,10 @@ type ListedGroup struct {
 	Origin  petri.Origin
 }
 
+// ListTree gives the tests and the groups of a *faulttree.Model. That package sets it, so that package faultnet can
+// ask without a name that would be exported for good.
+var ListTree func(model any) ([]ListedTest, []ListedGroup)
+
 // ListTests gives the tests of an overlay that has been applied.
 func (o *Overlay) ListTests() []ListedTest {
 	var list []ListedTest
