@@ -211,7 +211,7 @@ func (d *dynamicEngine) isAtTest(m petri.Measure) bool {
 	v, err := d.node(m.Expr)
 	return err == nil && m.Kind == petri.At && m.Time > 0 && slices.ContainsFunc(d.under(v), func(w int) bool {
 		test := d.graph.Nodes[w].Life.Test
-		return test.Interval > 0 && structure.Schedule(test).IsDue(m.Time)
+		return test.Interval > 0 && test.IsDue(m.Time)
 	})
 }
 

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// sameInstant is the relative distance within which two times are one. It covers the rounding of first + k * interval.
-	sameInstant = 1e-12
+	// SameInstant is the relative distance within which two times are one. It covers the rounding of first + k * interval.
+	SameInstant = 1e-12
 	// MostTests is the number of tests of one schedule up to which their times can be told apart.
 	MostTests = 1e10
 	// Two intervals have a common multiple if their ratio is within ratioRounding of a fraction with a denominator
@@ -21,21 +21,27 @@ const (
 )
 
 // Earlier tells whether a time lies before another by more than rounding.
-func Earlier(a, b float64) bool { return a*(1+sameInstant) < b }
+func Earlier(a, b float64) bool { return a*(1+SameInstant) < b }
 
-// Schedule is the times First + k * Interval of a periodic test.
+// Schedule is the times First + k * Interval of a periodic test. TestsUpTo takes the zero value for one without tests.
 type Schedule struct{ Interval, First float64 }
 
 // ScheduleOf gives that of a periodic transition in a folded net.
 func ScheduleOf(t *petri.Transition) Schedule { return Schedule{t.Delay[0].Value, t.Delay[1].Value} }
 
-// After gives the first test that is later than a time.
-func (s Schedule) After(time float64) float64 {
-	if Earlier(time, s.First) {
-		return s.First
+// TestsUpTo counts the tests up to and including a time.
+func (s Schedule) TestsUpTo(time float64) float64 {
+	if s.Interval == 0 {
+		return 0
 	}
-	return s.First + (math.Floor((time*(1+sameInstant)-s.First)/s.Interval)+1)*s.Interval
+	return max(0, 1+math.Floor((time*(1+SameInstant)-s.First)/s.Interval))
 }
+
+// Time is that of a test. The first has the number 1.
+func (s Schedule) Time(test float64) float64 { return s.First + (test-1)*s.Interval }
+
+// After gives the first test that is later than a time.
+func (s Schedule) After(time float64) float64 { return s.Time(s.TestsUpTo(time) + 1) }
 
 // IsDue tells whether there is a test at a time.
 func (s Schedule) IsDue(time float64) bool {

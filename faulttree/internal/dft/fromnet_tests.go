@@ -10,27 +10,27 @@ import (
 // testOf gives the periodic test that ends all that an event leaves behind, or the zero value. Tests that a basic event
 // cannot hold are noted as left out: several for one event, and those that may miss a failure.
 // Unless the format has a first time, so is one whose first time is not its interval.
-func (d *deriver) testOf(b basic, hasFirst bool) (test Schedule) {
-	var schedules []Schedule
+func (d *deriver) testOf(b basic, hasFirst bool) (test structure.Schedule) {
+	var schedules []structure.Schedule
 	partial := false
 	for _, place := range d.lasting(b.transition) {
-		schedule := Schedule{}
+		schedule := structure.Schedule{}
 		for _, index := range d.tests[place] {
 			t := &d.net.Transitions[index]
-			schedule = Schedule{Interval: d.number(t.Delay[0], 0, 0), First: d.number(t.Delay[1], 0, 0)}
+			schedule = structure.Schedule{Interval: d.number(t.Delay[0], 0, 0), First: d.number(t.Delay[1], 0, 0)}
 			schedules, partial = append(schedules, schedule), partial || t.Guard != nil || len(t.Inhibitors)+len(t.Tests) > 0
 		}
 		schedules = append(schedules, schedule)
 	}
-	if !slices.ContainsFunc(schedules, func(s Schedule) bool { return s != Schedule{} }) {
-		return Schedule{}
+	if !slices.ContainsFunc(schedules, func(s structure.Schedule) bool { return s != structure.Schedule{} }) {
+		return structure.Schedule{}
 	}
 	_, hasRate := b.numbers[Lambda]
 	test = schedules[0]
 	staggered := test.First != test.Interval && test.First != 0
 	if len(slices.Compact(schedules)) > 1 || partial || !hasRate || b.phases > 1 || staggered && !hasFirst {
 		d.omitted.add(untested, b.name)
-		return Schedule{}
+		return structure.Schedule{}
 	}
 	return test
 }

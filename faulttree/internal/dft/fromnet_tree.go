@@ -190,7 +190,7 @@ func (m *treeMaker) basic(e *petri.Expr) int {
 		m.tree.Give(&n, a, petri.Const(b.numbers[a]))
 	}
 	if e.Op == petri.OpTokens && m.keepsTests {
-		if test := m.testOf(b, !m.forGalileo); test != (Schedule{}) {
+		if test := m.testOf(b, !m.forGalileo); test != (structure.Schedule{}) {
 			m.tree.Give(&n, Interval, petri.Const(test.Interval))
 			m.tree.Give(&n, First, petri.Const(test.First))
 		}

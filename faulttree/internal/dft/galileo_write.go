@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"faultnet/internal/structure"
 )
 
 // WriteGalileo gives the text of a tree, with these values for its parameters and these lines as a heading.
@@ -37,7 +39,7 @@ func WriteGalileo(t *Tree, values []float64, heading []string) ([]byte, error) {
 			continue
 		}
 		test := w.lives[n].Test
-		tested := test != Schedule{} && (n.Tests != nil || inspectors[i] == nil) // else an inspection of the tree says it
+		tested := test != structure.Schedule{} && (n.Tests != nil || inspectors[i] == nil) // else an inspection of the tree says it
 		fmt.Fprintf(&out, "\"%s\" %s;\n", w.names[i], w.galileoEvent(n, tested))
 		if tested {
 			w.checkGalileoTest(n, inspectors[i] != nil)

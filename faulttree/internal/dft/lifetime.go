@@ -5,6 +5,7 @@ import (
 
 	"faultnet/internal/bdd"
 	"faultnet/internal/numeric"
+	"faultnet/internal/structure"
 )
 
 // Family is a kind of lifetime.
@@ -38,13 +39,13 @@ type Lifetime struct {
 	Repair                   float64 // a rate; repair waits while a cause holds
 	Follows                  bool    // the event is as new as soon as no cause holds
 
-	Test         Schedule // of the periodic tests, each of which leaves the event as new
-	SeveralTests bool     // it has others too
-	Missed       float64  // the share of the failures that no test finds
-	Hidden       bool     // a test or an inspection does not end a failure, but starts its repair
-	Inspected    bool     // an inspection of the tree renews the event
-	Shock        bool     // the event is a common cause that is over once it has struck
-	Span         *Span    // the event is a part of such a cause
+	Test         structure.Schedule // of the periodic tests, each of which leaves the event as new
+	SeveralTests bool               // it has others too
+	Missed       float64            // the share of the failures that no test finds
+	Hidden       bool               // a test or an inspection does not end a failure, but starts its repair
+	Inspected    bool               // an inspection of the tree renews the event
+	Shock        bool               // the event is a common cause that is over once it has struck
+	Span         *Span              // the event is a part of such a cause
 }
 
 // Maintained tells whether the event depends on tests, inspections or a common cause that strikes again.
@@ -52,7 +53,7 @@ type Lifetime struct {
 func (l *Lifetime) Maintained() bool { return l.Periodic() || l.Inspected || l.Shock }
 
 // Periodic tells whether the event changes at the times of tests.
-func (l *Lifetime) Periodic() bool { return l.Test != Schedule{} || l.Span != nil }
+func (l *Lifetime) Periodic() bool { return l.Test != structure.Schedule{} || l.Span != nil }
 
 // Ages tells whether the event can fail as time passes.
 func (l *Lifetime) Ages() bool {

@@ -5,24 +5,8 @@ import (
 	"slices"
 
 	"faultnet/internal/bdd"
+	"faultnet/internal/structure"
 )
-
-// Schedule gives the times of periodic tests: First, and then after each Interval. The zero value has none.
-type Schedule struct{ Interval, First float64 }
-
-// SameInstant is the relative difference below which a time counts as that of a test, so that 0.3 is 3 * 0.1.
-const SameInstant = 1e-12
-
-// Done counts the tests up to and including a time.
-func (s Schedule) Done(t float64) float64 {
-	if s.Interval == 0 {
-		return 0
-	}
-	return max(0, 1+math.Floor((t*(1+SameInstant)-s.First)/s.Interval))
-}
-
-// Time is that of a test. The first has the number 1.
-func (s Schedule) Time(test float64) float64 { return s.First + (test-1)*s.Interval }
 
 // Moment is a time, and what has been renewed before it.
 type Moment struct {
@@ -33,16 +17,16 @@ type Moment struct {
 	Start float64
 }
 
-// renewal is when an event with this schedule was last tested, or else was new.
-func (s Schedule) renewal(m Moment) float64 {
+// renewal is when an event with a schedule was last tested, or else was new.
+func (m Moment) renewal(s structure.Schedule) float64 {
 	if s.Interval == 0 {
 		return m.Start
 	}
-	done := s.Done(m.Tested)
+	done := s.TestsUpTo(m.Tested)
 	switch {
 	case done == 0:
 		return 0
-	case s.Time(done) > m.Time*(1-SameInstant):
+	case s.Time(done) > m.Time*(1-structure.SameInstant):
 		return m.Time
 	}
 	return s.Time(done)
@@ -50,25 +34,25 @@ func (s Schedule) renewal(m Moment) float64 {
 
 // Span is the time since the latest test of the schedules in Since, up to the earliest of the latest tests of those
 // in Until. A common cause that has struck in it keeps the members with the former down, and no others.
-type Span struct{ Since, Until []Schedule }
+type Span struct{ Since, Until []structure.Schedule }
 
 func (s *Span) length(m Moment) float64 {
 	from, to := 0.0, m.Time
 	for _, schedule := range s.Since {
-		from = max(from, schedule.renewal(m))
+		from = max(from, m.renewal(schedule))
 	}
 	for _, schedule := range s.Until {
-		to = min(to, schedule.renewal(m))
+		to = min(to, m.renewal(schedule))
 	}
 	return max(to-from, 0)
 }
 
 // Schedules lists those that the event depends on. The zero value may be among them.
-func (l *Lifetime) Schedules() []Schedule {
+func (l *Lifetime) Schedules() []structure.Schedule {
 	if l.Span != nil {
 		return l.Span.Since
 	}
-	return []Schedule{l.Test}
+	return []structure.Schedule{l.Test}
 }
 
 // Age is the time for which the event has been able to fail since it was last renewed.
@@ -76,12 +60,12 @@ func (l *Lifetime) Age(m Moment) float64 {
 	if l.Span != nil {
 		return l.Span.length(m)
 	}
-	return m.Time - l.Test.renewal(m)
+	return m.Time - m.renewal(l.Test)
 }
 
 // AtMoment is At for a moment.
 func (l *Lifetime) AtMoment(m Moment) bdd.Prob {
-	age, done := l.Age(m), l.Test.Done(m.Tested)
+	age, done := l.Age(m), l.Test.TestsUpTo(m.Tested)
 	now := l.atAge(age)
 	if done == 0 || !l.Hidden && l.Missed == 0 {
 		return now
@@ -184,7 +168,7 @@ func (g *Graph) Separate() map[int]bool {
 }
 
 func (g *Graph) separate(cause int, members []int) {
-	var schedules []Schedule
+	var schedules []structure.Schedule
 	for _, v := range members {
 		if !slices.Contains(schedules, g.Nodes[v].Life.Test) {
 			schedules = append(schedules, g.Nodes[v].Life.Test)
@@ -193,7 +177,7 @@ func (g *Graph) separate(cause int, members []int) {
 	if len(schedules) > mostSchedules {
 		return
 	}
-	common, strikes := g.Nodes[cause], map[Schedule][]int{}
+	common, strikes := g.Nodes[cause], map[structure.Schedule][]int{}
 	common.Life.Shock = false
 	if len(schedules) == 1 {
 		common.Life.Test, strikes[schedules[0]] = schedules[0], []int{cause}

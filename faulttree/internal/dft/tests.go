@@ -9,6 +9,7 @@ import (
 
 	"faultnet/internal/diag"
 	"faultnet/internal/selector"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -93,7 +94,7 @@ func (t *Tree) checkTests(log *diag.Log, n *Node, values []float64, checked map[
 // test gives an event the periodic test that a node describes.
 func (l *lowering) test(event int, described *Node, hidden bool) {
 	n, interval := &l.Nodes[event], described.Value(Interval, l.values, 0)
-	schedule := Schedule{Interval: interval, First: described.Value(First, l.values, interval)}
+	schedule := structure.Schedule{Interval: interval, First: described.Value(First, l.values, interval)}
 	missed := 1 - described.Value(Coverage, l.values, 1)
 	if n.Tests != nil && (schedule != n.Life.Test || missed != n.Life.Missed) {
 		n.Life.SeveralTests = true

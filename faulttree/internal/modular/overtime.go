@@ -97,13 +97,13 @@ func (p *plan) flightsOfCycle(calendar structure.Calendar, flight float64) (flig
 		if !ends.IsDue(s.Interval) || !ends.IsDue(s.First) {
 			return 0, false
 		}
-		own, repeats = append(own, structure.Schedule(s)), repeats && (s.First == 0 || s.First == s.Interval)
+		own, repeats = append(own, s), repeats && (s.First == 0 || s.First == s.Interval)
 	}
 	if repeats {
 		calendar = own
 	}
 	period := calendar.With(ends).Period()
-	count := max(1, math.Ceil(calendar.Start()/period*(1-dft.SameInstant))) * math.Round(period/flight)
+	count := max(1, math.Ceil(calendar.Start()/period*(1-structure.SameInstant))) * math.Round(period/flight)
 	return int(min(count, mostPhases)), count <= mostPhases
 }
 
@@ -118,8 +118,8 @@ func (p *plan) hasBlocks() bool {
 }
 
 // schedules lists those of the plan's events, each once.
-func (p *plan) schedules() (schedules []dft.Schedule) {
-	seen := map[dft.Schedule]bool{{}: true}
+func (p *plan) schedules() (schedules []structure.Schedule) {
+	seen := map[structure.Schedule]bool{{}: true}
 	for v := range p.Nodes {
 		for _, s := range p.Nodes[v].Life.Schedules() {
 			if !seen[s] {
@@ -158,10 +158,10 @@ func timesOf(moments []dft.Moment) [][]float64 {
 func (p *plan) breaks(end float64) ([]float64, error) {
 	times := []float64{end}
 	for _, s := range p.schedules() {
-		if float64(len(times))+s.Done(end) > mostPhases {
+		if float64(len(times))+s.TestsUpTo(end) > mostPhases {
 			return nil, work.Stopf(work.Convergence, "the mission has more than %d tests", mostPhases)
 		}
-		for test := range int(s.Done(end)) {
+		for test := range int(s.TestsUpTo(end)) {
 			times = append(times, s.Time(float64(test+1)))
 		}
 	}
@@ -185,7 +185,7 @@ func (p *plan) meanOverTime(end float64, f curve) (automaton.Range, error) {
 	}
 	q, start := &phaseQuadrature{curve: f, Options: p.solver.Options}, 0.0
 	for _, stop := range breaks {
-		if stop-start <= 4*dft.SameInstant*stop {
+		if stop-start <= 4*structure.SameInstant*stop {
 			continue
 		}
 		q.tested, q.length, q.least = (start+stop)/2, stop-start, 0
