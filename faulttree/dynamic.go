@@ -9,6 +9,7 @@ import (
 	"faultnet/faulttree/internal/automaton"
 	"faultnet/faulttree/internal/dft"
 	"faultnet/faulttree/internal/modular"
+	"faultnet/internal/graph"
 	"faultnet/internal/option"
 	"faultnet/internal/planner"
 	"faultnet/internal/structure"
@@ -217,7 +218,7 @@ func (d *dynamicEngine) isAtTest(m petri.Measure) bool {
 
 // under lists all that can influence a node, in order.
 func (d *dynamicEngine) under(v int) []int {
-	return slices.Sorted(slices.Values(dft.Reach(func(v int) []int { return d.graph.Nodes[v].Reads() }, v)))
+	return slices.Sorted(slices.Values(graph.Reach(func(v int) []int { return d.graph.Nodes[v].Reads() }, v)))
 }
 
 func (d *dynamicEngine) caveats(e *petri.Expr) (caveats []petri.Caveat) {

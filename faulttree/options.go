@@ -10,6 +10,7 @@ import (
 	"faultnet/faulttree/internal/dft"
 	"faultnet/internal/diag"
 	"faultnet/internal/overlay"
+	"faultnet/internal/rulename"
 	"faultnet/internal/selector"
 	"faultnet/internal/units"
 )
@@ -128,7 +129,7 @@ func (m *Model) listed() (tests []overlay.ListedTest, groups []overlay.ListedGro
 			tests = append(tests, overlay.ListedTest{
 				Part: event.Name, Interval: interval, First: test.Value(dft.First, values, interval),
 				Coverage: test.Value(dft.Coverage, values, 1), Parameter: m.Net.Parameters[test.Parameter(dft.Interval)].Name,
-				Origin: event.Origin(overlay.RuleTest),
+				Origin: event.Origin(rulename.PeriodicTest),
 			})
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"faultnet/faulttree/internal/dft"
 	"faultnet/internal/option"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -142,7 +143,7 @@ func (f *IMCAFile) Net(name string) *petri.Net {
 	goal, reached := b.Place("goal", false, origin), b.Place("goal.reached", false, origin)
 	b.Places[goal].Derived = petri.Or(goals...)
 	b.Add(petri.Transition{
-		Name: "goal.reach", Priority: 2, Tests: dft.Arcs(goal), Inhibitors: dft.Arcs(reached), Outputs: dft.Arcs(reached),
+		Name: "goal.reach", Priority: 2, Tests: structure.Arcs(goal), Inhibitors: structure.Arcs(reached), Outputs: structure.Arcs(reached),
 		Origin: origin,
 	})
 	b.Alias("top", goal)
@@ -154,7 +155,7 @@ func (f *IMCAFile) Net(name string) *petri.Net {
 		start := b.Place("start", true, origin)
 		open = []int{start}
 		for _, s := range f.Initials {
-			b.Add(petri.Transition{Name: "start", Priority: 1, Inputs: dft.Arcs(start), Outputs: dft.Arcs(s), Origin: origin})
+			b.Add(petri.Transition{Name: "start", Priority: 1, Inputs: structure.Arcs(start), Outputs: structure.Arcs(s), Origin: origin})
 		}
 	}
 	for s, state := range f.States {
@@ -168,7 +169,7 @@ func (f *IMCAFile) Net(name string) *petri.Net {
 					Name: state.Name + "." + f.States[e.To].Name, Priority: 1, Rate: petri.Const(e.Value),
 					Origin: b.Places[s].Origin,
 				}
-				t.Inputs, t.Outputs = dft.Arcs(s), dft.Arcs(int(e.To))
+				t.Inputs, t.Outputs = structure.Arcs(s), structure.Arcs(int(e.To))
 				if timed {
 					t.Timing, t.Priority = petri.Exponential, 0
 				}

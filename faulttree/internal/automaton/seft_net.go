@@ -5,6 +5,8 @@ import (
 
 	"faultnet/faulttree/internal/dft"
 	"faultnet/internal/graph"
+	"faultnet/internal/rulename"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -34,9 +36,9 @@ func (m *StateEventTree) Net(parameters []petri.Parameter) *petri.Net {
 	k := &maker{m, dft.NewNetBuilder(m.Name, parameters), m.initially(), map[int]int{}, map[int][]int{}, map[int][]int{}}
 	for s, signal := range m.Signals {
 		b := &m.blocks[signal.owner]
-		origin := b.origin("component")
+		origin := b.origin(rulename.Component)
 		if b.kind != componentBlock {
-			origin.Rule, origin.Component = "gate", ""
+			origin.Rule, origin.Component = rulename.Gate, ""
 		}
 		k.Place(signal.Name, b.kind == componentBlock && s == b.signals[0], origin)
 	}
@@ -79,7 +81,7 @@ func (k *maker) ports() [][]int {
 			}
 		}
 	}
-	for _, s := range dft.Reach(func(s int) []int {
+	for _, s := range graph.Reach(func(s int) []int {
 		if b := &k.blocks[k.Signals[s].owner]; b.kind != componentBlock {
 			return b.inputs
 		}
@@ -92,7 +94,7 @@ func (k *maker) ports() [][]int {
 
 func (k *maker) atMostOne(place int) {
 	p, two := k.Places[place], []petri.Arc{{Place: place, Weight: petri.Const(2)}}
-	k.Add(petri.Transition{Name: p.Name + ".again", Priority: copying + 1, Inputs: two, Outputs: dft.Arcs(place), Origin: p.Origin})
+	k.Add(petri.Transition{Name: p.Name + ".again", Priority: copying + 1, Inputs: two, Outputs: structure.Arcs(place), Origin: p.Origin})
 }
 
 // read gives signals as their listeners know them.
@@ -156,18 +158,18 @@ func (k *maker) announce(b *block) {
 			k.marks[s], news = append(k.marks[s], rang), append(news, petri.Tokens(rang))
 			k.Add(petri.Transition{
 				Name: k.Signals[s].Name + ".rings", Priority: copying, Origin: origin,
-				Tests: dft.Arcs(tells), Inputs: dft.Arcs(rang), Outputs: once(k.ears[s]),
+				Tests: structure.Arcs(tells), Inputs: structure.Arcs(rang), Outputs: once(k.ears[s]),
 			})
 		}
 	}
 	k.Add(petri.Transition{
-		Name: b.name + ".starts telling", Priority: announcing, Guard: petri.Or(news...), Outputs: dft.Arcs(tells), Origin: origin,
+		Name: b.name + ".starts telling", Priority: announcing, Guard: petri.Or(news...), Outputs: structure.Arcs(tells), Origin: origin,
 	})
-	k.Add(petri.Transition{Name: b.name + ".has told", Priority: closing, Inputs: dft.Arcs(tells), Origin: origin})
+	k.Add(petri.Transition{Name: b.name + ".has told", Priority: closing, Inputs: structure.Arcs(tells), Origin: origin})
 }
 
 func once(places []int) []petri.Arc {
-	return dft.Arcs(slices.Compact(slices.Sorted(slices.Values(places)))...)
+	return structure.Arcs(slices.Compact(slices.Sorted(slices.Values(places)))...)
 }
 
 func (k *maker) edges(b *block, pending []int) {
@@ -184,7 +186,7 @@ func (k *maker) edges(b *block, pending []int) {
 		}
 		t := petri.Transition{
 			Name: b.name + "." + b.states[e.from] + "." + b.states[e.to], Priority: stepping, Guard: petri.And(guard...),
-			Inputs: dft.Arcs(b.signals[e.from]), Outputs: once(outputs), Origin: originAt(e.pos, "edge", b.name),
+			Inputs: structure.Arcs(b.signals[e.from]), Outputs: once(outputs), Origin: originAt(e.pos, "edge", b.name),
 		}
 		if e.trigger == timed {
 			t.Timing, t.Rate, t.Priority = petri.Exponential, petri.Param(e.rate), 0
@@ -197,7 +199,7 @@ func (k *maker) edges(b *block, pending []int) {
 	for port, place := range pending {
 		k.Add(petri.Transition{
 			Name: b.name + "." + b.ears[port].name + ".lost", Priority: hearing + maxPorts - port,
-			Guard: petri.Not(petri.Or(takers[port]...)), Inputs: dft.Arcs(place), Origin: b.origin("port"),
+			Guard: petri.Not(petri.Or(takers[port]...)), Inputs: structure.Arcs(place), Origin: b.origin("port"),
 		})
 	}
 }
@@ -205,7 +207,7 @@ func (k *maker) edges(b *block, pending []int) {
 // Recovers tells whether a component on which the top depends can come back to a state.
 func (m *StateEventTree) Recovers() (recovers bool) {
 	l := lowering{StateEventTree: m, blocks: m.blocks}
-	for _, b := range dft.Reach(l.senders, m.Signals[m.Top].owner) {
+	for _, b := range graph.Reach(l.senders, m.Signals[m.Top].owner) {
 		next := make([][]int, len(m.blocks[b].states))
 		for _, e := range m.blocks[b].edges {
 			next[e.from] = append(next[e.from], e.to)

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"faultnet/faulttree/internal/dft"
+	"faultnet/internal/graph"
 	"faultnet/internal/work"
 )
 
@@ -49,7 +49,7 @@ func (m *StateEventTree) Processes(observed []int, values []float64, budget work
 		levels: make([]uint64, n), rings: make([]uint64, n), actions: map[message]int32{}, messages: make([][]message, n),
 		budget: budget,
 	}
-	needed := dft.Reach(l.senders, n-1)
+	needed := graph.Reach(l.senders, n-1)
 	slices.Sort(needed)
 	for _, b := range needed {
 		l.listen(&l.blocks[b])

@@ -63,7 +63,7 @@ func newActivation(l *lowering) *activation {
 func (a *activation) chill(seq int) bool {
 	var later []int
 	for _, child := range a.inputs[seq][1:] {
-		under := Reach(func(v int) []int { return a.inputs[v] }, child)
+		under := graph.Reach(func(v int) []int { return a.inputs[v] }, child)
 		inside := map[int]bool{}
 		for _, v := range under {
 			inside[v] = true

@@ -57,7 +57,7 @@ func (t *Tree) checkNegations(log *diag.Log, inputs [][]int) {
 		if t.Nodes[i].Kind.Static() {
 			continue
 		}
-		Reach(func(v int) []int {
+		graph.Reach(func(v int) []int {
 			if seen[v] {
 				return nil
 			}

@@ -70,7 +70,7 @@ func newDeriver(net *petri.Net, values []float64) *deriver {
 }
 
 func (d *deriver) refuse(origin petri.Origin, format string, args ...any) *petri.Expr {
-	d.log.Errorf(diag.Pos{File: origin.File, Line: origin.Line, Column: origin.Column}, "no static fault tree: "+format, args...)
+	d.log.Errorf(structure.Pos(origin), "no static fault tree: "+format, args...)
 	return petri.Bool(false)
 }
 

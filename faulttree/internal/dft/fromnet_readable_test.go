@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"testing"
 
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -34,7 +35,7 @@ func TestReadableTreeHoldsJustWhenItsConditionDoes(t *testing.T) {
 			name := strconv.Itoa(i)
 			net.Places = append(net.Places, petri.Place{Name: "up" + name, Initial: petri.Const(1)}, petri.Place{Name: "down" + name})
 			net.Transitions = append(net.Transitions, petri.Transition{
-				Name: name, Timing: petri.Exponential, Inputs: Arcs(2 * i), Outputs: Arcs(2*i + 1),
+				Name: name, Timing: petri.Exponential, Inputs: structure.Arcs(2 * i), Outputs: structure.Arcs(2*i + 1),
 			})
 		}
 		var random func(depth int) *petri.Expr

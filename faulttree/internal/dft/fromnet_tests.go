@@ -3,6 +3,7 @@ package dft
 import (
 	"slices"
 
+	"faultnet/internal/graph"
 	"faultnet/internal/structure"
 	"faultnet/petri"
 )
@@ -38,7 +39,7 @@ func (d *deriver) testOf(b basic, hasFirst bool) (test structure.Schedule) {
 // lasting lists the first places that a transition leads to in which time passes.
 func (d *deriver) lasting(transition int) (places []int) {
 	isImmediate := func(t int) bool { return d.net.Transitions[t].Timing == petri.Immediate }
-	Reach(func(t int) (next []int) {
+	graph.Reach(func(t int) (next []int) {
 		for _, change := range structure.Effect(&d.net.Transitions[t]) {
 			takers := d.outOf[change.Place]
 			switch passing := d.tests[change.Place] == nil && slices.ContainsFunc(takers, isImmediate); {

@@ -161,15 +161,10 @@ func (r *reader) checkLifetime(n *Node) {
 			", prob is the chance of ever failing"
 	case n.Table != nil && n.Has(Repair):
 		fault = "has a table and repair, which is not supported"
-	case n.Has(Res) && (!n.Has(Lambda) && !n.Has(Prob) || n.Phases > 1) && !r.isZero(n, Res):
+	case n.Has(Res) && (!n.Has(Lambda) && !n.Has(Prob) || n.Phases > 1) && !isConstant(r.tree, n, Res, 0):
 		fault = "has res, which is supported only with prob, or with lambda and one phase"
 	default:
 		return
 	}
 	r.log.Errorf(n.Pos, "%q %s", n.Name, fault)
-}
-
-func (r *reader) isZero(n *Node, a Attribute) bool {
-	e := r.tree.Parameters[n.Parameter(a)].Value
-	return e.Op == petri.OpConst && e.Value == 0
 }

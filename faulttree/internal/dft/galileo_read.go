@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -75,7 +76,7 @@ func (r *reader) symbol(words []token) {
 		r.log.Errorf(words[0].pos, "expected \"param NAME;\" or \"param NAME=NUMBER;\"")
 		return
 	}
-	p := petri.Parameter{Name: words[1].text, Origin: origin(words[1].pos)}
+	p := petri.Parameter{Name: words[1].text, Origin: structure.OriginAt(words[1].pos)}
 	if len(words) == 4 {
 		value, ok := number(words[3].text)
 		if !ok {
@@ -90,7 +91,7 @@ func (r *reader) distinctParameters() {
 	seen := make(map[string]bool, len(r.tree.Parameters))
 	for _, p := range r.tree.Parameters {
 		if seen[p.Name] {
-			r.log.Errorf(diag.Pos{File: p.Origin.File, Line: p.Origin.Line, Column: p.Origin.Column},
+			r.log.Errorf(structure.Pos(p.Origin),
 				"duplicate parameter %s", p.Name)
 		}
 		seen[p.Name] = true

@@ -2,6 +2,8 @@ package dft
 
 import (
 	"slices"
+
+	"faultnet/internal/graph"
 )
 
 // Op is the kind of a node.
@@ -107,24 +109,6 @@ func Reverse(next [][]int) [][]int {
 	return back
 }
 
-// Reach lists the roots and all that they lead to, each once.
-func Reach(next func(int) []int, roots ...int) []int {
-	var found []int
-	seen := map[int]bool{}
-	visit := func(nodes []int) {
-		for _, v := range nodes {
-			if !seen[v] {
-				seen[v], found = true, append(found, v)
-			}
-		}
-	}
-	visit(roots)
-	for i := 0; i < len(found); i++ {
-		visit(next(found[i]))
-	}
-	return found
-}
-
 // Above marks the nodes that pass a test, and all that they influence.
 func (g *Graph) Above(test func(*Signal) bool) []bool {
 	var seeds []int
@@ -136,7 +120,7 @@ func (g *Graph) Above(test func(*Signal) bool) []bool {
 	marked := make([]bool, len(g.Nodes))
 	if seeds != nil {
 		readers := Reverse(g.Edges())
-		for _, v := range Reach(func(v int) []int { return readers[v] }, seeds...) {
+		for _, v := range graph.Reach(func(v int) []int { return readers[v] }, seeds...) {
 			marked[v] = true
 		}
 	}

@@ -3,6 +3,8 @@ package dft
 import (
 	"slices"
 	"strconv"
+
+	"faultnet/internal/graph"
 )
 
 type lowering struct {
@@ -250,7 +252,7 @@ func (l *lowering) restrict(i int) {
 
 // bar ties a restriction to the events whose failure can take some signals down at once.
 func (l *lowering) bar(restriction int, signals ...int) {
-	for _, v := range Reach(l.Operands, signals...) {
+	for _, v := range graph.Reach(l.Operands, signals...) {
 		if n := &l.Nodes[v]; n.Op == OpEvent {
 			n.Bars = append(n.Bars, restriction)
 		}

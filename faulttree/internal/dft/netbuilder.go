@@ -3,6 +3,7 @@ package dft
 import (
 	"strconv"
 
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -39,15 +40,6 @@ func (b *NetBuilder) Place(name string, marked bool, origin petri.Origin) int {
 	return len(b.Places) - 1
 }
 
-// Arcs makes arcs of weight 1.
-func Arcs(places ...int) []petri.Arc {
-	var arcs []petri.Arc
-	for _, place := range places {
-		arcs = append(arcs, petri.Arc{Place: place})
-	}
-	return arcs
-}
-
 // Add adds a transition.
 func (b *NetBuilder) Add(t petri.Transition) {
 	t.Name = b.transitions.Distinct(t.Name)
@@ -61,9 +53,9 @@ func (b *NetBuilder) Add(t petri.Transition) {
 func (b *NetBuilder) Memory(place, priority int, set, reset *petri.Expr) {
 	p := b.Places[place]
 	b.Add(petri.Transition{
-		Name: p.Name + ".set", Priority: priority, Guard: set, Inhibitors: Arcs(place), Outputs: Arcs(place), Origin: p.Origin,
+		Name: p.Name + ".set", Priority: priority, Guard: set, Inhibitors: structure.Arcs(place), Outputs: structure.Arcs(place), Origin: p.Origin,
 	})
-	b.Add(petri.Transition{Name: p.Name + ".reset", Priority: priority, Guard: reset, Inputs: Arcs(place), Origin: p.Origin})
+	b.Add(petri.Transition{Name: p.Name + ".reset", Priority: priority, Guard: reset, Inputs: structure.Arcs(place), Origin: p.Origin})
 }
 
 // Alias makes a word stand for a place, unless a place has that name.

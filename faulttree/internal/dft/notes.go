@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"faultnet/internal/graph"
 	"faultnet/petri"
 )
 
@@ -125,7 +126,7 @@ func newTies(g *Graph) *simultaneity { return &simultaneity{g, 5_000_000} }
 
 // instant lists what can change a signal in no time.
 func (t *simultaneity) instant(v int) []int {
-	found := Reach(func(v int) []int { return t.Nodes[v].In }, v)
+	found := graph.Reach(func(v int) []int { return t.Nodes[v].In }, v)
 	t.work -= len(found)
 	return found
 }

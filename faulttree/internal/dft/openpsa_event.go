@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"faultnet/internal/option"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -153,7 +154,7 @@ func (r *psaReader) splitProbability(common int, events []int, distribution elem
 	r.probability(common, distribution, petri.Param(beta))
 	for _, v := range events {
 		own := r.add(r.Nodes[v].Name+".independent", distribution, Event)
-		r.probability(own, distribution, complement(petri.Param(beta)))
+		r.probability(own, distribution, structure.Complement(petri.Param(beta)))
 		r.Nodes[v].Kind, r.Nodes[v].Children = Or, []int{own, common}
 	}
 	r.remarks = append(r.remarks, note(r.Tree, common, false, "is a beta-factor group, for which Open-PSA splits the "+

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"faultnet/internal/structure"
 	"faultnet/internal/units"
 	"faultnet/petri"
 )
@@ -48,7 +49,7 @@ func (r *psaReader) defineParameters() {
 	numbers := slices.DeleteFunc(slices.Clone(r.parameters.all), r.isTimedParameter)
 	for i, d := range numbers {
 		d.index = i
-		r.Parameters = append(r.Parameters, petri.Parameter{Name: d.name, Origin: origin(d.pos())})
+		r.Parameters = append(r.Parameters, petri.Parameter{Name: d.name, Origin: structure.OriginAt(d.pos())})
 	}
 	r.Symbols = len(numbers)
 	for _, d := range numbers {

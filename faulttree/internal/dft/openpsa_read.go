@@ -14,6 +14,7 @@ import (
 	"faultnet/internal/diag"
 	"faultnet/internal/input"
 	"faultnet/internal/option"
+	"faultnet/internal/structure"
 	"faultnet/internal/units"
 	"faultnet/petri"
 )
@@ -89,14 +90,7 @@ func newNamespace(what string) namespace {
 
 func (n *namespace) lookup(reference element) *definition {
 	name := reference.attr("name")
-	return cmp.Or(n.paths[joinPath(reference.scope, name)], n.public[name], n.paths[name])
-}
-
-func joinPath(scope, name string) string {
-	if scope == "" {
-		return name
-	}
-	return scope + "." + name
+	return cmp.Or(n.paths[structure.JoinPath(reference.scope, name)], n.public[name], n.paths[name])
 }
 
 type psaReader struct {
@@ -200,7 +194,7 @@ func (r *psaReader) collect(container element, private bool) {
 			r.collect(e, private)
 		case "define-fault-tree", "define-component":
 			if r.named(e) {
-				e.scope = joinPath(e.scope, e.attr("name"))
+				e.scope = structure.JoinPath(e.scope, e.attr("name"))
 				r.collect(e, r.isPrivate(e, private))
 			}
 		case "define-gate", "define-basic-event", "define-house-event":
@@ -252,7 +246,7 @@ func (r *psaReader) declare(space *namespace, e element, private bool) {
 	if !r.named(e) {
 		return
 	}
-	d, path := &definition{element: e, name: e.attr("name")}, joinPath(e.scope, e.attr("name"))
+	d, path := &definition{element: e, name: e.attr("name")}, structure.JoinPath(e.scope, e.attr("name"))
 	if private {
 		d.name = path
 	}

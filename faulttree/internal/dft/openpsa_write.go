@@ -8,13 +8,14 @@ import (
 
 	"github.com/beevik/etree"
 
+	"faultnet/internal/graph"
 	"faultnet/internal/option"
 )
 
 // WriteOpenPSA gives the file for all that lies under the top, with these lines as a heading.
 // What is dynamic, and a lifetime that the format lacks, is an error.
 func WriteOpenPSA(t *Tree, values []float64, heading []string) ([]byte, error) {
-	under := Reach(t.Inputs, t.Top)
+	under := graph.Reach(t.Inputs, t.Top)
 	w := newWritten(t, values, "Open-PSA", under)
 	lettered := *t
 	lettered.Nodes = slices.Clone(t.Nodes)

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/graph"
 	"faultnet/internal/selector"
 	"faultnet/internal/structure"
 	"faultnet/petri"
@@ -17,7 +18,7 @@ import (
 // file's own, but not an inspection. Their parameters are named after the part, as in "Valve.test.interval".
 func (t *Tree) AddTests(part string, nodes []int, tests []selector.Test) error {
 	var events []*Node
-	for _, v := range Reach(t.Inputs, nodes...) {
+	for _, v := range graph.Reach(t.Inputs, nodes...) {
 		switch n := &t.Nodes[v]; {
 		case n.Kind != Event || n.Has(Prob) && !n.hasLifetime():
 		case n.Table != nil:

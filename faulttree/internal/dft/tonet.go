@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"faultnet/internal/rulename"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -78,9 +80,9 @@ func ToNet(t *Tree, g *Graph, parameters []petri.Parameter, values []float64) (*
 
 func (m *netMaker) origin(v int) petri.Origin {
 	if m.nodes[v].Op == OpEvent {
-		return m.nodes[v].Source.Origin("basic event")
+		return m.nodes[v].Source.Origin(rulename.BasicEvent)
 	}
-	origin := m.nodes[v].Source.Origin("gate")
+	origin := m.nodes[v].Source.Origin(rulename.Gate)
 	origin.Component = ""
 	return origin
 }
@@ -192,7 +194,7 @@ func (m *netMaker) claim(v int) {
 			holds = m.extra(v, "uses "+name, k == 0)
 		}
 		step := petri.Transition{Name: n.Name() + ".claims " + name, Priority: m.claims, Origin: m.origin(v)}
-		step.Guard, step.Inputs, step.Outputs = wish, Arcs(idle), Arcs(holds)
+		step.Guard, step.Inputs, step.Outputs = wish, structure.Arcs(idle), structure.Arcs(holds)
 		m.Add(step)
 		step.Name, step.Guard, step.Inputs, step.Outputs = n.Name()+".drops "+name, petri.Not(wish), step.Outputs, step.Inputs
 		m.Add(step)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -64,7 +65,7 @@ func (e netEvent) move(name string, from, to int, t petri.Transition) {
 // toss lets a token go one of two ways at once.
 func (e netEvent) toss(from, to, otherwise int, p, guard *petri.Expr) {
 	e.move("fails", from, to, petri.Transition{Priority: forcing, Rate: p, Guard: guard})
-	e.move("holds", from, otherwise, petri.Transition{Priority: forcing, Rate: complement(p), Guard: guard})
+	e.move("holds", from, otherwise, petri.Transition{Priority: forcing, Rate: structure.Complement(p), Guard: guard})
 }
 
 func (e netEvent) draw(caused *petri.Expr) {
@@ -88,13 +89,11 @@ func (e netEvent) draw(caused *petri.Expr) {
 func (e netEvent) ownShare(x *petri.Expr) *petri.Expr {
 	for _, a := range []Attribute{Res, Beta} {
 		if e.Source.Has(a) {
-			x = petri.Apply(petri.OpMul, x, complement(e.number(a)))
+			x = petri.Apply(petri.OpMul, x, structure.Complement(e.number(a)))
 		}
 	}
 	return x
 }
-
-func complement(p *petri.Expr) *petri.Expr { return petri.Apply(petri.OpSub, petri.Const(1), p) }
 
 func (e netEvent) stages() {
 	rate := e.ownShare(e.number(Lambda))
@@ -104,7 +103,7 @@ func (e netEvent) stages() {
 		e.stage[e.node] = stage
 		aged = []petri.Arc{{Place: stage, Weight: petri.Const(float64(e.Life.Phases - 1))}}
 		e.Add(petri.Transition{
-			Name: e.Name() + ".renews", Priority: tidying, Inputs: Arcs(stage), Tests: Arcs(e.down), Origin: e.origin(e.node),
+			Name: e.Name() + ".renews", Priority: tidying, Inputs: structure.Arcs(stage), Tests: structure.Arcs(e.down), Origin: e.origin(e.node),
 		})
 	}
 	mode := func(suffix string, rate, guard *petri.Expr) {
@@ -113,7 +112,7 @@ func (e netEvent) stages() {
 		if aged != nil {
 			e.Add(petri.Transition{
 				Name: e.Name() + ".ages" + suffix, Timing: petri.Exponential, Rate: rate, Guard: guard,
-				Tests: Arcs(e.up), Inhibitors: aged, Outputs: Arcs(aged[0].Place), Origin: e.origin(e.node),
+				Tests: structure.Arcs(e.up), Inhibitors: aged, Outputs: structure.Arcs(aged[0].Place), Origin: e.origin(e.node),
 			})
 		}
 	}
@@ -175,7 +174,7 @@ func (e netEvent) table() {
 		}
 		due, next := e.extra(e.node, "due", false), e.extra(e.node, "waits", false)
 		delay := []*petri.Expr{petri.Const(row.Time - last)}
-		e.move("ages", waits, due, petri.Transition{Timing: petri.Deterministic, Delay: delay, Guard: awake, Tests: Arcs(e.up)})
+		e.move("ages", waits, due, petri.Transition{Timing: petri.Deterministic, Delay: delay, Guard: awake, Tests: structure.Arcs(e.up)})
 		e.toss(due, e.down, next, petri.Param(row.Parameter), petri.And(petri.Tokens(e.up), e.allowed))
 		fails := &e.Transitions[len(e.Transitions)-2]
 		fails.Inputs = append(fails.Inputs, petri.Arc{Place: e.up})

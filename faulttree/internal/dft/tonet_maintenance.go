@@ -3,6 +3,8 @@ package dft
 import (
 	"slices"
 
+	"faultnet/internal/rulename"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -49,24 +51,24 @@ func (m *netMaker) declareInspections(t *Tree) (inspections []netInspection) {
 
 func (i netInspection) add(name string, t petri.Transition) {
 	t.Name, t.Origin = i.Name+"."+name, i.origin(i.node)
-	t.Origin.Rule = "inspection"
+	t.Origin.Rule = rulename.Inspection
 	i.Add(t)
 }
 
 func (i netInspection) define() {
 	if i.Has(Interval) {
 		t := periodic(i.Node)
-		t.Outputs = Arcs(i.due)
+		t.Outputs = structure.Arcs(i.due)
 		i.add("inspects", t)
 	} else {
 		i.stages()
 	}
 	if i.called == None {
-		i.add("ends", petri.Transition{Priority: leaving, Inputs: Arcs(i.due)})
+		i.add("ends", petri.Transition{Priority: leaving, Inputs: structure.Arcs(i.due)})
 		return
 	}
-	i.add("ends", petri.Transition{Priority: leaving, Inputs: Arcs(i.due, i.called)})
-	i.add("finds nothing", petri.Transition{Priority: leaving, Inputs: Arcs(i.due), Inhibitors: Arcs(i.called)})
+	i.add("ends", petri.Transition{Priority: leaving, Inputs: structure.Arcs(i.due, i.called)})
+	i.add("finds nothing", petri.Transition{Priority: leaving, Inputs: structure.Arcs(i.due), Inhibitors: structure.Arcs(i.called)})
 	i.watch()
 }
 
@@ -74,14 +76,14 @@ func (i netInspection) define() {
 func (i netInspection) stages() {
 	first := i.extra(i.node, "waits", true)
 	for k, from := 1, first; k <= i.Phases; k++ {
-		t := petri.Transition{Timing: petri.Exponential, Rate: petri.Param(i.Parameter(Lambda)), Inputs: Arcs(from)}
+		t := petri.Transition{Timing: petri.Exponential, Rate: petri.Param(i.Parameter(Lambda)), Inputs: structure.Arcs(from)}
 		if k == i.Phases {
-			t.Outputs = Arcs(first, i.due)
+			t.Outputs = structure.Arcs(first, i.due)
 			i.add("inspects", t)
 			return
 		}
 		from = i.extra(i.node, "waits", false)
-		t.Outputs = Arcs(from)
+		t.Outputs = structure.Arcs(from)
 		i.add("nears", t)
 	}
 }
@@ -102,7 +104,7 @@ func (i netInspection) watch() {
 		}
 	}
 	i.add("is called", petri.Transition{
-		Priority: noticing, Guard: petri.Or(calls...), Inhibitors: Arcs(i.called), Outputs: Arcs(i.called),
+		Priority: noticing, Guard: petri.Or(calls...), Inhibitors: structure.Arcs(i.called), Outputs: structure.Arcs(i.called),
 	})
 }
 
@@ -161,11 +163,11 @@ func (e netEvent) repairOnTest(caused *petri.Expr) {
 	unfound, found := e.extra(e.node, "unfound", true), e.extra(e.node, "found", false)
 	for _, test := range e.Tests {
 		t := periodic(test)
-		t.Tests = Arcs(e.down)
+		t.Tests = structure.Arcs(e.down)
 		e.move("test", unfound, found, t)
 	}
 	e.move("repair", e.down, e.up, petri.Transition{
-		Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused), Inputs: Arcs(found), Outputs: Arcs(unfound),
+		Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused), Inputs: structure.Arcs(found), Outputs: structure.Arcs(unfound),
 	})
 }
 
@@ -174,7 +176,7 @@ func (e netEvent) partialTests() {
 	open, missed := e.extra(e.node, "undecided", true), petri.Const(1)
 	draw := func(name string, share *petri.Expr) int {
 		class := e.extra(e.node, name, false)
-		e.move("is "+name, open, class, petri.Transition{Priority: tidying, Rate: share, Tests: Arcs(e.down)})
+		e.move("is "+name, open, class, petri.Transition{Priority: tidying, Rate: share, Tests: structure.Arcs(e.down)})
 		return class
 	}
 	var classes []int
@@ -183,14 +185,14 @@ func (e netEvent) partialTests() {
 			var rest *petri.Expr
 			share := missed
 			if test.Has(Coverage) {
-				rest = complement(petri.Param(test.Parameter(Coverage)))
+				rest = structure.Complement(petri.Param(test.Parameter(Coverage)))
 				share = petri.Apply(petri.OpSub, missed, rest)
 			}
 			classes, missed = append(classes, draw("detectable", share)), rest
 		}
 		for _, class := range classes {
 			t := periodic(test)
-			t.Inputs, t.Outputs = Arcs(class), Arcs(open)
+			t.Inputs, t.Outputs = structure.Arcs(class), structure.Arcs(open)
 			e.move("test", e.down, e.up, t)
 		}
 	}
@@ -203,7 +205,7 @@ func (e netEvent) partialTests() {
 func (e netEvent) renew(when *petri.Expr) {
 	e.move("is renewed", e.down, e.up, petri.Transition{Priority: renewing, Guard: when})
 	if stage, staged := e.stage[e.node]; staged {
-		e.add("is overhauled", petri.Transition{Priority: renewing, Guard: when, Inputs: Arcs(stage)})
+		e.add("is overhauled", petri.Transition{Priority: renewing, Guard: when, Inputs: structure.Arcs(stage)})
 	}
 }
 
@@ -215,9 +217,9 @@ func (e netEvent) repairOnInspection(caused *petri.Expr) {
 	}
 	busy, done := e.extra(e.node, "in repair", false), e.extra(e.node, "repaired", false)
 	e.add("is found", petri.Transition{
-		Priority: renewing, Guard: petri.And(e.renewals[e.Source], worn), Inhibitors: Arcs(busy), Outputs: Arcs(busy),
+		Priority: renewing, Guard: petri.And(e.renewals[e.Source], worn), Inhibitors: structure.Arcs(busy), Outputs: structure.Arcs(busy),
 	})
 	e.move("repair", busy, done, petri.Transition{Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused)})
 	e.renew(petri.Tokens(done))
-	e.add("returns", petri.Transition{Priority: leaving, Inputs: Arcs(done)})
+	e.add("returns", petri.Transition{Priority: leaving, Inputs: structure.Arcs(done)})
 }

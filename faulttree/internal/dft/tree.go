@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -187,12 +188,8 @@ func (t *Tree) Give(n *Node, a Attribute, value *petri.Expr) {
 
 // NewParameter adds a parameter that several nodes can share, and gives its index.
 func (t *Tree) NewParameter(name string, value *petri.Expr, at diag.Pos) int {
-	t.Parameters = append(t.Parameters, petri.Parameter{Name: name, Value: value, Origin: origin(at)})
+	t.Parameters = append(t.Parameters, petri.Parameter{Name: name, Value: value, Origin: structure.OriginAt(at)})
 	return len(t.Parameters) - 1
-}
-
-func origin(at diag.Pos) petri.Origin {
-	return petri.Origin{File: at.File, Line: at.Line, Column: at.Column}
 }
 
 // Share lets a node take an attribute from a parameter that exists.

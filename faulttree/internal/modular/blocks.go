@@ -42,7 +42,7 @@ func newCut(g *dft.Graph, root int, whole []int) *cut {
 			seeds = append(seeds, v)
 		}
 	}
-	for _, v := range dft.Reach(func(v int) []int { return g.Nodes[v].Reads() }, seeds...) {
+	for _, v := range graph.Reach(func(v int) []int { return g.Nodes[v].Reads() }, seeds...) {
 		c.inside[v] = true
 		for _, w := range g.Nodes[v].Reads() {
 			c.groups.Union(w, v)
@@ -130,7 +130,7 @@ func (c *cut) crowded(mostOutputs int) (whole []int) {
 		if !c.isUnit(v) || asked[v] {
 			continue
 		}
-		region := dft.Reach(func(w int) []int {
+		region := graph.Reach(func(w int) []int {
 			if w != v && w < len(c.inside) && c.isUnit(w) {
 				return nil
 			}

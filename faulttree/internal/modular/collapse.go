@@ -19,7 +19,7 @@ func (s *Solver) collapse(g *dft.Graph, outputs []int) (*dft.Graph, []int, error
 	})
 	small := &dft.Graph{Nodes: slices.Clone(g.Nodes), Loose: g.Loose}
 	var err error
-	dft.Reach(func(v int) []int {
+	graph.Reach(func(v int) []int {
 		if !module[v] || rough[v] || g.Nodes[v].Op != dft.OpAtLeast || s.Whole || err != nil {
 			return next[v]
 		}

@@ -46,11 +46,11 @@ func liftCause(g *dft.Graph, root, cause int) (changed bool) {
 	module, sure := graph.Modules(next, len(g.Nodes)), surelyDown(g, hit)
 	unfit := g.Above(func(n *dft.Signal) bool { return n.Recovers() || n.Bars != nil })
 	worth := cut.Above(func(n *dft.Signal) bool { return n.Op == dft.OpSpare })
-	dft.Reach(func(v int) []int {
+	graph.Reach(func(v int) []int {
 		if !module[v] || unfit[v] || !worth[v] || v == cause || !sure(v) {
 			return next[v]
 		}
-		members := dft.Reach(func(w int) []int { return next[w] }, v)
+		members := graph.Reach(func(w int) []int { return next[w] }, v)
 		if slices.ContainsFunc(members, func(w int) bool { return cut.Nodes[w].Op != dft.OpUses && slices.Contains(next[w], v) }) {
 			return next[v] // something in the module hears of the gate, and would no longer
 		}

@@ -79,10 +79,7 @@ func (s *Solver) PerFlight(g *dft.Graph, root int, calendar structure.Calendar, 
 			if err != nil {
 				return automaton.Range{}, err
 			}
-			v, share := chances[0].Max, 1/float64(flights)
-			sum = ctmc.Value{
-				Mid: sum.Mid + share*v.Mid, Lower: sum.Lower + share*v.Lower, Upper: sum.Upper + share*v.Upper, Estimated: v.Estimated,
-			}
+			sum.AddScaled(1/float64(flights), chances[0].Max)
 		}
 		return automaton.Point(sum), nil
 	})

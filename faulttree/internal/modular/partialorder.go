@@ -4,6 +4,7 @@ import (
 	"math/big"
 
 	"faultnet/faulttree/internal/dft"
+	"faultnet/internal/graph"
 )
 
 // conflicts knows, for each node, the nodes that it can reach in no time and to which order matters.
@@ -28,7 +29,7 @@ func newConflicts(g *dft.Graph) *conflicts {
 func (c *conflicts) of(node int) *big.Int {
 	if c.reach[node] == nil {
 		c.reach[node] = new(big.Int)
-		for _, v := range dft.Reach(func(v int) []int { return c.readers[v] }, node) {
+		for _, v := range graph.Reach(func(v int) []int { return c.readers[v] }, node) {
 			n := &c.nodes[v]
 			switch {
 			case n.Op == dft.OpBefore, n.Op == dft.OpLatch, n.Op == dft.OpSeq, n.Op == dft.OpMutex, n.Rivals != nil,

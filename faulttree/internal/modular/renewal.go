@@ -7,6 +7,7 @@ import (
 	"faultnet/faulttree/internal/automaton"
 	"faultnet/faulttree/internal/dft"
 	"faultnet/internal/ctmc"
+	"faultnet/internal/graph"
 )
 
 // cycle is a tree of which one inspection renews all. Each time between two inspections is then like the first, so the
@@ -44,7 +45,7 @@ func (s *Solver) cycleOf(g *dft.Graph, root int) *cycle {
 
 // keepsItself tells whether a helper is its own cause by a way on which an inspection renews nothing.
 func keepsItself(g *dft.Graph, v int) bool {
-	return slices.Contains(dft.Reach(func(w int) []int {
+	return slices.Contains(graph.Reach(func(w int) []int {
 		if n := &g.Nodes[w]; n.Op != dft.OpEvent || n.Life.Follows {
 			return n.In
 		}

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"slices"
 
-	"faultnet/faulttree/internal/dft"
+	"faultnet/internal/graph"
 )
 
 // swap is a symmetry that is its own inverse: pairs of nodes, in the order in which they are compared.
@@ -67,7 +67,7 @@ func newSymmetry(swaps []swap, nodes int) (y symmetry) {
 
 // orbit counts the images of a node under some of the swaps.
 func orbit(swaps []swap, moves [][]int, node int, chosen func(swap int) bool) int {
-	return len(dft.Reach(func(v int) (images []int) {
+	return len(graph.Reach(func(v int) (images []int) {
 		for _, j := range moves[v] {
 			if chosen(j) {
 				images = append(images, swaps[j][slices.IndexFunc(swaps[j], func(p [2]int) bool {
