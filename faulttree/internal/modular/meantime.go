@@ -7,7 +7,6 @@ import (
 	"faultnet/faulttree/internal/automaton"
 	"faultnet/faulttree/internal/dft"
 	"faultnet/internal/ctmc"
-	"faultnet/internal/numeric"
 	"faultnet/internal/work"
 )
 
@@ -142,23 +141,19 @@ func (q *quadrature) add(a, b float64) (last float64, err error) {
 	if q.pieces > mostPieces {
 		return 0, errLong
 	}
-	points := numeric.ChebyshevPoints(a, b)
-	points[0] = math.Nextafter(b, 0)
+	points := pointsBefore(a, b)
 	chances, err := q.survival(points[:], max(1, q.least/(q.up*(b-a))/16))
 	if err != nil {
 		return 0, err
 	}
-	var values, errs numeric.ChebyshevValues
-	for i, c := range chances {
-		if c.Open() {
-			return 0, errTangled // the worst choices for one time need not be so for another
-		}
-		values[i], errs[i] = c.Max.Mid, max(c.Max.Upper-c.Max.Mid, c.Max.Mid-c.Min.Lower)
+	if slices.ContainsFunc(chances, automaton.Range.Open) {
+		return 0, errTangled // the worst choices for one time need not be so for another
 	}
-	piece, noise := numeric.FitPiece(a, b, &values), numeric.FitPiece(a, b, &errs)
-	q.least = max(q.least, q.sum+values[0]*(b-a))
+	piece, noise, worst := fitRanges(a, b, chances)
+	last = chances[0].Max.Mid
+	q.least = max(q.least, q.sum+last*(b-a))
 	allowed := q.tolerance / 16 * max(q.least, q.sum+piece.Integral())
-	if (piece.Error()-slices.Max(errs[:]))*(b-a) > allowed && b-a > 1e-13*b {
+	if (piece.Error()-worst)*(b-a) > allowed && b-a > 1e-13*b {
 		middle := a + (b-a)/2
 		if a == 0 { // where a Weibull distribution is singular
 			middle = b / 8
@@ -168,6 +163,6 @@ func (q *quadrature) add(a, b float64) (last float64, err error) {
 		}
 		return q.add(middle, b)
 	}
-	q.sum, q.err, q.up = q.sum+piece.Integral(), q.err+min(piece.Error()*(b-a), allowed)+noise.Integral(), max(values[0], tiny)
-	return values[0], nil
+	q.sum, q.err, q.up = q.sum+piece.Integral(), q.err+min(piece.Error()*(b-a), allowed)+noise.Integral(), max(last, tiny)
+	return last, nil
 }

@@ -7,7 +7,6 @@ import (
 	"faultnet/faulttree/internal/automaton"
 	"faultnet/faulttree/internal/dft"
 	"faultnet/internal/ctmc"
-	"faultnet/internal/numeric"
 	"faultnet/internal/planner"
 	"faultnet/internal/structure"
 	"faultnet/internal/work"
@@ -208,8 +207,7 @@ func (q *phaseQuadrature) add(a, b float64) error {
 	if err := q.Err(); err != nil {
 		return err
 	}
-	points := numeric.ChebyshevPoints(a, b)
-	points[0] = math.Nextafter(b, 0) // a table may jump at b
+	points := pointsBefore(a, b)
 	moments := make([]dft.Moment, len(points))
 	for i, t := range points {
 		moments[i] = dft.Moment{Time: t, Tested: q.tested}
@@ -218,14 +216,10 @@ func (q *phaseQuadrature) add(a, b float64) error {
 	if err != nil {
 		return err
 	}
-	var values, errs numeric.ChebyshevValues
-	for i, r := range ranges {
-		values[i], errs[i] = r.Max.Mid, max(r.Max.Upper-r.Max.Mid, r.Max.Mid-r.Min.Lower)
-	}
-	piece, noise := numeric.FitPiece(a, b, &values), numeric.FitPiece(a, b, &errs)
+	piece, noise, worst := fitRanges(a, b, ranges)
 	misfit := piece.Error() * (b - a)
 	q.least = max(q.least, piece.Integral()-misfit)
-	if misfit-slices.Max(errs[:])*(b-a) > max(q.Tolerance/64*q.least, tiny*q.length) && b-a > 1e-13*max(b, q.length) {
+	if misfit-worst*(b-a) > max(q.Tolerance/64*q.least, tiny*q.length) && b-a > 1e-13*max(b, q.length) {
 		middle := a + (b-a)/2
 		if err := q.add(a, middle); err != nil {
 			return err
