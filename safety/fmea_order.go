@@ -14,7 +14,8 @@ func compareSeverities(a, b *EndEffect) int {
 }
 
 func compareEffects(a, b Effect) int {
-	return cmp.Or(compareSeverities(a.EndEffect, b.EndEffect), trueFirst(a.Decisive, b.Decisive), cmp.Compare(b.Criticality, a.Criticality))
+	return cmp.Or(compareSeverities(a.EndEffect, b.EndEffect), trueFirst(a.Decisive, b.Decisive),
+		cmp.Compare(b.Criticality, a.Criticality))
 }
 
 func compareContributions(a, b Contribution) int {

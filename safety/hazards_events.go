@@ -139,7 +139,9 @@ func (o *observers) add(name string, transitions []int) (seen int) {
 		{Name: name + " goes on", Inputs: fired, Tests: held},
 	}
 	if states != nil {
-		steps = append(steps, petri.Transition{Name: name + " ends", Inputs: held, Inhibitors: fired, Guard: petri.Not(structure.AnyMarked(states))})
+		steps = append(steps, petri.Transition{
+			Name: name + " ends", Inputs: held, Inhibitors: fired, Guard: petri.Not(structure.AnyMarked(states)),
+		})
 	}
 	for _, step := range steps {
 		step.Priority, step.Origin = o.priority, origin

@@ -143,8 +143,9 @@ func (f *IMCAFile) Net(name string) *petri.Net {
 	goal, reached := b.Place("goal", false, origin), b.Place("goal.reached", false, origin)
 	b.Places[goal].Derived = petri.Or(goals...)
 	b.Add(petri.Transition{
-		Name: "goal.reach", Priority: 2, Tests: structure.Arcs(goal), Inhibitors: structure.Arcs(reached), Outputs: structure.Arcs(reached),
-		Origin: origin,
+		Name: "goal.reach", Priority: 2, Tests: structure.Arcs(goal), Inhibitors: structure.Arcs(reached),
+		Outputs: structure.Arcs(reached),
+		Origin:  origin,
 	})
 	b.Alias("top", goal)
 	if b.Places[goal].Name != "goal" { // a state has that name, but the word must mean all goals

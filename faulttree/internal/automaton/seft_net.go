@@ -94,7 +94,9 @@ func (k *maker) ports() [][]int {
 
 func (k *maker) atMostOne(place int) {
 	p, two := k.Places[place], []petri.Arc{{Place: place, Weight: petri.Const(2)}}
-	k.Add(petri.Transition{Name: p.Name + ".again", Priority: copying + 1, Inputs: two, Outputs: structure.Arcs(place), Origin: p.Origin})
+	k.Add(petri.Transition{
+		Name: p.Name + ".again", Priority: copying + 1, Inputs: two, Outputs: structure.Arcs(place), Origin: p.Origin,
+	})
 }
 
 // read gives signals as their listeners know them.

@@ -53,9 +53,12 @@ func (b *NetBuilder) Add(t petri.Transition) {
 func (b *NetBuilder) Memory(place, priority int, set, reset *petri.Expr) {
 	p := b.Places[place]
 	b.Add(petri.Transition{
-		Name: p.Name + ".set", Priority: priority, Guard: set, Inhibitors: structure.Arcs(place), Outputs: structure.Arcs(place), Origin: p.Origin,
+		Name: p.Name + ".set", Priority: priority, Guard: set, Inhibitors: structure.Arcs(place), Outputs: structure.Arcs(place),
+		Origin: p.Origin,
 	})
-	b.Add(petri.Transition{Name: p.Name + ".reset", Priority: priority, Guard: reset, Inputs: structure.Arcs(place), Origin: p.Origin})
+	b.Add(petri.Transition{
+		Name: p.Name + ".reset", Priority: priority, Guard: reset, Inputs: structure.Arcs(place), Origin: p.Origin,
+	})
 }
 
 // Alias makes a word stand for a place, unless a place has that name.

@@ -103,7 +103,8 @@ func (e netEvent) stages() {
 		e.stage[e.node] = stage
 		aged = []petri.Arc{{Place: stage, Weight: petri.Const(float64(e.Life.Phases - 1))}}
 		e.Add(petri.Transition{
-			Name: e.Name() + ".renews", Priority: tidying, Inputs: structure.Arcs(stage), Tests: structure.Arcs(e.down), Origin: e.origin(e.node),
+			Name: e.Name() + ".renews", Priority: tidying, Inputs: structure.Arcs(stage), Tests: structure.Arcs(e.down),
+			Origin: e.origin(e.node),
 		})
 	}
 	mode := func(suffix string, rate, guard *petri.Expr) {
@@ -174,7 +175,9 @@ func (e netEvent) table() {
 		}
 		due, next := e.extra(e.node, "due", false), e.extra(e.node, "waits", false)
 		delay := []*petri.Expr{petri.Const(row.Time - last)}
-		e.move("ages", waits, due, petri.Transition{Timing: petri.Deterministic, Delay: delay, Guard: awake, Tests: structure.Arcs(e.up)})
+		e.move("ages", waits, due, petri.Transition{
+			Timing: petri.Deterministic, Delay: delay, Guard: awake, Tests: structure.Arcs(e.up),
+		})
 		e.toss(due, e.down, next, petri.Param(row.Parameter), petri.And(petri.Tokens(e.up), e.allowed))
 		fails := &e.Transitions[len(e.Transitions)-2]
 		fails.Inputs = append(fails.Inputs, petri.Arc{Place: e.up})

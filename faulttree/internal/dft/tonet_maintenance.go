@@ -167,7 +167,8 @@ func (e netEvent) repairOnTest(caused *petri.Expr) {
 		e.move("test", unfound, found, t)
 	}
 	e.move("repair", e.down, e.up, petri.Transition{
-		Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused), Inputs: structure.Arcs(found), Outputs: structure.Arcs(unfound),
+		Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused), Inputs: structure.Arcs(found),
+		Outputs: structure.Arcs(unfound),
 	})
 }
 
@@ -217,7 +218,8 @@ func (e netEvent) repairOnInspection(caused *petri.Expr) {
 	}
 	busy, done := e.extra(e.node, "in repair", false), e.extra(e.node, "repaired", false)
 	e.add("is found", petri.Transition{
-		Priority: renewing, Guard: petri.And(e.renewals[e.Source], worn), Inhibitors: structure.Arcs(busy), Outputs: structure.Arcs(busy),
+		Priority: renewing, Guard: petri.And(e.renewals[e.Source], worn), Inhibitors: structure.Arcs(busy),
+		Outputs: structure.Arcs(busy),
 	})
 	e.move("repair", busy, done, petri.Transition{Timing: petri.Exponential, Rate: e.number(Repair), Guard: petri.Not(caused)})
 	e.renew(petri.Tokens(done))
