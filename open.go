@@ -14,7 +14,7 @@ import (
 	"faultnet/faulttree"
 	"faultnet/internal/diag"
 	"faultnet/internal/option"
-	"faultnet/internal/overlay"
+	"faultnet/internal/rulename"
 	"faultnet/internal/selector"
 	"faultnet/internal/structure"
 	"faultnet/internal/units"
@@ -163,7 +163,7 @@ func (m *Model) MissingRates() map[int]bool {
 	missing := map[int]bool{}
 	for i, p := range m.Net.Parameters {
 		isGiven := given[p.Name]
-		if p.Origin.Rule == overlay.RuleCommonCause { // its rate follows from beta and the members, which come before it
+		if p.Origin.Rule == rulename.CommonCause { // its rate follows from beta and the members, which come before it
 			isGiven = !slices.ContainsFunc(structure.LeafIndices(petri.OpParam, p.Value), func(from int) bool { return missing[from] })
 		}
 		if math.IsNaN(values[i]) || values[i] == 0 && !isGiven && (m.Instance != nil || unquantified[p.Origin]) {

@@ -10,6 +10,7 @@ import (
 	"faultnet/internal/diag"
 	"faultnet/internal/input"
 	"faultnet/internal/netio"
+	"faultnet/internal/structure"
 	"faultnet/netfile"
 	"faultnet/petri"
 )
@@ -249,7 +250,7 @@ func (r *netReader) transition() {
 func (r *netReader) timeBy(index int, source sourceText) {
 	switch t := &r.Net.Transitions[index]; {
 	case source.text == "":
-		r.Errorf(netio.Pos(t.Origin), "the timing of %s belongs in the .def file beside this one, but is not there", t.Name)
+		r.Errorf(structure.Pos(t.Origin), "the timing of %s belongs in the .def file beside this one, but is not there", t.Name)
 	case t.Timing == petri.Deterministic:
 		r.Distribution(t, source.text, distributions...)
 	default:

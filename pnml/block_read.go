@@ -10,6 +10,7 @@ import (
 	"github.com/beevik/etree"
 
 	"faultnet/internal/netio"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -66,7 +67,7 @@ func newBlockReader(b *netio.XMLBuilder, block *etree.Element) *blockReader {
 	b.Net.TimeUnit, b.Net.CountVanishing = netio.Attr(block, "unit", ""), netio.Attr(block, "vanishing", "") == "count"
 	first, parameters := len(b.Net.Parameters), block.SelectElements("parameter")
 	for _, e := range parameters {
-		b.Net.Parameters = append(b.Net.Parameters, petri.Parameter{Name: name(e), Origin: netio.Origin(b.Doc.Pos(e))})
+		b.Net.Parameters = append(b.Net.Parameters, petri.Parameter{Name: name(e), Origin: structure.OriginAt(b.Doc.Pos(e))})
 	}
 	r := &blockReader{b, petri.NewParser(&b.Net, nil)}
 	for i, e := range parameters {

@@ -9,6 +9,7 @@ import (
 
 	"faultnet/internal/diag"
 	"faultnet/internal/netio"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -106,7 +107,7 @@ var promTimings = map[string]petri.Timing{
 }
 
 func (r *reader) promTiming(properties map[string]string, t *petri.Transition) {
-	pos, kind := netio.Pos(t.Origin), properties["distributionType"]
+	pos, kind := structure.Pos(t.Origin), properties["distributionType"]
 	if kind == "IMMEDIATE" {
 		t.Rate = r.Expr(cmp.Or(properties["weight"], "1"), netio.Real, pos, "weight")
 		t.Priority = r.Int(cmp.Or(properties["priority"], "0"), pos, "priority")

@@ -11,6 +11,7 @@ import (
 
 	"faultnet"
 	"faultnet/internal/option"
+	"faultnet/internal/rulename"
 	"faultnet/internal/structure"
 	"faultnet/internal/units"
 	"faultnet/petri"
@@ -188,7 +189,7 @@ func lastPropagations(net *petri.Net) (names []string) {
 		}
 	}
 	for i, p := range net.Places {
-		if p.Origin.Rule == "out propagation" && p.Derived != nil && !read[i] {
+		if p.Origin.Rule == rulename.OutPropagation && p.Derived != nil && !read[i] {
 			names = append(names, p.Name)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"faultnet/internal/rulename"
 	"faultnet/internal/structure"
 	"faultnet/petri"
 )
@@ -166,7 +167,7 @@ func (g *gate) always() bool { return g.member == nil && g.needed == 0 }
 func (u *unfolding) needsNoBudget(e *petri.Expr, negated bool) bool {
 	if e.Op == petri.OpTokens && u.model.Tree != nil {
 		p := &u.Places[e.Index]
-		if (p.Origin.Rule == "gate" || p.Origin.Rule == "basic event") && p.Name != p.Origin.Element {
+		if (p.Origin.Rule == rulename.Gate || p.Origin.Rule == rulename.BasicEvent) && p.Name != p.Origin.Element {
 			return true
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"faultnet/internal/aadl/instance"
 	"faultnet/internal/diag"
 	"faultnet/internal/overlay"
+	"faultnet/internal/rulename"
 	"faultnet/internal/selector"
 	"faultnet/internal/units"
 	"faultnet/petri"
@@ -85,7 +86,7 @@ type Propagation struct {
 
 // Rules lists the names that [petri.Origin.Rule] takes in a net made by Build.
 func Rules() []string {
-	return slices.Concat(annex2.Rules, annex1.Rules, netbuild.ModeRules, []string{overlay.RuleTest, overlay.RuleCommonCause})
+	return slices.Concat(annex2.Rules, annex1.Rules, netbuild.ModeRules, []string{rulename.PeriodicTest, rulename.CommonCause})
 }
 
 // annex is what the rules of an error annex leave behind.

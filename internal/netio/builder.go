@@ -51,17 +51,9 @@ func find(kind, name string, among map[string]int) (int, error) {
 	return index, nil
 }
 
-// Origin gives the origin of an element at a position.
-func Origin(pos diag.Pos) petri.Origin {
-	return petri.Origin{File: pos.File, Line: pos.Line, Column: pos.Column}
-}
-
-// Pos gives the position in an origin.
-func Pos(o petri.Origin) diag.Pos { return diag.Pos{File: o.File, Line: o.Line, Column: o.Column} }
-
 // AddPlace adds a place that expressions call id.
 func (b *Builder) AddPlace(id, name string, pos diag.Pos) int {
-	b.Net.Places = append(b.Net.Places, petri.Place{Name: name, Origin: Origin(pos)})
+	b.Net.Places = append(b.Net.Places, petri.Place{Name: name, Origin: structure.OriginAt(pos)})
 	b.places[id] = len(b.Net.Places) - 1
 	return len(b.Net.Places) - 1
 }
@@ -75,7 +67,7 @@ func (b *Builder) Alias(name string, place int) {
 
 // AddTransition adds a transition that expressions call id.
 func (b *Builder) AddTransition(id, name string, pos diag.Pos) int {
-	b.Net.Transitions = append(b.Net.Transitions, petri.Transition{Name: name, Origin: Origin(pos)})
+	b.Net.Transitions = append(b.Net.Transitions, petri.Transition{Name: name, Origin: structure.OriginAt(pos)})
 	b.transitions[id] = len(b.Net.Transitions) - 1
 	return len(b.Net.Transitions) - 1
 }
@@ -185,14 +177,14 @@ func (b *Builder) Distribution(t *petri.Transition, text string, known ...string
 		if err != nil {
 			cause = err.Error()
 		}
-		b.Errorf(Pos(t.Origin), "the delay %s of %s is not supported: %s", Quote(text), t.Name, cause)
+		b.Errorf(structure.Pos(t.Origin), "the delay %s of %s is not supported: %s", Quote(text), t.Name, cause)
 	}
 }
 
 // Assume records a choice that the file leaves open, which every result then carries.
 func (b *Builder) Assume(pos diag.Pos, format string, args ...any) {
 	b.Net.Caveats = append(b.Net.Caveats,
-		petri.Caveat{Kind: petri.Assumed, Text: fmt.Sprintf(format, args...), Origin: Origin(pos)})
+		petri.Caveat{Kind: petri.Assumed, Text: fmt.Sprintf(format, args...), Origin: structure.OriginAt(pos)})
 }
 
 // weightless tells of immediate transitions of weight zero, by which some programs mean a free choice.
@@ -206,7 +198,7 @@ func (b *Builder) weightless() {
 	}
 	slices.Reverse(names)
 	if len(names) > 0 {
-		b.Assume(Pos(first), "immediate transitions of weight 0 never fire here, "+
+		b.Assume(structure.Pos(first), "immediate transitions of weight 0 never fire here, "+
 			"but some programs read them as a free choice: %s", diag.Few(names, 5))
 	}
 }

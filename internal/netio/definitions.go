@@ -66,7 +66,7 @@ func (b *Builder) definition(name string) (*petri.Expr, error) {
 	switch {
 	case len(structure.LeafIndices(petri.OpTokens, value)) == 0:
 		d.meaning = petri.Param(len(b.Net.Parameters))
-		b.Net.Parameters = append(b.Net.Parameters, petri.Parameter{Name: name, Value: value, Origin: Origin(d.pos)})
+		b.Net.Parameters = append(b.Net.Parameters, petri.Parameter{Name: name, Value: value, Origin: structure.OriginAt(d.pos)})
 	case ExprSize(maxInlined, value) > maxInlined:
 		b.Errorf(d.pos, "%s has more than %d terms", name, maxInlined)
 		d.meaning = petri.Const(1)

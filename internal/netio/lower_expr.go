@@ -43,13 +43,6 @@ func is(e *petri.Expr, value float64) bool {
 
 func number(n int) *petri.Expr { return petri.Const(float64(n)) }
 
-func orOne(e *petri.Expr) *petri.Expr {
-	if e == nil {
-		return number(1)
-	}
-	return e
-}
-
 // holdsAtLeast is the condition that a place has k tokens or more.
 func holdsAtLeast(place, k int) *petri.Expr {
 	switch {
@@ -71,7 +64,7 @@ func covers(a petri.Arc) *petri.Expr {
 }
 
 func require(t *petri.Transition, condition *petri.Expr) {
-	t.Guard = petri.And(orOne(t.Guard), condition)
+	t.Guard = petri.And(structure.OrOne(t.Guard), condition)
 	if t.Guard.Op == petri.OpConst && t.Guard.Value != 0 {
 		t.Guard = nil
 	}
@@ -79,14 +72,14 @@ func require(t *petri.Transition, condition *petri.Expr) {
 
 // Concession is the condition under which t has concession.
 func Concession(net *petri.Net, t *petri.Transition) *petri.Expr {
-	all := []*petri.Expr{orOne(t.Guard), room(net, t)}
+	all := []*petri.Expr{structure.OrOne(t.Guard), room(net, t)}
 	for _, a := range slices.Concat(t.Inputs, t.Tests) {
 		all = append(all, covers(a))
 	}
 	for _, a := range t.Inhibitors {
 		all = append(all, petri.Not(covers(a)))
 	}
-	if rate := orOne(t.Rate); rate.Op == petri.OpConst {
+	if rate := structure.OrOne(t.Rate); rate.Op == petri.OpConst {
 		all = append(all, rate)
 	} else {
 		all = append(all, petri.Apply(petri.OpGt, rate, number(0)))
@@ -113,10 +106,10 @@ func room(net *petri.Net, t *petri.Transition) *petri.Expr {
 func tokensAfter(t *petri.Transition, place int) *petri.Expr {
 	after := petri.Tokens(place)
 	if i := arcTo(t.Inputs, place); i >= 0 {
-		after = petri.Apply(petri.OpSub, after, orOne(t.Inputs[i].Weight))
+		after = petri.Apply(petri.OpSub, after, structure.OrOne(t.Inputs[i].Weight))
 	}
 	if i := arcTo(t.Outputs, place); i >= 0 {
-		after = petri.Apply(petri.OpAdd, after, orOne(t.Outputs[i].Weight))
+		after = petri.Apply(petri.OpAdd, after, structure.OrOne(t.Outputs[i].Weight))
 	}
 	return after
 }

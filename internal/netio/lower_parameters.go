@@ -111,7 +111,7 @@ func (r *rewriter) shaping(t *petri.Transition, values []float64) []*petri.Expr 
 // tidy removes arcs without effect and transitions that can never fire.
 func (r *rewriter) tidy() {
 	r.each(func(t petri.Transition) []petri.Transition {
-		t.Rate = orOne(t.Rate)
+		t.Rate = structure.OrOne(t.Rate)
 		if t.Timing != petri.Exponential || t.Servers == 1 {
 			t.Servers = 0
 		}

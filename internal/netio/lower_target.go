@@ -1,9 +1,8 @@
 package netio
 
 import (
-	"fmt"
-
 	"faultnet/internal/diag"
+	"faultnet/internal/structure"
 	"faultnet/netfile"
 	"faultnet/petri"
 )
@@ -64,6 +63,5 @@ func (refusal) Unwrap() error { return netfile.ErrInexpressible }
 
 // Refuse makes the error for an element that a format cannot hold.
 func Refuse(at petri.Origin, format string, args ...any) error {
-	pos := diag.Pos{File: at.File, Line: at.Line, Column: at.Column}
-	return refusal{diag.Errorf(pos, "%s", fmt.Sprintf(format, args...))}
+	return refusal{diag.Errorf(structure.Pos(at), format, args...)}
 }

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 
+	"faultnet/internal/rulename"
 	"faultnet/petri"
 )
 
@@ -95,7 +96,7 @@ func NetCauses(net *petri.Net) func(cause string) []*Event {
 			origin = net.Parameters[own[0]].Origin
 		}
 		owner := cmp.Or(origin.Component, Root)
-		if origin.Rule == "connection error" {
+		if origin.Rule == rulename.ConnectionError {
 			owner = AnyConnection
 		}
 		name := Cause(owner, strings.TrimPrefix(cmp.Or(origin.Element, cause), origin.Component+"."))

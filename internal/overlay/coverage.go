@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -107,11 +108,11 @@ func (o *Overlay) addCoverage(c *coverage) {
 		c.classes = append(c.classes, class)
 		o.add(petri.Transition{
 			Name: name + className(k) + ".draw", Priority: o.top + drawCoverage, Rate: share,
-			Inputs: arcs(c.undecided), Outputs: arcs(class), Tests: arcs(c.place), Origin: origin,
+			Inputs: structure.Arcs(c.undecided), Outputs: structure.Arcs(class), Tests: structure.Arcs(c.place), Origin: origin,
 		})
 		o.add(petri.Transition{
 			Name: name + className(k) + ".clear", Priority: o.top + endCoverage,
-			Inputs: arcs(class), Outputs: arcs(c.undecided), Inhibitors: arcs(c.lastsIn...), Origin: origin,
+			Inputs: structure.Arcs(class), Outputs: structure.Arcs(c.undecided), Inhibitors: structure.Arcs(c.lastsIn...), Origin: origin,
 		})
 	}
 	o.coverages[c.place] = c

@@ -3,6 +3,7 @@ package overlay
 import (
 	"slices"
 
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -33,7 +34,7 @@ func (o *Overlay) derive(members []*Cause) {
 		if c.lasting == nil {
 			continue
 		}
-		t, common := &o.net.Transitions[c.transitions[0]], anyMarked(c.lasting)
+		t, common := &o.net.Transitions[c.transitions[0]], structure.AnyMarked(c.lasting)
 		split(t.Outputs[0].Place, func(own *petri.Expr) *petri.Expr { return petri.Or(own, common) })
 		for _, arc := range t.Inputs {
 			split(arc.Place, func(own *petri.Expr) *petri.Expr { return petri.And(own, petri.Not(common)) })

@@ -21,7 +21,7 @@ func (o *Overlay) addGroups() error {
 	for i := range o.Groups {
 		g := &o.Groups[i]
 		if err := o.addGroup(g); err != nil {
-			faults.Errorf(position(g.Origin), "the common cause of %s: %v", diag.Few(g.Members, namesShown), err)
+			faults.Errorf(structure.Pos(g.Origin), "the common cause of %s: %v", diag.Few(g.Members, namesShown), err)
 		}
 		for _, c := range g.causes {
 			if !slices.Contains(members, c) {
@@ -61,7 +61,8 @@ func (o *Overlay) addGroup(g *Group) error {
 	}
 	occurred := o.place(g.Name+".occurred", g.Origin)
 	event := petri.Transition{
-		Name: g.Name, Timing: petri.Exponential, Rate: number, Outputs: arcs(occurred), Inhibitors: arcs(occurred), Origin: g.Origin,
+		Name: g.Name, Timing: petri.Exponential, Rate: number, Outputs: structure.Arcs(occurred),
+		Inhibitors: structure.Arcs(occurred), Origin: g.Origin,
 	}
 	restored := []int{occurred}
 	switch {
@@ -78,7 +79,7 @@ func (o *Overlay) addGroup(g *Group) error {
 	}
 	for _, t := range tests {
 		for _, place := range restored {
-			o.addPeriodic(t, place, petri.Transition{Inputs: arcs(place)})
+			o.addPeriodic(t, place, petri.Transition{Inputs: structure.Arcs(place)})
 		}
 	}
 	inStages := !lasts && o.interfere(g)
@@ -137,9 +138,10 @@ func (o *Overlay) tieMembers(g *Group) {
 // addDraw makes a probability of the event, and returns the place of its other outcome.
 func (o *Overlay) addDraw(event petri.Transition) int {
 	absent := o.place(event.Name+".absent", event.Origin)
-	event.Timing, event.Priority, event.Inhibitors = petri.Immediate, o.top+drawCause, append(event.Inhibitors, arcs(absent)...)
+	event.Timing, event.Priority, event.Inhibitors = petri.Immediate, o.top+drawCause,
+		append(event.Inhibitors, structure.Arcs(absent)...)
 	o.add(event)
-	event.Name, event.Rate, event.Outputs = event.Name+".absent", petri.Apply(petri.OpSub, petri.Const(1), event.Rate), arcs(absent)
+	event.Name, event.Rate, event.Outputs = event.Name+".absent", structure.Complement(event.Rate), structure.Arcs(absent)
 	o.add(event)
 	return absent
 }
@@ -170,13 +172,13 @@ func (o *Overlay) shareCoverage(g *Group, occurred int) error {
 		class := classes[k]
 		o.add(petri.Transition{
 			Name: g.Name + className(k) + ".draw", Priority: o.top + drawCause, Rate: share,
-			Outputs: arcs(class), Tests: arcs(occurred), Inhibitors: arcs(classes...), Origin: g.Origin,
+			Outputs: structure.Arcs(class), Tests: structure.Arcs(occurred), Inhibitors: structure.Arcs(classes...), Origin: g.Origin,
 		})
 		o.drain(class, 0) // last of all, when the members have reached their states
 		for _, c := range covered {
 			o.add(petri.Transition{
-				Name: o.net.Places[c.classes[k]].Name + "." + g.Name, Priority: o.top + followCoverage, Inputs: arcs(c.undecided),
-				Outputs: arcs(c.classes[k]), Tests: arcs(c.place, class), Origin: o.net.Places[c.undecided].Origin,
+				Name: o.net.Places[c.classes[k]].Name + "." + g.Name, Priority: o.top + followCoverage, Inputs: structure.Arcs(c.undecided),
+				Outputs: structure.Arcs(c.classes[k]), Tests: structure.Arcs(c.place, class), Origin: o.net.Places[c.undecided].Origin,
 			})
 		}
 	}
@@ -357,12 +359,12 @@ func (o *Overlay) addStrike(g *Group, c *Cause, occurred int, once, inStages boo
 	name := c.Name + "." + g.Name
 	var struck []petri.Arc
 	if once {
-		struck = arcs(o.place(name, origin))
+		struck = structure.Arcs(o.place(name, origin))
 		o.drain(struck[0].Place, o.top+endStrike)
 	}
 	add := func(t petri.Transition) {
 		t.Name, t.Timing, t.Servers, t.Priority, t.Origin, t.OtherOrigins = name, petri.Immediate, 0, o.top+choose, origin, nil
-		t.Tests, t.Outputs, t.Inhibitors = slices.Concat(t.Tests, arcs(occurred)), slices.Concat(t.Outputs, struck),
+		t.Tests, t.Outputs, t.Inhibitors = slices.Concat(t.Tests, structure.Arcs(occurred)), slices.Concat(t.Outputs, struck),
 			slices.Concat(t.Inhibitors, struck)
 		o.add(t)
 	}
@@ -373,7 +375,7 @@ func (o *Overlay) addStrike(g *Group, c *Cause, occurred int, once, inStages boo
 			t.Inhibitors = slices.DeleteFunc(slices.Clone(t.Inhibitors), func(arc petri.Arc) bool { return !slices.Contains(t.Outputs, arc) })
 		}
 		if inStages {
-			chosen := arcs(o.place(name+".chosen", origin))
+			chosen := structure.Arcs(o.place(name+".chosen", origin))
 			o.add(petri.Transition{
 				Name: name + ".fire", Priority: o.top + strike, Inputs: slices.Concat(t.Inputs, chosen), Outputs: t.Outputs, Origin: origin,
 			})

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/rulename"
 	"faultnet/internal/selector"
 	"faultnet/internal/structure"
 	"faultnet/petri"
@@ -103,19 +104,19 @@ func (o *Overlay) planGroups(texts []string) error {
 	for i, g := range groups {
 		written := strings.Join(g.Members, ",")
 		if err := o.findMembers(&g, scope, causes); err != nil {
-			faults.Errorf(position(g.Origin), "the common cause of %s: %v", written, err)
+			faults.Errorf(structure.Pos(g.Origin), "the common cause of %s: %v", written, err)
 			continue
 		}
 		same := slices.IndexFunc(o.Groups, func(other Group) bool { return slices.Equal(other.Members, g.Members) })
 		switch {
 		case same >= 0 && i >= declared && o.Groups[same].Origin.File != "":
-			o.log.Warnf(position(o.Groups[same].Origin), "the beta of %s is overridden by the one that is given", o.Groups[same].Name)
+			o.log.Warnf(structure.Pos(o.Groups[same].Origin), "the beta of %s is overridden by the one that is given", o.Groups[same].Name)
 			o.Groups[same].Beta, o.Groups[same].Constants = g.Beta, selector.Constants{}
 		case same >= 0 && g.Name == "":
-			faults.Errorf(position(g.Origin), "the common cause of %s is given twice", written)
+			faults.Errorf(structure.Pos(g.Origin), "the common cause of %s is given twice", written)
 		default:
 			g.Name = claim(names, cmp.Or(g.Name, selector.GroupName(g.Members)))
-			g.Origin.Rule, g.Origin.Element, g.Origin.Component = RuleCommonCause, g.Name, "" // it belongs to no part
+			g.Origin.Rule, g.Origin.Element, g.Origin.Component = rulename.CommonCause, g.Name, "" // it belongs to no part
 			o.Groups = append(o.Groups, g)
 		}
 	}

@@ -14,12 +14,6 @@ import (
 	"faultnet/petri"
 )
 
-// The rules, as the origins of net elements name them.
-const (
-	RuleTest        = "periodic test"
-	RuleCommonCause = "common cause"
-)
-
 // Architecture is what is known of a net that was made from components.
 type Architecture struct {
 	Parts []string            // the paths of the components, each before those in it
@@ -82,17 +76,9 @@ func Plan(net *petri.Net, architecture *Architecture, tests, commonCauses []stri
 	if len(tests)+len(commonCauses) == 0 && (architecture == nil || len(architecture.Tests)+len(architecture.Groups) == 0) {
 		return o, nil
 	}
-	o.adders, o.takers = make([][]int, len(net.Places)), make([][]int, len(net.Places))
+	o.adders, o.takers = structure.Movers(net)
 	for t := range net.Transitions {
 		o.top = max(o.top, net.Transitions[t].Priority)
-		for _, change := range structure.Changes(&net.Transitions[t]) {
-			if change.Adds {
-				o.adders[change.Place] = append(o.adders[change.Place], t)
-			}
-			if change.Takes {
-				o.takers[change.Place] = append(o.takers[change.Place], t)
-			}
-		}
 	}
 	return o, errors.Join(o.planTests(tests), o.planGroups(commonCauses))
 }
@@ -267,7 +253,7 @@ func (o *Overlay) add(t petri.Transition) {
 // drain empties a place at once, unless a transition of a higher priority can fire.
 func (o *Overlay) drain(place, priority int) {
 	p := o.net.Places[place]
-	o.add(petri.Transition{Name: p.Name + ".clear", Priority: priority, Inputs: arcs(place), Origin: p.Origin})
+	o.add(petri.Transition{Name: p.Name + ".clear", Priority: priority, Inputs: structure.Arcs(place), Origin: p.Origin})
 }
 
 func (o *Overlay) startsMarked(place int) bool {
@@ -280,39 +266,12 @@ func (o *Overlay) evaluate(e *petri.Expr) float64 {
 	return e.Eval(func(leaf *petri.Expr) float64 { return o.values[leaf.Index] })
 }
 
-func arcs(places ...int) []petri.Arc {
-	var list []petri.Arc
-	for _, place := range places {
-		list = append(list, petri.Arc{Place: place})
-	}
-	return list
-}
-
 func placesOf(lists ...[]petri.Arc) []int {
 	var places []int
 	for _, arc := range slices.Concat(lists...) {
 		places = append(places, arc.Place)
 	}
 	return places
-}
-
-func anyMarked(places []int) *petri.Expr {
-	marked := make([]*petri.Expr, len(places))
-	for i, place := range places {
-		marked[i] = petri.Tokens(place)
-	}
-	return petri.Or(marked...)
-}
-
-func position(origin petri.Origin) diag.Pos {
-	return diag.Pos{File: origin.File, Line: origin.Line, Column: origin.Column}
-}
-
-func join(path, name string) string {
-	if path == "" {
-		return name
-	}
-	return path + "." + name
 }
 
 func isIn(path, whole string) bool {

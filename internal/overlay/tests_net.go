@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/structure"
 	"faultnet/petri"
 )
 
@@ -16,7 +17,7 @@ func (o *Overlay) addTests() error {
 	for i := range o.Tests {
 		t := &o.Tests[i]
 		if err := o.schedule(t); err != nil {
-			faults.Errorf(position(t.Origin), "the test %s: %v", t.name, err)
+			faults.Errorf(structure.Pos(t.Origin), "the test %s: %v", t.name, err)
 		}
 		tests = append(tests, t)
 	}
@@ -65,7 +66,7 @@ func (o *Overlay) schedule(t *Test) error {
 	number := func(suffix string, value float64) *petri.Expr {
 		shared := make([]string, len(t.Shared))
 		for i, term := range t.Shared {
-			shared[i] = join(strings.TrimSpace(term), t.local) + suffix
+			shared[i] = structure.JoinPath(strings.TrimSpace(term), t.local) + suffix
 		}
 		return o.number(t.name+suffix, strings.Join(shared, ","), value, t.Origin)
 	}
@@ -127,14 +128,16 @@ func (o *Overlay) restorePart(t *Test, machines map[int]*machine) {
 			o.restoreState(t, m, place)
 		case m != nil:
 		case c != nil:
-			o.addPeriodic(t, place, petri.Transition{Inputs: arcs(place), Inhibitors: arcs(c.missedBy(t)...)})
+			o.addPeriodic(t, place, petri.Transition{Inputs: structure.Arcs(place), Inhibitors: structure.Arcs(c.missedBy(t)...)})
 		case o.startsMarked(place):
-			o.addPeriodic(t, place, petri.Transition{Outputs: arcs(place), Inhibitors: append(arcs(missed...), arcs(place)...)})
+			o.addPeriodic(t, place, petri.Transition{
+				Outputs: structure.Arcs(place), Inhibitors: append(structure.Arcs(missed...), structure.Arcs(place)...),
+			})
 		default: // it goes with the state
-			o.addPeriodic(t, place, petri.Transition{Inputs: arcs(place), Inhibitors: arcs(missed...)})
+			o.addPeriodic(t, place, petri.Transition{Inputs: structure.Arcs(place), Inhibitors: structure.Arcs(missed...)})
 		}
 		for _, found := range c.foundBy(t) {
-			o.addPeriodic(t, found, petri.Transition{Inputs: arcs(found), Outputs: arcs(c.undecided)})
+			o.addPeriodic(t, found, petri.Transition{Inputs: structure.Arcs(found), Outputs: structure.Arcs(c.undecided)})
 		}
 	}
 }
@@ -151,11 +154,14 @@ func (o *Overlay) restoreState(t *Test, m *machine, state int) {
 	slices.SortStableFunc(earlier, func(a, b *coverage) int { return len(a.lastsIn) - len(b.lastsIn) })
 	for _, c := range earlier {
 		o.addPeriodic(t, state, petri.Transition{
-			Inputs: arcs(state), Outputs: arcs(c.place), Inhibitors: arcs(later...), Guard: anyMarked(c.missedBy(t)),
+			Inputs: structure.Arcs(state), Outputs: structure.Arcs(c.place), Inhibitors: structure.Arcs(later...),
+			Guard: structure.AnyMarked(c.missedBy(t)),
 		})
 		later = slices.Concat(later, c.missedBy(t))
 	}
-	o.addPeriodic(t, state, petri.Transition{Inputs: arcs(state), Outputs: arcs(m.initial), Inhibitors: arcs(later...)})
+	o.addPeriodic(t, state, petri.Transition{
+		Inputs: structure.Arcs(state), Outputs: structure.Arcs(m.initial), Inhibitors: structure.Arcs(later...),
+	})
 }
 
 // restoreAll gives some places of another tool's net their initial marking.
@@ -188,9 +194,9 @@ func (o *Overlay) restartDelays(test *Test) {
 		origin := test.Origin
 		origin.Component = o.net.Transitions[i].Origin.Component
 		renewed := o.place(o.net.Transitions[i].Name+".renewed", origin)
-		o.addPeriodic(test, renewed, petri.Transition{Outputs: arcs(renewed), Inhibitors: arcs(renewed)})
+		o.addPeriodic(test, renewed, petri.Transition{Outputs: structure.Arcs(renewed), Inhibitors: structure.Arcs(renewed)})
 		o.drain(renewed, o.top+endCoverage)
 		t := &o.net.Transitions[i]
-		t.Inhibitors = slices.Concat(t.Inhibitors, arcs(renewed))
+		t.Inhibitors = slices.Concat(t.Inhibitors, structure.Arcs(renewed))
 	}
 }

@@ -8,7 +8,9 @@ import (
 	"strings"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/rulename"
 	"faultnet/internal/selector"
+	"faultnet/internal/structure"
 	"faultnet/internal/units"
 	"faultnet/petri"
 )
@@ -67,8 +69,8 @@ func (o *Overlay) planTests(texts []string) error {
 		if counts[owner] > 1 {
 			t.local += fmt.Sprint(counts[owner])
 		}
-		t.name = join(owner, t.local)
-		t.Origin.Rule, t.Origin.Element = RuleTest, t.name
+		t.name = structure.JoinPath(owner, t.local)
+		t.Origin.Rule, t.Origin.Element = rulename.PeriodicTest, t.name
 	}
 	return faults.Err()
 }
@@ -139,16 +141,17 @@ func (o *Overlay) keepDeclared(replaced map[string]bool) {
 		}
 		switch {
 		case replaced[t.Part]:
-			o.log.Warnf(position(t.Origin), "this test of %s is overridden by the one that is given", cmp.Or(t.Element, t.Part, "the root"))
+			o.log.Warnf(structure.Pos(t.Origin), "this test of %s is overridden by the one that is given",
+				cmp.Or(t.Element, t.Part, "the root"))
 		case t.places == nil:
-			o.log.Warnf(position(t.Origin), "this test of %s has no effect, since nothing in it can fail", cmp.Or(t.Part, "the root"))
+			o.log.Warnf(structure.Pos(t.Origin), "this test of %s has no effect, since nothing in it can fail", cmp.Or(t.Part, "the root"))
 		default:
 			o.Tests = append(o.Tests, t)
 		}
 	}
 	byDeclaration := map[diag.Pos][]int{}
 	for i, t := range o.Tests {
-		byDeclaration[position(t.Origin)] = append(byDeclaration[position(t.Origin)], i)
+		byDeclaration[structure.Pos(t.Origin)] = append(byDeclaration[structure.Pos(t.Origin)], i)
 	}
 	for _, alike := range byDeclaration {
 		if len(alike) > 1 {

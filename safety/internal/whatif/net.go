@@ -43,19 +43,12 @@ func New(net *petri.Net, whole Solver, settings solve.Settings) (*Net, error) {
 	}
 	n := &Net{
 		Net: net, Values: values, Settings: settings, Whole: whole, initial: structure.InitialMarking(net),
-		Adders: make([][]int, len(net.Places)), Takers: make([][]int, len(net.Places)), permanent: map[*petri.Expr]bool{},
+		permanent: map[*petri.Expr]bool{},
 	}
 	for i := range net.Transitions {
 		n.reads = append(n.reads, structure.Reads(net, &net.Transitions[i]))
-		for _, change := range structure.Changes(&net.Transitions[i]) {
-			if change.Adds {
-				n.Adders[change.Place] = append(n.Adders[change.Place], i)
-			}
-			if change.Takes {
-				n.Takers[change.Place] = append(n.Takers[change.Place], i)
-			}
-		}
 	}
+	n.Adders, n.Takers = structure.Movers(net)
 	n.findTests()
 	return n, nil
 }
