@@ -172,20 +172,9 @@ type asker = func(context.Context, *job, []petri.Measure) ([]answer, string)
 // byParts asks a tool only for plain measures, and computes formulas from those.
 func byParts(ask asker) asker {
 	return func(ctx context.Context, j *job, measures []petri.Measure) ([]answer, string) {
-		plain, version := ask(ctx, j, flatten(measures))
+		plain, version := ask(ctx, j, planner.Leaves(measures...))
 		return j.assemble(measures, &plain), version
 	}
-}
-
-func flatten(measures []petri.Measure) (plain []petri.Measure) {
-	for _, m := range measures {
-		if m.Kind == petri.Formula {
-			plain = append(plain, flatten(m.Parts)...)
-		} else {
-			plain = append(plain, m)
-		}
-	}
-	return plain
 }
 
 func (j *job) assemble(measures []petri.Measure, plain *[]answer) []answer {

@@ -9,33 +9,21 @@ import (
 	"faultnet/petri"
 )
 
-// atoms lists the measures under a formula, in order, or else the measure itself.
-func atoms(m petri.Measure) []petri.Measure {
-	if m.Kind != petri.Formula {
-		return []petri.Measure{m}
-	}
-	var all []petri.Measure
-	for _, part := range m.Parts {
-		all = append(all, atoms(part)...)
-	}
-	return all
-}
-
 // sample is a value and its slope.
 type sample struct{ value, slope numeric.Estimate }
 
-// chainRule computes a measure from its atoms. Differences of the formula itself would lose the
+// chainRule computes a measure from its leaves. Differences of the formula itself would lose the
 // slope of 1 - within(...) to rounding.
 type chainRule struct {
 	net    *petri.Net
 	varied int      // the parameter that the slope is by, or -1
-	atoms  []sample // those that have not been used yet
+	leaves []sample // those that have not been used yet
 }
 
 func (c *chainRule) measure(m petri.Measure) sample {
 	if m.Kind != petri.Formula {
-		first := c.atoms[0]
-		c.atoms = c.atoms[1:]
+		first := c.leaves[0]
+		c.leaves = c.leaves[1:]
 		return first
 	}
 	parts := make([]sample, len(m.Parts))

@@ -9,6 +9,7 @@ import (
 
 	"faultnet"
 	"faultnet/internal/numeric"
+	"faultnet/internal/planner"
 	"faultnet/internal/structure"
 	"faultnet/internal/work"
 	"faultnet/petri"
@@ -73,9 +74,9 @@ func LeadingSensitivities(
 	if ranking.Result, err = s.solveBounded(ctx, measure); err != nil {
 		return nil, err
 	}
-	tables, value := make([]*slopeTable, len(atoms(measure))), estimate(ranking.Result)
-	for i, atom := range atoms(measure) {
-		if tables[i], err = s.slopeTableOf(ctx, atom); err != nil {
+	tables, value := make([]*slopeTable, len(planner.Leaves(measure))), estimate(ranking.Result)
+	for i, leaf := range planner.Leaves(measure) {
+		if tables[i], err = s.slopeTableOf(ctx, leaf); err != nil {
 			return nil, err
 		}
 		if tables[i] != nil {
@@ -130,19 +131,19 @@ func rank[T any](rows []T, key func(T) float64) {
 type derivative struct {
 	*subject
 	measure petri.Measure
-	// Each of its atoms has one of these.
+	// Each of its leaves has one of these.
 	studies []*whatif.Study
 	tables  []*slopeTable
 }
 
-// newDerivative studies the atoms that have no table of slopes.
+// newDerivative studies the leaves that have no table of slopes.
 func (s *subject) newDerivative(ctx context.Context, measure petri.Measure, tables []*slopeTable) (d *derivative, err error) {
-	d = &derivative{subject: s, measure: measure, studies: make([]*whatif.Study, len(atoms(measure))), tables: tables}
-	for i, atom := range atoms(measure) {
+	d = &derivative{subject: s, measure: measure, studies: make([]*whatif.Study, len(planner.Leaves(measure))), tables: tables}
+	for i, leaf := range planner.Leaves(measure) {
 		if tables != nil && tables[i] != nil {
 			continue
 		}
-		if d.studies[i], err = s.Study(ctx, atom); err != nil {
+		if d.studies[i], err = s.Study(ctx, leaf); err != nil {
 			return nil, err
 		}
 	}
@@ -152,12 +153,12 @@ func (s *subject) newDerivative(ctx context.Context, measure petri.Measure, tabl
 // parameters lists those by which the measure may have a slope.
 func (d *derivative) parameters() []int {
 	used := map[int]bool{}
-	for i, atom := range atoms(d.measure) {
+	for i, leaf := range planner.Leaves(d.measure) {
 		var parameters []int
 		if d.studies[i] != nil {
 			parameters = d.studies[i].Parameters()
 		} else {
-			parameters = d.Piece(atom).Parameters
+			parameters = d.Piece(leaf).Parameters
 		}
 		for _, p := range parameters {
 			used[p] = true
@@ -175,24 +176,24 @@ func (d *derivative) slope(ctx context.Context, parameter int, x, scale float64)
 	if err := ctx.Err(); err != nil {
 		return unknown, err
 	}
-	rule := &chainRule{net: d.Net.Net, varied: parameter, atoms: make([]sample, len(d.studies))}
+	rule := &chainRule{net: d.Net.Net, varied: parameter, leaves: make([]sample, len(d.studies))}
 	for i, study := range d.studies {
-		atom := &rule.atoms[i]
+		leaf := &rule.leaves[i]
 		if study == nil {
-			atom.value, atom.slope = d.tables[i].value, d.tables[i].slopes[parameter].Estimate()
+			leaf.value, leaf.slope = d.tables[i].value, d.tables[i].slopes[parameter].Estimate()
 			continue
 		}
 		var err error
 		if d.SetsTests(parameter) {
-			atom.slope, err = slopeByTests(ctx, study, parameter, x)
-		} else if atom.slope, err = study.Slope(ctx, parameter, x, d.stencil(parameter, x, scale)); err != nil && ctx.Err() == nil &&
+			leaf.slope, err = slopeByTests(ctx, study, parameter, x)
+		} else if leaf.slope, err = study.Slope(ctx, parameter, x, d.stencil(parameter, x, scale)); err != nil && ctx.Err() == nil &&
 			x > 0 {
 			// Above x the probabilities of some alternatives may add up to more than 1.
-			atom.slope, err = study.Slope(ctx, parameter, x, numeric.NewStencil(x, scale, 0, x))
+			leaf.slope, err = study.Slope(ctx, parameter, x, numeric.NewStencil(x, scale, 0, x))
 		}
-		atom.value.Value = study.Value()
+		leaf.value.Value = study.Value()
 		if err == nil && d.measure.Kind == petri.Formula && x != d.Values[parameter] {
-			atom.value.Value, err = study.With(ctx, parameter, x)
+			leaf.value.Value, err = study.With(ctx, parameter, x)
 		}
 		if err != nil {
 			return unknown, err

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"faultnet/internal/numeric"
+	"faultnet/internal/planner"
 	"faultnet/petri"
 	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
@@ -35,7 +36,7 @@ func (l *line) interpolate(ctx context.Context, probe []solve.Result) {
 	}
 	rough := make([]bool, len(l.measures)) // a rough slope will have to do
 	for j, m := range l.measures {
-		rough[j] = l.parameter < 0 || size*len(grid) > veryCostly && !slices.ContainsFunc(atoms(m), l.Divides)
+		rough[j] = l.parameter < 0 || size*len(grid) > veryCostly && !slices.ContainsFunc(planner.Leaves(m), l.Divides)
 	}
 	for k, i := range inside {
 		if ctx.Err() != nil {
@@ -46,7 +47,7 @@ func (l *line) interpolate(ctx context.Context, probe []solve.Result) {
 			rule.net = whatif.With(rule.net, map[int]float64{l.parameter: l.xs[i]})
 		}
 		for _, c := range curves {
-			rule.atoms = append(rule.atoms, c[k])
+			rule.leaves = append(rule.leaves, c[k])
 		}
 		results := slices.Clone(probe) // for the names, the caveats and the states
 		precise := values && l.results[i] == nil
@@ -78,13 +79,13 @@ func isFittable(r solve.Result) bool {
 	return r.Err == nil && r.Bound != solve.Confidence && r.Value >= 0 && !math.IsInf(r.Value, 0)
 }
 
-// fit gives each atom on the grid, and the number of solutions that this took.
+// fit gives each leaf on the grid, and the number of solutions that this took.
 // It gives nil if it fails.
 func (l *line) fit(ctx context.Context, grid []float64) ([][]sample, int) {
 	parts := allAtoms(l.measures)
 	batch := make([]petri.Measure, len(parts))
-	for j, atom := range parts {
-		batch[j] = l.unlikely(atom)
+	for j, leaf := range parts {
+		batch[j] = l.unlikely(leaf)
 	}
 	precision := cmp.Or(l.Settings.Precision, solve.DefaultPrecision)
 	fit, noise, zero := numeric.NewFit(grid, len(parts)), make([]float64, len(parts)), make([]bool, len(parts))
@@ -109,17 +110,17 @@ func (l *line) fit(ctx context.Context, grid []float64) ([][]sample, int) {
 		}
 	}
 	curves := make([][]sample, len(parts))
-	for j, atom := range parts {
+	for j, leaf := range parts {
 		values, slopes := fit.Curve(j, noise[j])
 		for k, value := range values {
 			var s sample
 			if !zero[j] {
 				s = sample{value, slopes[k]}
 			}
-			if l.likely(atom) {
+			if l.likely(leaf) {
 				s.value.Value, s.slope.Value = 1-s.value.Value, -s.slope.Value
 			}
-			if isProbability(atom) {
+			if isProbability(leaf) {
 				s.value.Value = min(max(s.value.Value, 0), 1)
 			}
 			curves[j] = append(curves[j], s)

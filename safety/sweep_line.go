@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"faultnet/internal/numeric"
+	"faultnet/internal/planner"
 	"faultnet/petri"
 	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
@@ -53,12 +54,12 @@ func (w *sweeper) newLine(axis, other int) (*line, error) {
 }
 
 func allAtoms(measures []petri.Measure) []petri.Measure {
-	return atoms(petri.Measure{Kind: petri.Formula, Parts: measures})
+	return planner.Leaves(measures...)
 }
 
 func times(measures []petri.Measure) (all []float64) {
-	for _, atom := range allAtoms(measures) {
-		all = append(all, atom.Time)
+	for _, leaf := range allAtoms(measures) {
+		all = append(all, leaf.Time)
 	}
 	return all
 }
@@ -170,15 +171,16 @@ func (l *line) nearestToZero() float64 {
 
 // likely tells whether a measure is the probability of a condition that holds at the start.
 // It is then close to 1 as a rule, and its opposite shows a change far better.
-func (l *line) likely(atom petri.Measure) bool {
-	return (atom.Kind == petri.At || atom.Kind == petri.Steady || atom.Kind == petri.Average) && !l.Undivided && l.Initially(atom.Expr) != 0
+func (l *line) likely(leaf petri.Measure) bool {
+	return (leaf.Kind == petri.At || leaf.Kind == petri.Steady || leaf.Kind == petri.Average) &&
+		!l.Undivided && l.Initially(leaf.Expr) != 0
 }
 
-func (l *line) unlikely(atom petri.Measure) petri.Measure {
-	if l.likely(atom) {
-		atom.Expr = petri.Not(atom.Expr)
+func (l *line) unlikely(leaf petri.Measure) petri.Measure {
+	if l.likely(leaf) {
+		leaf.Expr = petri.Not(leaf.Expr)
 	}
-	return atom
+	return leaf
 }
 
 // estimate is NaN for a result that failed.

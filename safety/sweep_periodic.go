@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"faultnet/internal/numeric"
+	"faultnet/internal/planner"
 	"faultnet/internal/structure"
 	"faultnet/petri"
 	"faultnet/safety/internal/cause"
@@ -85,5 +86,5 @@ func slopeByTests(ctx context.Context, study *whatif.Study, parameter int, x flo
 // jumpsWithTime tells whether a measure depends on a flight's length, whose least change moves tests into flights.
 func (l *line) jumpsWithTime(measure int) bool {
 	isOverFlights := func(m petri.Measure) bool { return m.Kind == petri.PerFlightHour }
-	return len(l.Calendar) > 0 && slices.ContainsFunc(atoms(l.measures[measure]), isOverFlights)
+	return len(l.Calendar) > 0 && slices.ContainsFunc(planner.Leaves(l.measures[measure]), isOverFlights)
 }

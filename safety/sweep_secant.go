@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"faultnet/internal/numeric"
+	"faultnet/internal/planner"
 	"faultnet/petri"
 	"faultnet/safety/internal/cause"
 	"faultnet/solve"
@@ -20,8 +21,8 @@ func (l *line) isNoisy(measure int, r solve.Result) bool {
 	}
 	if l.large == nil {
 		for _, m := range l.measures {
-			l.large = append(l.large, slices.ContainsFunc(atoms(m), func(atom petri.Measure) bool {
-				return l.sizeOf(atom).isLarge()
+			l.large = append(l.large, slices.ContainsFunc(planner.Leaves(m), func(leaf petri.Measure) bool {
+				return l.sizeOf(leaf).isLarge()
 			}))
 		}
 	}

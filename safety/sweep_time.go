@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"faultnet/internal/numeric"
+	"faultnet/internal/planner"
 	"faultnet/petri"
 	"faultnet/safety/internal/whatif"
 	"faultnet/solve"
@@ -63,7 +64,7 @@ func (l *line) slopesOverTime(ctx context.Context, open []int, noisy []bool) err
 	var parts []petri.Measure
 	for j, m := range l.measures {
 		if !noisy[j] {
-			parts = append(parts, atoms(m)...)
+			parts = append(parts, planner.Leaves(m)...)
 		}
 	}
 	scale := l.timeScale()
@@ -72,8 +73,8 @@ func (l *line) slopesOverTime(ctx context.Context, open []int, noisy []bool) err
 	for _, i := range open {
 		stencils[i] = l.stencilInPhase(l.xs[i], scale)
 		for _, time := range stencils[i].Points {
-			for _, atom := range atTime(parts, time) {
-				batch = append(batch, l.unlikely(atom))
+			for _, leaf := range atTime(parts, time) {
+				batch = append(batch, l.unlikely(leaf))
 			}
 		}
 	}
@@ -86,19 +87,19 @@ func (l *line) slopesOverTime(ctx context.Context, open []int, noisy []bool) err
 	}
 	for _, i := range open {
 		stencil, rule := stencils[i], &chainRule{net: l.Net.Net, varied: -1}
-		for j, atom := range parts {
+		for j, leaf := range parts {
 			values := make([]numeric.Estimate, len(stencil.Points))
 			for k := range values {
 				values[k] = estimate(results[k*len(parts)+j])
-				if l.likely(atom) {
+				if l.likely(leaf) {
 					values[k].Value = -values[k].Value
 				}
 			}
 			s := sample{value: middle(values, stencil.Points[0] == l.xs[i]), slope: stencil.Slope(values)}
-			if l.likely(atom) {
+			if l.likely(leaf) {
 				s.value.Value++
 			}
-			rule.atoms = append(rule.atoms, s)
+			rule.leaves = append(rule.leaves, s)
 		}
 		for j, m := range l.measures {
 			if !noisy[j] {
