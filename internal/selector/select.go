@@ -62,10 +62,8 @@ type Selection struct {
 // IsPattern tells a term with a wildcard.
 func IsPattern(term string) bool { return strings.ContainsAny(term, "*?") }
 
-// Match tells whether a name fits a pattern, in any letter case. A ? stands for one character of a
+// compile gives the form of the names that fit a pattern, in any letter case. A ? stands for one character of a
 // name and a * for any number of them. A * at the start, or alone between dots, spans dots too.
-func Match(pattern, name string) bool { return compile(pattern).MatchString(name) }
-
 func compile(pattern string) *regexp.Regexp {
 	var form strings.Builder
 	for i, r := range pattern {
