@@ -1,7 +1,6 @@
 package safety
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -31,7 +30,7 @@ const maxPoints = 100_000
 // may then have units.
 //
 // The values of a parameter may have units too, as in 10FIT..1e-5/h. Where NAME is a pattern, a component
-// type or a constant, the model must have been opened with a value for it; see [AxisEnds].
+// type or a constant, the model must have been opened with a value for it.
 func ParseAxis(model *faultnet.Model, text string) (Axis, error) {
 	at := strings.LastIndexByte(text, '=')
 	if at <= 0 {
@@ -96,23 +95,4 @@ func (a Axis) parseValue(model *faultnet.Model, text string) (float64, error) {
 		return 0, fmt.Errorf("cannot vary %s: %w", a.Name, err)
 	}
 	return value, nil
-}
-
-// AxisEnds gives the name of an axis and its least and greatest value, as [faultnet.Options.Values] takes
-// them. A model that is opened with one of them has a parameter of that name. It reports false for time,
-// and for a text that is no axis.
-func AxisEnds(text string) (name, least, most string, ok bool) {
-	blank := &faultnet.Model{Net: &petri.Net{}}
-	axis, err := ParseAxis(blank, text)
-	if err != nil || axis.Time {
-		return "", "", "", false
-	}
-	span, _, _ := strings.Cut(text[strings.LastIndexByte(text, '=')+1:], ":")
-	texts := strings.Split(strings.Replace(span, "..", ",", 1), ",")
-	compare := func(a, b string) int {
-		x, _ := axis.parseValue(blank, a) // it has been read before
-		y, _ := axis.parseValue(blank, b)
-		return cmp.Compare(x, y)
-	}
-	return axis.Name, slices.MinFunc(texts, compare), slices.MaxFunc(texts, compare), true
 }

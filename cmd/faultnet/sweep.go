@@ -14,6 +14,7 @@ import (
 	"faultnet/internal/output"
 	"faultnet/internal/present"
 	"faultnet/internal/structure"
+	"faultnet/petri"
 	"faultnet/results"
 	"faultnet/safety"
 	"faultnet/solve"
@@ -74,13 +75,13 @@ func sweepFormat(c *cli.Context) (format string, err error) {
 }
 
 // openVaried is openModel with values for all that --vary names, so that a symbol needs no other and
-// a cause is no longer unquantified. It opens the model at both ends of the ranges, where
+// a cause counts as quantified. It opens the model at both ends of the ranges, where
 // the source's own rules must hold, such as that the weights of branches add up to 1.
 func openVaried(c *cli.Context) (*faultnet.Model, error) {
 	first, last := map[string]string{}, map[string]string{}
 	for _, text := range c.StringSlice("vary") {
 		// What cannot be read is left for the sweep to report.
-		if name, least, most, ok := safety.AxisEnds(text); ok {
+		if name, least, most, ok := axisEnds(text); ok {
 			first[name], last[name] = least, most
 		}
 	}
@@ -90,6 +91,21 @@ func openVaried(c *cli.Context) (*faultnet.Model, error) {
 		}
 	}
 	return openArguments(c, c.Args().Slice(), last)
+}
+
+// axisEnds gives the name of an axis, and its least and greatest value as they were typed. It reports false for
+// time, and for a text that is no axis.
+func axisEnds(text string) (name, least, most string, ok bool) {
+	axis, err := safety.ParseAxis(&faultnet.Model{Net: &petri.Net{}}, text)
+	if err != nil || axis.Time {
+		return "", "", "", false
+	}
+	span, _, isRange := strings.Cut(text[strings.LastIndexByte(text, '=')+1:], ":")
+	texts, values := strings.Split(strings.Replace(span, "..", ",", 1), ","), axis.Values
+	if isRange {
+		values = []float64{values[0], values[len(values)-1]}
+	}
+	return axis.Name, texts[slices.Index(values, slices.Min(values))], texts[slices.Index(values, slices.Max(values))], true
 }
 
 func runSweep(c *cli.Context) error {
