@@ -107,7 +107,7 @@ func (w *writer) inputs() ([]block, error) {
 			files.Add(input.Path, strconv.Itoa(input.Bytes), input.SHA256)
 		}
 	}
-	run := output.NewTable("Item", "Value")
+	run := output.NewTable("Item", "Entry")
 	net := w.model.Net
 	for _, row := range [][2]string{
 		{"Version", "faultnet " + faultnet.Version()}, {"Command", w.Command}, {"Kind of model", w.model.Kind},

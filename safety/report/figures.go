@@ -15,7 +15,8 @@ const figureDigits = 3
 // figureColumns are the titles, up to a bracket, of the columns that hold such figures.
 var figureColumns = []string{
 	"Birnbaum", "Budget", "Computed", "Computed then", "Elasticity", "Factor", "From", "Fussell-Vesely", "Limit", "Lower", "P",
-	"Per flight hour", "Probability", "Risk achievement", "Risk reduction", "Slope", "Specified", "Target", "To", "Upper", "Value", "time",
+	"Per flight hour", "Per hour", "Probability", "Risk achievement", "Risk reduction", "Slope", "Specified", "Target", "To", "Upper",
+	"Value", "time",
 }
 
 const numberSyntax = `-?\d+(?:\.\d+)?(?:e[-+]\d+)?`
