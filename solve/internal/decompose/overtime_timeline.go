@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"faultnet/internal/ctmc"
 	"faultnet/internal/numeric"
 	"faultnet/internal/structure"
@@ -89,6 +91,14 @@ func repeat(tracks, earlier []phased.Track) bool {
 	return slices.EqualFunc(tracks, earlier, func(a, b phased.Track) bool { return a.Repeats(&b) })
 }
 
+// distance bounds the total variation between two joint distributions.
+func distance(tracks, others []phased.Track) (sum float64) {
+	for i := range tracks {
+		sum += floats.Distance(tracks[i].P, others[i].P, 1) / 2
+	}
+	return sum
+}
+
 func allCertain(tracks []phased.Track) bool {
 	return !slices.ContainsFunc(tracks, func(t phased.Track) bool { return !t.IsCertain() })
 }
@@ -117,7 +127,7 @@ func (l *timeline) until(end float64) (sum ctmc.Value, err error) {
 			l.now += left * period
 			err = run(l.tracks, l.now)
 		case isRegular && cost > exactWork && l.measure.Kind != petri.Within:
-			later, err = l.periods(period, left, part)
+			later, err = l.periods(period, left, part, before)
 		}
 		sum.AddScaled(1, part)
 		sum.AddScaled(1, later)
@@ -125,8 +135,9 @@ func (l *timeline) until(end float64) (sum ctmc.Value, err error) {
 	return sum, err
 }
 
-// periods adds up so many whole ones, which change smoothly, from a few of them. It takes the sum of the period before.
-func (l *timeline) periods(length, count float64, previous ctmc.Value) (sum ctmc.Value, err error) {
+// periods adds up so many whole ones, which change smoothly, from a few of them. It takes the sum of the period before,
+// and the tracks at the start of that.
+func (l *timeline) periods(length, count float64, previous ctmc.Value, before []phased.Track) (sum ctmc.Value, err error) {
 	start, tracks, known := l.now, l.copyOfTracks(), map[float64]ctmc.Value{-1: previous}
 	goTo := func(number float64) error {
 		l.now = start + number*length
@@ -142,6 +153,13 @@ func (l *timeline) periods(length, count float64, previous ctmc.Value) (sum ctmc
 			values = append(values, known[number])
 		}
 		return values, err
+	}
+	if err := goTo(count - 1); err != nil {
+		return sum, err
+	}
+	// No probability differs by more than the distributions do, so the last period may need no work.
+	if doubt := length * distance(l.tracks, before); l.measure.Kind == petri.Average && doubt <= l.tolerance*previous.Mid/2 {
+		known[count-1] = ctmc.Value{Mid: previous.Mid, Lower: previous.Lower - doubt, Upper: previous.Upper + doubt}
 	}
 	level, value, err := l.levelOff(curve, count-1)
 	if err == nil && level > 0 {
