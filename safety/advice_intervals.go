@@ -106,7 +106,6 @@ func (a *adviser) adviseInterval(ctx context.Context, parameters []int) error {
 	}
 	for step := 0; ; step++ {
 		var next float64
-		before := missed
 		switch {
 		case missed == nil && met.interval > longest:
 			a.keep(parameters, math.Inf(1), met.Result)
@@ -130,9 +129,11 @@ func (a *adviser) adviseInterval(ctx context.Context, parameters []int) error {
 			return err
 		}
 		note(trial{next, r})
-		isInMission := next*intervalStep*intervalStep < longest // a longer interval may hardly count
-		if met == nil && isInMission && (before.Upper-r.Lower)*hopelessSteps < r.Lower-a.Limit {
-			return nil
+		if met == nil && step == 0 { // the shortest interval tells whether any will do
+			shortest, err := a.solveWith(ctx, parameters, a.roundInterval(present/intervalReach))
+			if err == nil && judge(shortest, a.Limit) == NotMet {
+				return nil
+			}
 		}
 	}
 }

@@ -61,8 +61,6 @@ const (
 	// The search for the longest interval goes in steps of a factor, and as far as a factor from the present value.
 	intervalStep  = 4
 	intervalReach = 1e4
-	// A shorter interval is given up once so many more steps like the last would not do. Each gains less than that before.
-	hopelessSteps = 100
 	// mostTeeth is the number of tests that a plot over time shows. While they are few, each phase has toothPoints.
 	mostTeeth   = 400
 	toothPoints = 6

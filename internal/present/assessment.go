@@ -251,8 +251,8 @@ func Requirements(a *safety.Assessment, notes *Notes) Section {
 		s.Remarks = append(s.Remarks, confidenceRemark)
 	}
 	if fallback {
-		s.Remarks = append(s.Remarks, "A permanent failure has no useful long-run probability, "+
-			"and neither has one that is certain in the long run. "+
+		s.Remarks = append(s.Remarks, "A failure that is permanent, that only a periodic test ends, "+
+			"or that is certain in the long run is not judged by its long-run probability. "+
 			"For these, the probability of failing within the mission is compared instead.")
 	}
 	var over []string

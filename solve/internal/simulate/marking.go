@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"faultnet/internal/structure"
 	"faultnet/internal/work"
 	"faultnet/petri"
 	"faultnet/solve/internal/statespace"
@@ -88,7 +89,7 @@ func newMarking(l *layout) *marking {
 		m.wake(int32(observer))
 	}
 	for p := range l.Places {
-		m.setTokens(int32(p), int64(initialTokens(&l.Places[p])))
+		m.setTokens(int32(p), int64(structure.InitialTokens(&l.Places[p])))
 	}
 	m.refresh()
 	m.sinceStart = journal[int64]{noted: make([]bool, len(l.Places)), open: true}

@@ -135,7 +135,7 @@ type compiler struct {
 func compile(net *petri.Net, expr *petri.Expr) (*network, error) {
 	c := &compiler{network: &network{Net: net}, conditions: map[*petri.Expr]literal{}, thresholds: map[tokenChange]literal{}}
 	for p := range net.Places {
-		if initialTokens(&net.Places[p]) > mostTokens {
+		if structure.InitialTokens(&net.Places[p]) > mostTokens {
 			return nil, work.Stopf(work.States, "place %s starts with too many tokens to count", net.Places[p].Name)
 		}
 		c.node(0)
@@ -162,13 +162,6 @@ func compile(net *petri.Net, expr *petri.Expr) (*network, error) {
 	}
 	c.firstEdge = append(c.firstEdge, int32(len(c.edges)))
 	return c.network, nil
-}
-
-func initialTokens(p *petri.Place) float64 {
-	if p.Initial == nil || p.Derived != nil {
-		return 0
-	}
-	return p.Initial.Value
 }
 
 func (c *compiler) node(sum int64) int32 {
