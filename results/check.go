@@ -95,10 +95,11 @@ func numberEntries(m *faultnet.Model) []numberEntry {
 		return entries
 	}
 	values, _ := m.Net.Values() // the net is valid, and a parameter without a value is among the gaps
-	used := usedParameters(m.Net)
+	named := namedParameters(m.Net)
 	for i, p := range m.Net.Parameters {
-		entry := numberEntry{p.Name, known(values[i]), "parameter", used[i], "", p.Origin.Position()}
-		if !used[i] {
+		_, used := slices.BinarySearch(named, i)
+		entry := numberEntry{p.Name, known(values[i]), "parameter", used, "", p.Origin.Position()}
+		if !used {
 			entry.Reason = "nothing refers to it"
 		}
 		entries = append(entries, entry)
@@ -106,33 +107,25 @@ func numberEntries(m *faultnet.Model) []numberEntry {
 	return entries
 }
 
-func usedParameters(net *petri.Net) []bool {
-	used := make([]bool, len(net.Parameters))
-	note := func(exprs ...*petri.Expr) {
-		for _, e := range exprs {
-			e.Walk(func(node *petri.Expr) {
-				if node.Op == petri.OpParam {
-					used[node.Index] = true
-				}
-			})
-		}
-	}
+// namedParameters lists those that anything in a net refers to, in order.
+func namedParameters(net *petri.Net) []int {
+	var exprs []*petri.Expr
 	for _, p := range net.Parameters {
-		note(p.Value)
+		exprs = append(exprs, p.Value)
 	}
 	for _, p := range net.Places {
-		note(p.Initial, p.Derived)
+		exprs = append(exprs, p.Initial, p.Derived)
 	}
 	for _, t := range net.Transitions {
-		note(structure.Expressions(&t)...)
+		exprs = append(exprs, structure.Expressions(&t)...)
 	}
 	for _, condition := range net.Conditions {
-		note(condition.Expr)
+		exprs = append(exprs, condition.Expr)
 	}
 	for measures := array(net.Measures); len(measures) > 0; measures = append(measures[1:], measures[0].Parts...) {
-		note(measures[0].Expr)
+		exprs = append(exprs, measures[0].Expr)
 	}
-	return used
+	return structure.LeafIndices(petri.OpParam, exprs...)
 }
 
 func (n numberEntry) valueText() string {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"faultnet/internal/graph"
 	"faultnet/internal/structure"
 	"faultnet/petri"
 )
@@ -79,11 +80,9 @@ func (r *rewriter) fixedParameters(values []float64) []bool {
 // usedParameters marks those that some expressions use, directly or through others.
 func usedParameters(parameters []petri.Parameter, exprs []*petri.Expr) []bool {
 	used := make([]bool, len(parameters))
-	for open := structure.LeafIndices(petri.OpParam, exprs...); len(open) > 0; open = open[1:] {
-		if p := open[0]; !used[p] {
-			used[p] = true
-			open = append(open, structure.LeafIndices(petri.OpParam, parameters[p].Value)...)
-		}
+	inValue := func(p int) []int { return structure.LeafIndices(petri.OpParam, parameters[p].Value) }
+	for _, p := range graph.Reach(inValue, structure.LeafIndices(petri.OpParam, exprs...)...) {
+		used[p] = true
 	}
 	return used
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"faultnet/internal/graph"
 	"faultnet/internal/structure"
 	"faultnet/petri"
 )
@@ -107,12 +108,8 @@ func (d *Net) findQuantified() []bool {
 		}
 	}
 	quantified := make([]bool, len(d.places))
-	for len(open) > 0 {
-		place := open[len(open)-1]
-		open = open[:len(open)-1]
-		if !quantified[place] {
-			quantified[place], open = true, append(open, affects[place]...)
-		}
+	for _, place := range graph.Reach(func(place int) []int { return affects[place] }, open...) {
+		quantified[place] = true
 	}
 	return quantified
 }

@@ -38,7 +38,7 @@ func (d *Net) canPass(place int) bool {
 			if structure.HasArc(enter.Inputs, place) {
 				continue
 			}
-			if possible, _ := d.Satisfiable(petri.And(d.after(enter, place), orTrue(leave.Guard))); possible {
+			if possible, _ := d.Satisfiable(petri.And(d.after(enter, place), structure.OrOne(leave.Guard))); possible {
 				return true
 			}
 		}
@@ -49,7 +49,7 @@ func (d *Net) canPass(place int) bool {
 // after is what holds when a step has entered a state: the outputs that last, and its guard unless that depends
 // on the state that it left.
 func (d *Net) after(enter *Step, place int) *petri.Expr {
-	known := []*petri.Expr{orTrue(enter.Guard)}
+	known := []*petri.Expr{structure.OrOne(enter.Guard)}
 	if slices.ContainsFunc(d.Support(known[0]), func(read int) bool { return d.groups[read] == d.groups[place] }) {
 		known = nil
 	}
@@ -66,13 +66,6 @@ func (d *Net) canBeCleared(mark int) bool {
 	return slices.ContainsFunc(d.writers[mark], func(step *Step) bool {
 		return step.Timing == petri.Immediate && len(step.Outputs) == 0 && structure.HasArc(step.Inputs, mark)
 	})
-}
-
-func orTrue(guard *petri.Expr) *petri.Expr {
-	if guard == nil {
-		return petri.Bool(true)
-	}
-	return guard
 }
 
 // doubtReactions puts a caveat on what would react to a momentary state if it lasted.
