@@ -102,7 +102,8 @@ class Coupled(Bench):
 
     def growth(self) -> None:
         for case in self.cases():
-            small, large = self.to_width(210, case), self.to_width(2100, case)
+            pairs = [(self.to_width(210, case), self.to_width(2100, case)) for _ in range(self.options.repeat)]
+            small, large = (min(answers, key=lambda answer: self.seconds(answer.run)) for answers in zip(*pairs, strict=True))
             ratio = self.seconds(large.run) / self.seconds(small.run)
             work = f"avionics 2100 {case.form}, {case.kind}, to {case.width():.1%}: {ratio:.1f} times 210"
             row(work, large, f"{GROWTH} times", large.meets(case) and ratio <= GROWTH)
@@ -149,6 +150,7 @@ def main() -> None:
     parser.add_argument("--sizes", nargs="+", type=int, choices=list(SECONDS), default=list(SECONDS))
     parser.add_argument("--forms", nargs="+", choices=architectures.FORMS, default=architectures.FORMS)
     parser.add_argument("--measures", nargs="+", choices=list(MEASURES), default=list(MEASURES))
+    parser.add_argument("--repeat", type=int, default=1, metavar="COUNT", help="runs of each pair for growth; the fastest count")
     parser.add_argument("--cpu", action="store_true", help="judge by processor time, on a machine that has other work")
     options = parser.parse_args()
     if unknown := set(options.rows) - set(ROWS):
