@@ -41,7 +41,7 @@ class Static(Bench):
         verdict = f"{excess:.1%} high" if peer.finished else "no result"
         row("`avionics 210 mission`, `within`", ours, f"{peer}, {verdict}", ours.cpu / peer.cpu)
 
-    def by_turns(self, file: str) -> tuple[Run, Run]:
+    def fastest_runs(self, file: str) -> tuple[Run, Run]:
         """Give faultnet's and SCRAM's fastest runs on a tree. Other work on the machine only ever adds to a time."""
         ours: list[Run] = []
         peer: list[Run] = []
@@ -55,7 +55,7 @@ class Static(Bench):
     def trees(self) -> None:
         agreed = 0
         for path in sorted(self.options.aralia.glob("*.xml")):
-            ours, peer = self.by_turns(str(path.absolute()))
+            ours, peer = self.fastest_runs(str(path.absolute()))
             if not peer.finished:
                 row(path.stem if ours.finished else f"{path.stem}, no result", ours, f"{peer}, no result", math.nan)
             elif not math.isclose(ours.number(VALUE), peer.number(SCRAM_VALUE), rel_tol=AGREEMENT):
