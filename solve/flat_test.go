@@ -84,17 +84,22 @@ func TestThreadsChangeNothing(t *testing.T) {
 	for i := 0; i < len(restless.Transitions); i += 4 {
 		restless.Transitions[i].Rate, restless.Transitions[i+2].Rate = petri.Const(5), petri.Const(1e-6)
 	}
-	for b, measures := range map[*builder][]string{
-		restless:         {"steady(#F10)"},
-		crew(9):          {"steady(#F9)", "at(#F9, 0.3)", "throughput(repair9)"},
-		philosophers(12): {"mttf(deadlock)"},
-		workshop(7):      {"mean(#wait1)", "throughput(take3)"},
+	for name, c := range map[string]struct {
+		*builder
+		texts []string
+	}{
+		"restless":     {restless, []string{"steady(#F10)"}},
+		"crew":         {crew(9), []string{"steady(#F9)", "at(#F9, 0.3)", "throughput(repair9)"}},
+		"philosophers": {philosophers(12), []string{"mttf(deadlock)"}},
+		"workshop":     {workshop(7), []string{"mean(#wait1)", "throughput(take3)"}},
 	} {
-		want := solved(t, &b.Net, solve.Settings{Method: solve.Flat, Threads: 1}, b.measures(t, measures...)...)
-		got := solved(t, &b.Net, solve.Settings{Method: solve.Flat, Threads: 5}, b.measures(t, measures...)...)
-		if want[0].Err != nil || !reflect.DeepEqual(got, want) {
-			t.Errorf("five threads give %+v, and one %+v", got, want)
-		}
+		t.Run(name, func(t *testing.T) {
+			want := solved(t, &c.Net, solve.Settings{Method: solve.Flat, Threads: 1}, c.measures(t, c.texts...)...)
+			got := solved(t, &c.Net, solve.Settings{Method: solve.Flat, Threads: 5}, c.measures(t, c.texts...)...)
+			if want[0].Err != nil || !reflect.DeepEqual(got, want) {
+				t.Errorf("five threads give %+v, and one %+v", got, want)
+			}
+		})
 	}
 }
 
