@@ -6,6 +6,7 @@ A run meets its target if it ends in time, with intervals within 1%. Linux only.
 
 import argparse
 import json
+import math
 import sys
 import tempfile
 from collections.abc import Callable
@@ -18,6 +19,7 @@ from process import measure
 
 FUNCTIONS = 210
 SECONDS = 15
+PROJECT_SECONDS = 1
 WIDTH = 0.01
 # The condition is catastrophic, so that its single points of failure are searched for too.
 REQUIREMENTS = f"condition,target,severity\n{FAILURE},1e-3/h,catastrophic\n"
@@ -62,10 +64,29 @@ def time_command(bench: Coupled, name: str, form: str) -> None:
     row(f"avionics {FUNCTIONS} {form}, {name}", answer, f"{SECONDS} s, {WIDTH:.0%}", answer.width <= WIDTH and bench.seconds(run) <= SECONDS)
 
 
+def time_projects(bench: Coupled, name: str, folder: Path) -> None:
+    """Give the slowest of the instance files under a folder that get a table."""
+    written, runs = bench.folder / "results.json", {}
+    files = sorted(folder.absolute().rglob("*.aaxl2"))
+    for file in files:
+        written.unlink(missing_ok=True)
+        run = measure("faultnet", [bench.binary, name, str(file), "--time", "10h", "-o", written.name], bench.folder, PATIENCE)
+        if written.exists() or run.timed_out:
+            runs[file.stem, file] = run
+        else:
+            print(f"{name} refuses {file}: {run.output.strip().splitlines()[-1]}", file=sys.stderr)
+    if not runs:
+        sys.exit(f"{folder} holds no instance file that {name} takes")
+    (stem, _), run = max(runs.items(), key=lambda item: bench.seconds(item[1]))
+    work = f"{name}, the slowest of {len(runs)} of {len(files)} instance files: {stem}"
+    row(work, Answer(run, math.nan, ""), f"{PROJECT_SECONDS} s", bench.seconds(run) <= PROJECT_SECONDS)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commands", nargs="*", metavar="COMMAND", help=f"some of: {', '.join(COMMANDS)} (default: all)")
     parser.add_argument("--forms", nargs="+", choices=architectures.FORMS, default=architectures.FORMS)
+    parser.add_argument("--projects", type=Path, metavar="FOLDER", help="time the OSATE instance files under this folder too")
     parser.add_argument("--cpu", action="store_true", help="judge by processor time, on a machine that has other work")
     options = parser.parse_args()
     if unknown := set(options.commands) - set(COMMANDS):
@@ -77,6 +98,8 @@ def main() -> None:
         for name in options.commands or COMMANDS:
             for form in options.forms:
                 time_command(bench, name, form)
+            if options.projects:
+                time_projects(bench, name, options.projects)
 
 
 if __name__ == "__main__":
