@@ -91,19 +91,12 @@ func newCausalNet(model *faultnet.Model, settings solve.Settings) (*causalNet, e
 		return nil, err
 	}
 	n := &causalNet{unknown: map[int]bool{}}
-	values, placeholders := model.Net.Parameters, map[int]float64{}
-	for i := range values {
-		if values[i].Value == nil {
-			placeholders[i] = placeholder
-		}
-	}
 	given, _ := model.Net.Values()
 	for i, value := range given {
 		n.unknown[i] = math.IsNaN(value)
 	}
-	valued := *model
-	valued.Net = whatif.With(model.Net, placeholders)
-	addUncausedStates(&valued)
+	valued := withValues(model, forUnset(model.Net, placeholder))
+	addUncausedStates(valued)
 	var err error
 	if n.Net, err = whatif.New(valued.Net, nil, settings); err != nil {
 		return nil, err
@@ -120,6 +113,17 @@ func newCausalNet(model *faultnet.Model, settings solve.Settings) (*causalNet, e
 		}
 	}
 	return n, nil
+}
+
+// forUnset gives one value to each parameter that has none, by its index.
+func forUnset(net *petri.Net, value float64) map[int]float64 {
+	values := map[int]float64{}
+	for i, p := range net.Parameters {
+		if p.Value == nil {
+			values[i] = value
+		}
+	}
+	return values
 }
 
 // lacksValue tells a cause whose rate the model does not give, as opposed to one whose rate is zero.

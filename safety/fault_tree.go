@@ -94,12 +94,7 @@ func FaultTree(ctx context.Context, model *faultnet.Model, failure petri.Measure
 
 // withUnsetAtZero lets the causes whose parameters have no value never occur, like those whose rates are missing.
 func withUnsetAtZero(model *faultnet.Model) *faultnet.Model {
-	zeros := map[int]float64{}
-	for i, p := range model.Net.Parameters {
-		if p.Value == nil {
-			zeros[i] = 0
-		}
-	}
+	zeros := forUnset(model.Net, 0)
 	if len(zeros) == 0 {
 		return model
 	}

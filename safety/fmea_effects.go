@@ -125,7 +125,7 @@ func (e *EndEffect) take(h *Hazard) {
 	if title := h.Title(); title != "" && !slices.Contains(e.Hazards, title) {
 		e.Hazards = append(e.Hazards, title)
 	}
-	if h.class != 0 && (e.class == 0 || h.class < e.class) {
+	if isWorse(h.class, e.class) {
 		e.class, e.Severity = h.class, h.Severity
 	}
 }

@@ -8,7 +8,7 @@ import (
 
 	"faultnet/internal/diag"
 	"faultnet/internal/rulename"
-	"faultnet/petri"
+	"faultnet/internal/structure"
 	"faultnet/safety/internal/cause"
 )
 
@@ -31,7 +31,7 @@ func (a *fmeaRun) describe(k *cause.Cause) FailureMode {
 		at := a.net.Parameters[k.Parameter].Origin
 		m.Origin.File, m.Origin.Line, m.Origin.Column = at.File, at.Line, at.Column
 	}
-	if a.net.Transitions[k.Transitions[0]].Timing > petri.Exponential {
+	if structure.IsGeneral(a.net.Transitions[k.Transitions[0]]) {
 		m.Notes = append(m.Notes, "its failure rate is not constant")
 	} else if m.Rate == 0 {
 		m.Notes = append(m.Notes, "the model sets its rate or probability to zero")
@@ -93,7 +93,7 @@ func (a *fmeaRun) conclude(m *FailureMode, trace *trace) {
 
 func (a *fmeaRun) rate(k *cause.Cause) float64 {
 	switch t := &a.net.Transitions[k.Transitions[0]]; {
-	case t.Timing > petri.Exponential || a.net.lacksValue(k):
+	case structure.IsGeneral(*t) || a.net.lacksValue(k):
 		return math.NaN()
 	case k.Parameter >= 0:
 		return a.net.Values[k.Parameter] * a.survey.Ratio(k)
@@ -141,7 +141,7 @@ func (a *fmeaRun) addEffects(ctx context.Context, m *FailureMode, c int, trace *
 			m.Notes = append(m.Notes, note)
 		}
 		// Where the formula of the standard does not apply, the probability of the cut set takes its place.
-		if chance == 0 && m.Rate > 0 || a.net.Transitions[k.Transitions[0]].Timing > petri.Exponential {
+		if chance == 0 && m.Rate > 0 || structure.IsGeneral(a.net.Transitions[k.Transitions[0]]) {
 			if p := a.survey.Within(ctx, c, i, a.Time, isUnknown); p > 0 {
 				e.Criticality = p
 			}

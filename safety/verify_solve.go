@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"faultnet"
+	"faultnet/internal/structure"
 	"faultnet/internal/units"
 	"faultnet/petri"
 	"faultnet/safety/internal/whatif"
@@ -87,7 +88,7 @@ func (g group) solveOnce(ctx context.Context, checks []*Check, settings solve.Se
 		time      float64
 		condition string
 	}
-	isTested := slices.ContainsFunc(g.model.Net.Transitions, func(t petri.Transition) bool { return t.Timing == petri.Periodic })
+	isTested := structure.HasTests(g.model.Net)
 	var measures []petri.Measure
 	known, at := map[identity]int{}, make([]int, len(checks))
 	for i, check := range checks {

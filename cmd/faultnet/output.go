@@ -23,11 +23,11 @@ func outputFlag() cli.Flag {
 
 // resultFlags are those of every command that has results.
 func resultFlags() []cli.Flag {
-	return []cli.Flag{
-		&cli.StringFlag{Name: "format", DefaultText: "by the ending of -o, else text",
-			Usage: "write results as `FORMAT`: text, json, csv or xlsx"},
-		outputFlag(),
-	}
+	return []cli.Flag{formatFlag("text, json, csv or xlsx"), outputFlag()}
+}
+
+func formatFlag(choices string) cli.Flag {
+	return &cli.StringFlag{Name: "format", DefaultText: "by the ending of -o, else text", Usage: "write results as `FORMAT`: " + choices}
 }
 
 var dataFormats = []string{"text", "json", "csv", "xlsx"}

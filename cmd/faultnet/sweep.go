@@ -45,10 +45,7 @@ Examples:
 				Name: "every-point", DisableDefaultText: true,
 				Usage: "solve each point of a large model too, and interpolate no value",
 			},
-			&cli.StringFlag{
-				Name: "format", DefaultText: "by the ending of -o, else text",
-				Usage: "write results as `FORMAT`: text, json, csv, xlsx, svg or png",
-			},
+			formatFlag("text, json, csv, xlsx, svg or png"),
 			outputFlag(),
 			&cli.StringFlag{Name: "plot", Usage: "also draw the curves in `FILE`, which ends in .svg or .png"},
 			&cli.StringFlag{Name: "log", DefaultText: "by the values", Usage: "the plot's logarithmic `AXES`: x, y, xy or none"},

@@ -35,8 +35,7 @@ Examples:
 		Flags: slices.Concat(criteriaFlags(), []cli.Flag{
 			flightFlag(),
 			&cli.StringSliceFlag{Name: "state", DefaultText: "all", Usage: "check only this `STATE` or other condition"},
-			&cli.StringFlag{Name: "format", DefaultText: "by the ending of -o, else text",
-				Usage: "write results as `FORMAT`: text, json, csv, xlsx, junit (.xml) or sarif"},
+			formatFlag("text, json, csv, xlsx, junit (.xml) or sarif"),
 			outputFlag(),
 		}, modelFlags(), solverFlags()),
 		Action: runVerify,
