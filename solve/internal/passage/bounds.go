@@ -73,6 +73,8 @@ func (a *Analysis) Effort() float64 { return effortPerEdge * float64(a.work) }
 type bounds struct {
 	lower, upper float64
 	late, early  float64
+	// afterFailure may be taken off upper where F has reached 1.
+	afterFailure float64
 	// spoilt is what the lower bound for a horizon loses, for each unit of probability that the system has failed.
 	spoilt float64
 	// mostSpoilt is another bound on that whole loss, which allows for the probability being less at earlier times.
@@ -94,7 +96,7 @@ func (a *Analysis) MeanTime() (ctmc.Value, error) {
 	if err != nil {
 		return ctmc.Value{}, err
 	}
-	return enclosed(1/b.upper, 1/b.lower), nil
+	return enclosed(1/(b.upper-b.afterFailure), 1/b.lower), nil
 }
 
 // Steady bounds the long-run probability of the condition. The groups are then those of its own terms, and nothing
@@ -182,5 +184,8 @@ func (a *Analysis) passage(horizon float64) (bounds, error) {
 		return bounds{}, err
 	}
 	a.moves = moves
+	if a.independent && math.IsInf(horizon, 1) {
+		s.near = s.all.nearRates(a.cuts)
+	}
 	return s.sum(moves)
 }

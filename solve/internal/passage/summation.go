@@ -10,16 +10,17 @@ import (
 // summation adds up the times for which some moves are critical.
 type summation struct {
 	*Analysis
-	all     *family
-	early   *earlyFailure // nil for the long run
-	pairs   pairs
-	steady  bool    // the system goes on after a failure
-	horizon float64 // infinite for the long run
-	span    float64 // the horizon, or 1 for the long run
-	lost    float64 // the relative error that truncation may add
-	share   float64 // of the coarse bound on the whole sum, for one group
-	limit   int     // on the work of the analysis
-	starts  []start // of the groups so far, for the long run
+	all        *family
+	early      *earlyFailure // nil for the long run
+	pairs      pairs
+	steady     bool      // the system goes on after a failure
+	horizon    float64   // infinite for the long run
+	span       float64   // the horizon, or 1 for the long run
+	lost       float64   // the relative error that truncation may add
+	share      float64   // of the coarse bound on the whole sum, for one group
+	limit      int       // on the work of the analysis
+	near       []float64 // by component; only for the long run of a system without reactions
+	deductions           // of the groups so far
 }
 
 func (a *Analysis) newSummation(horizon float64) *summation {
@@ -72,7 +73,10 @@ func (s *summation) sum(moves []criticalMove) (total bounds, err error) {
 			total.early += start.weight * b.late
 		}
 	}
-	if !(total.upper > ctmc.Smallest) {
+	for _, sojourn := range s.sojourns {
+		total.afterFailure += sojourn.afterFarFailure(total.lower, s.all.total.rate)
+	}
+	if !(total.upper-total.afterFailure > ctmc.Smallest) {
 		return bounds{}, errNotRare
 	}
 	return total, nil
@@ -102,7 +106,7 @@ func (s *summation) ofMove(m criticalMove) bounds {
 		enabled = min(m.own.occupancy[m.from], product(m.own.entries[m.from], s.horizon), 1)
 	}
 	var total bounds
-	earlier, starts := s.all.newFamily(nil), len(s.starts)
+	earlier, before := s.all.newFamily(nil), s.deductions
 	for i, g := range m.groups {
 		coarse := 0.0
 		for _, cause := range g.causes {
@@ -124,7 +128,7 @@ func (s *summation) ofMove(m criticalMove) bounds {
 		}
 	}
 	if total.upper > enabled*s.span {
-		total.upper, s.starts = enabled*s.span, s.starts[:starts]
+		total.upper, s.deductions = enabled*s.span, before
 	}
 	return total
 }
@@ -156,6 +160,9 @@ func (s *summation) ofGroup(m criticalMove, g *group, earlier *family, coarse bo
 		b = s.regenerative(m, c, earlier, outage)
 		if !s.steady && b.upper <= coarse.upper {
 			s.addStarts(m, c, outage)
+			if s.near != nil {
+				s.addSojourn(m, c)
+			}
 		}
 	} else if t, ok := c.uniformize(s.horizon, allowed/(100*mostJumps)); ok {
 		b = s.upToHorizon(m, c, earlier, outage, allowed, t)
@@ -174,10 +181,10 @@ func (s *summation) ofGroup(m criticalMove, g *group, earlier *family, coarse bo
 // independent of the excursion, since nothing outside the group acts on it, and all its members were up at its start.
 // The weights are unconditional, so these are times for each unit of all time, and not of that in state 0.
 //
-// Up to a horizon and without reactions, only the cut sets with a variable of the history count. Any other that holds
-// during the excursion lies outside the group, so it is independent of the excursion, and fails the system whatever the
-// group does. That, or a failure before the excursion, is thus part of the one event of a failure so far, whose
-// probability bounds.spoilt takes off.
+// Without reactions, a cut set with no variable of the history lies outside the group if it holds during the excursion.
+// It did not hold at the start, before the failure, so only its rate counts. Up to a horizon, not even that: it is
+// independent of the excursion, and fails the system whatever the group does. That, or a failure before the excursion,
+// is thus part of the one event of a failure so far, whose probability bounds.spoilt takes off.
 func (s *summation) losses(c *chain, x *state, earlier *family) (failed, twice float64) {
 	history := c.history(x.history)
 	r := s.all.total
@@ -187,8 +194,11 @@ func (s *summation) losses(c *chain, x *state, earlier *family) (failed, twice f
 	}
 	if x.marking == 0 || s.steady {
 		r = risk{}
-	} else if s.independent && !math.IsInf(s.horizon, 1) && r.probability < 1 { // from 1 on, the sum may be cut short
-		r = risk{r.probability - s.all.total.probability, r.rate - s.all.total.rate}
+	} else if s.independent && r.probability < 1 { // from 1 on, the sum may be cut short
+		r.probability -= s.all.total.probability
+		if !math.IsInf(s.horizon, 1) {
+			r.rate -= s.all.total.rate
+		}
 	}
 	return r.probability*x.time.plain + r.rate*x.time.aged, twice * x.time.plain
 }
@@ -260,30 +270,4 @@ func (s *summation) regenerative(m criticalMove, c *chain, earlier *family, outa
 	}
 	b.upper, b.early = critical*(1-away), critical*awayLate
 	return b
-}
-
-// start is a move that takes a group from state 0 straight to a critical state. Where it is critical itself, it
-// fails the system and begins no excursion, so the upper bound can do without that share of it.
-type start struct {
-	variable int
-	weight   float64 // a lower bound on what it adds to the upper bound
-	away     float64 // a bound on the time for which it is critical while the group is not in state 0
-}
-
-func (s *summation) addStarts(m criticalMove, c *chain, outage float64) {
-	for _, e := range c.states[0].edges {
-		first := &c.states[e.to]
-		if first.open || first.history == 0 || !c.isCritical(m, first.marking) {
-			continue
-		}
-		own := start{c.history(first.history)[0], m.rate * e.rate / (first.exit + first.killing), c.escaped * outage}
-		for _, x := range c.states[1:] {
-			probability := 1.0
-			if x.time.plain > first.time.plain*negligibleTime {
-				probability = min(s.all.given(c.history(x.history|first.history)).probability, 1)
-			}
-			own.away += x.time.plain * probability
-		}
-		s.starts = append(s.starts, own)
-	}
 }
