@@ -2,7 +2,6 @@ package faultnet
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -10,6 +9,7 @@ import (
 	"faultnet/internal/aadl/project"
 	"faultnet/internal/diag"
 	"faultnet/internal/input"
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/option"
 )
 
@@ -63,11 +63,11 @@ func choiceError(folder, what string, choices []string) error {
 }
 
 // rootReference finds the implementation of an instance file, which OSATE writes last.
-var rootReference = regexp.MustCompile(`<(?:component|system)Implementation\b[^>]*#([^"]+)"`)
+var rootReference = lazyregexp.New(`<(?:component|system)Implementation\b[^>]*#([^"]+)"`)
 
 func instantiates(file, root string) bool {
 	text, err := input.ReadText(file)
-	found := rootReference.FindStringSubmatch(text)
+	found := rootReference().FindStringSubmatch(text)
 	if err != nil || found == nil {
 		return false
 	}

@@ -11,7 +11,7 @@ import (
 
 // layers lists every package, from the bottom up. A package may import only those of lower layers.
 var layers = []string{
-	"internal/option internal/rulename",
+	"internal/option internal/rulename internal/lazyregexp",
 	"internal/diag internal/graph internal/units internal/work internal/numeric internal/output internal/rulebook",
 	"internal/bdd internal/layered internal/selector",
 	"internal/input internal/ctmc internal/cutset petri internal/aadl/syntax",

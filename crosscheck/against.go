@@ -6,13 +6,13 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"faultnet"
 	"faultnet/internal/diag"
 	"faultnet/internal/input"
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/option"
 	"faultnet/internal/osatetree"
 	"faultnet/petri"
@@ -111,7 +111,7 @@ func (in *intake) guessMeasures() {
 	in.candidates = all
 }
 
-var osateTree = regexp.MustCompile(`^\s*(?:<\?.*?\?>\s*|(?s:<!--.*?-->)\s*)*<(?:\w+:)?` + osatetree.RootTag + `\b`)
+var osateTree = lazyregexp.New(`^\s*(?:<\?.*?\?>\s*|(?s:<!--.*?-->)\s*)*<(?:\w+:)?` + osatetree.RootTag + `\b`)
 
 // IsOSATETree tells whether a plain file holds a fault tree of OSATE. To be compared with one, a model must be opened
 // with all its numbers as probabilities.
@@ -120,12 +120,12 @@ func IsOSATETree(path string) bool {
 		return false
 	}
 	text, err := input.ReadText(path)
-	return err == nil && osateTree.MatchString(text)
+	return err == nil && osateTree().MatchString(text)
 }
 
 // take tells the kind of a file from its content.
 func (in *intake) take(ctx context.Context, path, text string) error {
-	if osateTree.MatchString(text) {
+	if osateTree().MatchString(text) {
 		return in.takeTree(path, text)
 	}
 	if isPIPEReport(text) {

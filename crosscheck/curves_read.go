@@ -2,12 +2,12 @@ package crosscheck
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/lazyregexp"
 )
 
 // curveAccuracy is the absolute error that TimeNET's transient analysis allows itself unless it is told otherwise.
@@ -29,10 +29,10 @@ const (
 	curvesValues = "results"
 )
 
-var timeColumn = regexp.MustCompile(`(?i)\A\s*(?:#.*\n\s*)*?#?[ \t]*"?(?:t|x|time)"?[ \t,;]+"?[a-z]`)
+var timeColumn = lazyregexp.New(`(?i)\A\s*(?:#.*\n\s*)*?#?[ \t]*"?(?:t|x|time)"?[ \t,;]+"?[a-z]`)
 
 func isCurves(text string) bool {
-	return strings.Contains(text, curvesTitle) || timeColumn.MatchString(text)
+	return strings.Contains(text, curvesTitle) || timeColumn().MatchString(text)
 }
 
 // curveRow is a line of numbers.
@@ -94,12 +94,12 @@ func significantDigits(number string) int {
 func readTimeTable(text string, end diag.Pos) (names []string, rows []curveRow, err error) {
 	separators := " \t;\""
 	for i, line := range strings.Split(text, "\n") {
-		if names == nil && strings.Contains(line, ",") && !strings.ContainsAny(line, ";\t") && timeColumn.MatchString(line) {
+		if names == nil && strings.Contains(line, ",") && !strings.ContainsAny(line, ";\t") && timeColumn().MatchString(line) {
 			separators += ","
 		}
 		fields := strings.FieldsFunc(line, func(c rune) bool { return strings.ContainsRune(separators, c) })
 		switch {
-		case names == nil && timeColumn.MatchString(line):
+		case names == nil && timeColumn().MatchString(line):
 			names = slices.DeleteFunc(fields, func(field string) bool { return field == "#" })[1:]
 		case len(fields) > 0 && !strings.HasPrefix(fields[0], "#"):
 			for k := range fields {

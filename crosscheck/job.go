@@ -14,6 +14,7 @@ import (
 
 	"faultnet"
 	"faultnet/internal/ctmc"
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/option"
 	"faultnet/internal/planner"
 	"faultnet/netfile"
@@ -123,7 +124,7 @@ func (c *capped) Write(data []byte) (int, error) {
 	return len(data), nil
 }
 
-var complaint = regexp.MustCompile(`(?im)^.*(?:error|exception).*$`)
+var complaint = lazyregexp.New(`(?im)^.*(?:error|exception).*$`)
 
 // run gives what a program has printed, also if it fails.
 func (j *job) run(ctx context.Context, program string, args ...string) (string, error) {
@@ -136,7 +137,7 @@ func (j *job) run(ctx context.Context, program string, args ...string) (string, 
 	err := command.Run()
 	if err != nil && ctx.Err() != nil {
 		err = j.tooSlow()
-	} else if lines := complaint.FindAllString(output.String(), -1); err != nil && len(lines) > 0 {
+	} else if lines := complaint().FindAllString(output.String(), -1); err != nil && len(lines) > 0 {
 		err = errors.New(brief(lines[len(lines)-1]))
 	}
 	return output.String(), err
@@ -144,10 +145,10 @@ func (j *job) run(ctx context.Context, program string, args ...string) (string, 
 
 func (j *job) tooSlow() error { return fmt.Errorf("no answer within %v", j.TimeLimit) }
 
-var colours = regexp.MustCompile(`\x1b\[[0-9;]*m`)
+var colours = lazyregexp.New(`\x1b\[[0-9;]*m`)
 
 func brief(line string) string {
-	runes := []rune(strings.TrimSpace(colours.ReplaceAllString(line, "")))
+	runes := []rune(strings.TrimSpace(colours().ReplaceAllString(line, "")))
 	return string(runes[:min(len(runes), 200)])
 }
 

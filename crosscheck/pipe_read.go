@@ -3,11 +3,11 @@ package crosscheck
 import (
 	"html"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/lazyregexp"
 )
 
 // pipeVersion is what sets the reports of a version of PIPE apart.
@@ -99,28 +99,28 @@ type word struct {
 }
 
 var (
-	htmlStart = regexp.MustCompile(`(?i)\A\s*(?:<!doctype html|<html|<head|<body|<table)`)
-	markup    = regexp.MustCompile(`(?is)<style.*?</style>|<!--.*?-->|<[^<>]*>`)
+	htmlStart = lazyregexp.New(`(?i)\A\s*(?:<!doctype html|<html|<head|<body|<table)`)
+	markup    = lazyregexp.New(`(?is)<style.*?</style>|<!--.*?-->|<[^<>]*>`)
 	// Some locales group digits with a space that does not break, or with an apostrophe.
-	groupedBySpace = regexp.MustCompile(`(\d)[\x{a0}\x{202f}'\x{2019}](\d{3})`)
-	wordPattern    = regexp.MustCompile(`[^\s\x{a0};|"]+`)
-	commaSeparated = regexp.MustCompile(`\A([^,]*[A-Za-z_][^,]*),(.*)\z`)
-	pipeNumber     = regexp.MustCompile(`\A(?:[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?|-?(?:NaN|Infinity|∞|\x{fffd}|\?))\z`)
+	groupedBySpace = lazyregexp.New(`(\d)[\x{a0}\x{202f}'\x{2019}](\d{3})`)
+	wordPattern    = lazyregexp.New(`[^\s\x{a0};|"]+`)
+	commaSeparated = lazyregexp.New(`\A([^,]*[A-Za-z_][^,]*),(.*)\z`)
+	pipeNumber     = lazyregexp.New(`\A(?:[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?|-?(?:NaN|Infinity|∞|\x{fffd}|\?))\z`)
 )
 
 // wordsOf gives the same words for a saved report and for what a clipboard or a spreadsheet makes of it.
 func wordsOf(text string) (words []word) {
-	if htmlStart.MatchString(text) {
-		text = html.UnescapeString(markup.ReplaceAllStringFunc(text, func(tag string) string {
+	if htmlStart().MatchString(text) {
+		text = html.UnescapeString(markup().ReplaceAllStringFunc(text, func(tag string) string {
 			return " " + strings.Repeat("\n", strings.Count(tag, "\n"))
 		}))
 	}
 	for range 2 { // matches overlap
-		text = groupedBySpace.ReplaceAllString(text, "$1$2")
+		text = groupedBySpace().ReplaceAllString(text, "$1$2")
 	}
 	for i, line := range strings.Split(text, "\n") {
-		for _, piece := range wordPattern.FindAllString(line, -1) {
-			if match := commaSeparated.FindStringSubmatch(piece); match != nil {
+		for _, piece := range wordPattern().FindAllString(line, -1) {
+			if match := commaSeparated().FindStringSubmatch(piece); match != nil {
 				words, piece = append(words, word{match[1], i + 1}), match[2]
 			}
 			if piece = strings.Trim(piece, ","); piece != "" {
@@ -159,10 +159,10 @@ func isPIPEReport(text string) bool {
 			return true
 		}
 	}
-	return htmlStart.MatchString(text) || strings.Contains(text, pipeFailures[0][0])
+	return htmlStart().MatchString(text) || strings.Contains(text, pipeFailures[0][0])
 }
 
-var pipe2Closed = regexp.MustCompile(pipe2End + ` \S+s\b`)
+var pipe2Closed = lazyregexp.New(pipe2End + ` \S+s\b`)
 
 // readPIPEReport reads a report, or tables from one with their headings.
 func readPIPEReport(path, text string) (*pipeReport, error) {
@@ -184,8 +184,8 @@ func readPIPEReport(path, text string) (*pipeReport, error) {
 		}
 		table, words = h.table, words[length:]
 	}
-	isPage, lower := htmlStart.MatchString(text), strings.ToLower(text)
-	r.closed = strings.Contains(lower, "</html>") || pipe2Closed.MatchString(all)
+	isPage, lower := htmlStart().MatchString(text), strings.ToLower(text)
+	r.closed = strings.Contains(lower, "</html>") || pipe2Closed().MatchString(all)
 	hasFigures := parts[tokenTable] != nil || parts[throughputTable] != nil
 	for _, failure := range pipeFailures {
 		if !hasFigures && strings.Contains(all, failure[0]) {
@@ -196,7 +196,7 @@ func readPIPEReport(path, text string) (*pipeReport, error) {
 	case isPage && strings.Contains(lower, "<html") && !strings.Contains(lower, "</html>"),
 		isPage && strings.Count(lower, "<table") != strings.Count(lower, "</table>"):
 		return nil, errCutOff(end, "the page has no end")
-	case strings.Contains(all, pipe2Title) && !pipe2Closed.MatchString(all):
+	case strings.Contains(all, pipe2Title) && !pipe2Closed().MatchString(all):
 		return nil, errCutOff(end, "the report does not reach %q; copy all of it, or only one table", pipe2End)
 	case strings.Contains(all, pipe5Title) && parts[throughputTable] == nil:
 		return nil, errCutOff(end, "the report does not reach its throughputs; copy all of it, or only one table")
@@ -248,7 +248,7 @@ func (r *pipeReport) readTables(parts map[pipeTable][]word, text string) error {
 
 // readRows reads pairs of a name and a number. A name may have several words, and end with a number.
 func (r *pipeReport) readRows(words []word, numbered bool) (rows []pipeRow, err error) {
-	isNumber := func(i int) bool { return i < len(words) && pipeNumber.MatchString(words[i].text) }
+	isNumber := func(i int) bool { return i < len(words) && pipeNumber().MatchString(words[i].text) }
 	start := 0
 	for i, w := range words {
 		if i > start && isNumber(i) && (numbered || !isNumber(i+1)) {
@@ -262,22 +262,22 @@ func (r *pipeReport) readRows(words []word, numbered bool) (rows []pipeRow, err 
 	return rows, nil
 }
 
-var threeDecimals = regexp.MustCompile(`\A-?\d+[.,]\d{3}\z`)
+var threeDecimals = lazyregexp.New(`\A-?\d+[.,]\d{3}\z`)
 
 // versionByDigits tells the version from all numbers but the last, which may be cut off.
 func versionByDigits(numbers []string) *pipeVersion {
 	if len(numbers) > 1 {
 		numbers = numbers[:len(numbers)-1]
 	}
-	if slices.ContainsFunc(numbers, func(n string) bool { return !threeDecimals.MatchString(n) }) {
+	if slices.ContainsFunc(numbers, func(n string) bool { return !threeDecimals().MatchString(n) }) {
 		return pipe2
 	}
 	return pipe5
 }
 
 var (
-	groupedNumber = regexp.MustCompile(`\A-?[1-9]\d{0,2}([.,])\d{3}\z`)
-	severalGroups = regexp.MustCompile(`\A-?\d+(?:(?:,\d{3}){2,}|(?:\.\d{3}){2,})\z`)
+	groupedNumber = lazyregexp.New(`\A-?[1-9]\d{0,2}([.,])\d{3}\z`)
+	severalGroups = lazyregexp.New(`\A-?\d+(?:(?:,\d{3}){2,}|(?:\.\d{3}){2,})\z`)
 )
 
 // decimalSign tells from all numbers whether the point or the comma starts the decimals, which depends on the locale.
@@ -288,9 +288,9 @@ func (r *pipeReport) decimalSign(numbers []string) (string, error) {
 		at := strings.LastIndexAny(n, ".,")
 		switch {
 		case at < 0:
-		case severalGroups.MatchString(n):
+		case severalGroups().MatchString(n):
 			signs[other[n[at:at+1]]] = n
-		case r.version == pipe5 || !groupedNumber.MatchString(n):
+		case r.version == pipe5 || !groupedNumber().MatchString(n):
 			signs[n[at:at+1]] = n
 		case strings.HasSuffix(n, "0"): // PIPE 2.5 ends no decimals with a zero, though a spreadsheet may
 			likely = other[n[at:at+1]]

@@ -5,10 +5,10 @@ import (
 	"context"
 	"errors"
 	"math/big"
-	"regexp"
 	"slices"
 	"strconv"
 
+	"faultnet/internal/lazyregexp"
 	"faultnet/petri"
 )
 
@@ -21,9 +21,9 @@ const (
 )
 
 var (
-	prismVersion  = regexp.MustCompile(`(?m)^Version: (\S+)`)
-	prismError    = regexp.MustCompile(`(?m)^Error: (.*)`)
-	prismFraction = regexp.MustCompile(`(?m)^Result: -?\d+/\d+`)
+	prismVersion  = lazyregexp.New(`(?m)^Version: (\S+)`)
+	prismError    = lazyregexp.New(`(?m)^Error: (.*)`)
+	prismFraction = lazyregexp.New(`(?m)^Result: -?\d+/\d+`)
 )
 
 func askPRISM(ctx context.Context, j *job, measures []petri.Measure) (answers []answer, version string) {
@@ -67,10 +67,10 @@ func (j *job) runPRISM(ctx context.Context, program string, measures []petri.Mea
 		return failed(len(measures), err), ""
 	}
 	output, err := j.run(ctx, program, slices.Concat([]string{"net.sm", "net.props"}, flags)...)
-	if cause := capture(prismError, output); err == nil && cause != "" {
+	if cause := capture(prismError(), output); err == nil && cause != "" {
 		err = errors.New(brief(cause)) // PRISM exits with 0 after most errors
 	}
-	output = prismFraction.ReplaceAllStringFunc(output, func(result string) string {
+	output = prismFraction().ReplaceAllStringFunc(output, func(result string) string {
 		const prefix = "Result: "
 		fraction, ok := new(big.Rat).SetString(result[len(prefix):])
 		if !ok {
@@ -86,5 +86,5 @@ func (j *job) runPRISM(ctx context.Context, program string, measures []petri.Mea
 			answers[i].margin = prismEpsilon
 		}
 	}
-	return answers, capture(prismVersion, output)
+	return answers, capture(prismVersion(), output)
 }

@@ -2,20 +2,20 @@ package crosscheck
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
+	"faultnet/internal/lazyregexp"
 	"faultnet/petri"
 )
 
-var nameWord = regexp.MustCompile(`\w+`)
+var nameWord = lazyregexp.New(`\w+`)
 
 // releasedNames gives the names that release 0.1.0 wrote for measures in a file for TimeNET, whose results users may keep.
 func releasedNames(measures []petri.Measure) map[string]petri.Measure {
 	const longest = 24
 	names := map[string]petri.Measure{}
 	for _, m := range measures {
-		words := nameWord.FindAllString(m.Name, -1)
+		words := nameWord().FindAllString(m.Name, -1)
 		name := cutFromTheMiddle(words, longest)
 		for n := 2; names[name].Name != ""; n++ {
 			suffix := fmt.Sprint("_", n)

@@ -4,13 +4,13 @@ import (
 	"context"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"faultnet"
 	"faultnet/internal/diag"
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/option"
 	"faultnet/netfile"
 	"faultnet/petri"
@@ -18,7 +18,7 @@ import (
 
 // figureName is the form of the name that a solvable export gives to a figure. Its end depends on the measure and on the
 // scales in the formula, so a figure of another export does not pass for one of these.
-var figureName = regexp.MustCompile(`^figure\d+_[0-9a-f]+$`)
+var figureName = lazyregexp.New(`^figure\d+_[0-9a-f]+$`)
 
 // solvable is the solvable export of a measure for a tool.
 type solvable struct {
@@ -133,7 +133,7 @@ func (in *intake) takeFigures(ctx context.Context, file *valueFile) error {
 	return nil
 }
 
-func (e entry) isFigure() bool { return figureName.MatchString(e.name) }
+func (e entry) isFigure() bool { return figureName().MatchString(e.name) }
 
 // takeSolvablePIPE takes the figures in a report on a solvable net. It is false for a report without any.
 func (in *intake) takeSolvablePIPE(ctx context.Context, r *pipeReport) (bool, error) {

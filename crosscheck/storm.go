@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"faultnet/internal/lazyregexp"
 	"faultnet/petri"
 )
 
@@ -17,8 +18,8 @@ import (
 var stormScript []byte
 
 var (
-	scriptVersion = regexp.MustCompile(`(?m)^version (\S+)`)
-	binaryVersion = regexp.MustCompile(`(?m)^Storm (\d\S*)`)
+	scriptVersion = lazyregexp.New(`(?m)^version (\S+)`)
+	binaryVersion = lazyregexp.New(`(?m)^Storm (\d\S*)`)
 )
 
 // stormMargin is the absolute precision of Storm's transient analysis.
@@ -52,7 +53,7 @@ func askStorm(format string) asker {
 			pattern = `Model checking property "NAME".*\n(?:[ \t]*(?:(?:WARN|ERROR).*)?\n)*Result \(for initial states\): (\S+)()`
 		}
 		output, err := j.run(ctx, program, args...)
-		output = colours.ReplaceAllString(output, "")
+		output = colours().ReplaceAllString(output, "")
 		answers := make([]answer, len(measures))
 		for i, m := range measures {
 			answers[i] = propertyAnswer(export.Companion.Data, export.MeasureName(key(i)), pattern, output, err)
@@ -60,7 +61,7 @@ func askStorm(format string) asker {
 				answers[i].margin = stormMargin
 			}
 		}
-		return answers, capture(version, output)
+		return answers, capture(version(), output)
 	}
 }
 

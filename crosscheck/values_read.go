@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 
 	"faultnet/internal/diag"
 	"faultnet/internal/input"
+	"faultnet/internal/lazyregexp"
 )
 
 // The decimals that TimeNET prints in a file of results, unless it is asked for more.
@@ -84,14 +84,14 @@ func readSavedNet(path, text string) (entries []entry, err error) {
 	return entries, nil
 }
 
-var assignment = regexp.MustCompile(`^\s*([^\s=,;"#][^\s=,;"]*)\s*=\s*([^\s;)]*)\s*;?\s*$`)
+var assignment = lazyregexp.New(`^\s*([^\s=,;"#][^\s=,;"]*)\s*=\s*([^\s;)]*)\s*;?\s*$`)
 
 // readAssignments reads lines of "name = value", and passes over headings.
 func readAssignments(path, text string) (entries []entry, err error) {
 	lines := strings.Split(text, "\n")
 	for i, line := range lines {
 		pos, isLast := diag.Pos{File: path, Line: i + 1}, i == len(lines)-1
-		match := assignment.FindStringSubmatch(line)
+		match := assignment().FindStringSubmatch(line)
 		switch {
 		case match != nil && !strings.EqualFold(match[1], "sep"):
 			unended := isLast && strings.HasSuffix(line, match[2])
@@ -117,7 +117,7 @@ func decimals(number string) int {
 	return len(after) - len(strings.TrimLeft(after, "0123456789"))
 }
 
-var decimalComma = regexp.MustCompile(`^[-+]?\d+,\d+(?:[eE][-+]?\d+)?$`)
+var decimalComma = lazyregexp.New(`^[-+]?\d+,\d+(?:[eE][-+]?\d+)?$`)
 
 // readCSV takes the columns that a header calls measure and value, or else two columns without a header.
 func readCSV(path, content string, separator rune) (entries []entry, err error) {
@@ -152,7 +152,7 @@ func readCSV(path, content string, separator rune) (entries []entry, err error) 
 // numberText takes a comma for the decimal sign, as spreadsheets write it wherever commas do not part the fields.
 func numberText(field string, separator rune) string {
 	field = strings.TrimSpace(field)
-	if separator != ',' && decimalComma.MatchString(field) {
+	if separator != ',' && decimalComma().MatchString(field) {
 		return strings.Replace(field, ",", ".", 1)
 	}
 	return field

@@ -3,7 +3,6 @@ package faulttree
 import (
 	"errors"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 	"faultnet/faulttree/internal/dft"
 	"faultnet/faulttree/internal/modular"
 	"faultnet/internal/ctmc"
+	"faultnet/internal/lazyregexp"
 	"faultnet/petri"
 )
 
@@ -21,10 +21,10 @@ type evidence struct {
 	exact bool // it first held just at By
 }
 
-var evidenceForm = regexp.MustCompile(`(?is)^(.+)\s(failed\s+(?:by|at|after|between)|working\s+at)\s+(.+?)(?:\s+and\s+(.+))?$`)
+var evidenceForm = lazyregexp.New(`(?is)^(.+)\s(failed\s+(?:by|at|after|between)|working\s+at)\s+(.+?)(?:\s+and\s+(.+))?$`)
 
 func parseEvidence(net *petri.Net, text string) (e evidence, err error) {
-	words := evidenceForm.FindStringSubmatch(strings.TrimSpace(text))
+	words := evidenceForm().FindStringSubmatch(strings.TrimSpace(text))
 	if words == nil || strings.HasSuffix(strings.ToLower(words[2]), "between") != (words[4] != "") {
 		return e, errors.New("expected \"X failed by T\", \"X failed at T\", \"X failed between T and T\" or \"X working at T\"")
 	}

@@ -3,12 +3,12 @@ package greatspn
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"faultnet/internal/diag"
 	"faultnet/internal/input"
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/netio"
 	"faultnet/internal/structure"
 	"faultnet/netfile"
@@ -283,8 +283,8 @@ func (r *netReader) arcs(transition int, kind netio.ArcKind, count int) {
 }
 
 var (
-	expressionHead = regexp.MustCompile(`^\|(\d+)$`)
-	measureHead    = regexp.MustCompile(`^\|\s*(\S+)\s+\S+\s+\S+\s*:(.*)`)
+	expressionHead = lazyregexp.New(`^\|(\d+)$`)
+	measureHead    = lazyregexp.New(`^\|\s*(\S+)\s+\S+\s+\S+\s*:(.*)`)
 )
 
 // definitions reads the expressions and measures of a .def file. Each starts with | and may go on over lines.
@@ -297,12 +297,12 @@ func (r *netReader) definitions(source netfile.Source) error {
 	lines := strings.Split(content, "\n")
 	for i, line := range lines {
 		pos, line := diag.Pos{File: source.Name, Line: i + 1}, strings.TrimSpace(line)
-		if match := expressionHead.FindStringSubmatch(line); match != nil {
+		if match := expressionHead().FindStringSubmatch(line); match != nil {
 			index, _ := strconv.Atoi(match[1])
 			if body := continuation(lines[i+1:]); body != "" {
 				r.expressions[index] = sourceText{body, pos}
 			}
-		} else if match := measureHead.FindStringSubmatch(line); match != nil {
+		} else if match := measureHead().FindStringSubmatch(line); match != nil {
 			r.later = append(r.later, func() { r.AddMeasure(match[1], match[2]+" "+continuation(lines[i+1:]), pos) })
 		}
 	}

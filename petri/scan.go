@@ -3,10 +3,11 @@ package petri
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"faultnet/internal/lazyregexp"
 )
 
 type tokenKind uint8
@@ -38,11 +39,11 @@ const (
 )
 
 var (
-	numberPattern = regexp.MustCompile(`^(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?`)
-	wordPattern   = regexp.MustCompile(`^` + wordSyntax + `(?:\s*\{[^{}]*\})?`)
-	symbolPattern = regexp.MustCompile(`^(?:[=!<>]=|<>|&&|\|\||[-+*/(),#$=<>!&|])`)
+	numberPattern = lazyregexp.New(`^(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?`)
+	wordPattern   = lazyregexp.New(`^` + wordSyntax + `(?:\s*\{[^{}]*\})?`)
+	symbolPattern = lazyregexp.New(`^(?:[=!<>]=|<>|&&|\|\||[-+*/(),#$=<>!&|])`)
 	// plainPattern matches the names that scan to themselves.
-	plainPattern = regexp.MustCompile(`^[\pL_]` + `(?:` + wordSyntax + `)?(?:\.` + identifier +
+	plainPattern = lazyregexp.New(`^[\pL_]` + `(?:` + wordSyntax + `)?(?:\.` + identifier +
 		`|\[[0-9]+\])*(?:\{[\pL\pN_:.*, ]*\})?$`)
 )
 
@@ -60,7 +61,7 @@ func isOperatorWord(word string) bool {
 
 // quoteName writes a name so that the parser reads it back.
 func quoteName(name string) string {
-	if plainPattern.MatchString(name) && !isOperatorWord(name) {
+	if plainPattern().MatchString(name) && !isOperatorWord(name) {
 		return name
 	}
 	return strconv.Quote(name)
@@ -90,16 +91,16 @@ func scanToken(rest string, afterHash bool) (t token, length int, err error) {
 	if rest[0] == '"' || rest[0] == '\'' {
 		return scanQuoted(rest)
 	}
-	if symbol := symbolPattern.FindString(rest); symbol != "" {
+	if symbol := symbolPattern().FindString(rest); symbol != "" {
 		if usual, ok := synonyms[symbol]; ok {
 			return token{kind: symbolToken, text: usual}, len(symbol), nil
 		}
 		return token{kind: symbolToken, text: symbol}, len(symbol), nil
 	}
-	if number := numberPattern.FindString(rest); number != "" && !afterHash {
+	if number := numberPattern().FindString(rest); number != "" && !afterHash {
 		return token{kind: numberToken, text: number}, len(number), nil
 	}
-	word := wordPattern.FindString(rest)
+	word := wordPattern().FindString(rest)
 	switch {
 	case word == "" && rest[0] == '{':
 		return t, 0, errors.New("a brace must follow a name and be closed, as in port{Type}")

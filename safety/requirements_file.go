@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -14,6 +13,7 @@ import (
 	"faultnet/internal/aadl/outline"
 	"faultnet/internal/diag"
 	"faultnet/internal/input"
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/units"
 	"faultnet/petri"
 )
@@ -78,7 +78,7 @@ func titleKey(text string) string {
 }
 
 // titleUnit finds the unit in a title such as "Target (1/h)", "Time [min]" or "Probability per flight hour".
-var titleUnit = regexp.MustCompile(`^(.*?)[ _]*(?:[(\[] *(?:in )?(.*?) *[)\]]|[ _](per[ _].*)|(/.*)|[ _]in[ _](\pL+))\W*$`)
+var titleUnit = lazyregexp.New(`^(.*?)[ _]*(?:[(\[] *(?:in )?(.*?) *[)\]]|[ _](per[ _].*)|(/.*)|[ _]in[ _](\pL+))\W*$`)
 
 // layout says where a file has which column.
 type layout struct {
@@ -95,7 +95,7 @@ func readLayout(titles []string) *layout {
 	l := &layout{titles: titles}
 	keys, unitOf := make([]string, len(titles)), make([]string, len(titles))
 	for i, title := range titles {
-		if parts := titleUnit.FindStringSubmatch(strings.ToLower(title)); parts != nil {
+		if parts := titleUnit().FindStringSubmatch(strings.ToLower(title)); parts != nil {
 			title, unitOf[i] = parts[1], strings.ReplaceAll(strings.Join(parts[2:], ""), "_", " ")
 		}
 		keys[i] = titleKey(title)
@@ -129,7 +129,7 @@ type record struct {
 	cells []string
 }
 
-var rowNumber = regexp.MustCompile(`^# +[0-9][^ ]*$`)
+var rowNumber = lazyregexp.New(`^# +[0-9][^ ]*$`)
 
 // readRecords splits a text into the rows that are not empty and no comments.
 func readRecords(text string, separator rune) ([]record, error) {
@@ -147,7 +147,7 @@ func readRecords(text string, separator rune) ([]record, error) {
 			cells[i] = cleanCell(cell)
 		}
 		// "#Down > 0" is a condition, and "# 12" the number of a row.
-		isComment := cells[0] == "#" && len(cells) == 1 || strings.HasPrefix(cells[0], "# ") && !rowNumber.MatchString(cells[0])
+		isComment := cells[0] == "#" && len(cells) == 1 || strings.HasPrefix(cells[0], "# ") && !rowNumber().MatchString(cells[0])
 		if line, _ := reader.FieldPos(0); !isComment && strings.Join(cells, "") != "" {
 			records = append(records, record{line, cells})
 		}
@@ -225,7 +225,7 @@ func readRequirements(path string, log *diag.Log) (rows []stated) {
 }
 
 // measureCall is a whole measure in the place of a condition.
-var measureCall = regexp.MustCompile(`^(?i)(within|at|steady|average|per_hour|per_flight_hour) *\((.*?)(?:, *([0-9][^,(){}]*))?\)$`)
+var measureCall = lazyregexp.New(`^(?i)(within|at|steady|average|per_hour|per_flight_hour) *\((.*?)(?:, *([0-9][^,(){}]*))?\)$`)
 
 // read gives a row without a condition for a heading between the requirements.
 func (l *layout) read(cells []string, separator rune) (row stated, err error) {
@@ -244,7 +244,7 @@ func (l *layout) read(cells []string, separator rune) (row stated, err error) {
 	case row.condition == "" && cell[targetColumn]+cell[severityColumn] != "":
 		return row, errors.New("the requirement has no condition")
 	}
-	if call := measureCall.FindStringSubmatch(row.condition); call != nil && cell[measureColumn] == "" {
+	if call := measureCall().FindStringSubmatch(row.condition); call != nil && cell[measureColumn] == "" {
 		cell[measureColumn], row.condition, cell[timeColumn] = call[1], call[2], cmp.Or(call[3], cell[timeColumn])
 	}
 	if cell[severityColumn] != "" {
@@ -310,9 +310,9 @@ func (l *layout) readTarget(text, unit string) (*Target, error) {
 }
 
 var (
-	timeCell = regexp.MustCompile(`^([0-9][0-9., ]*(?:[eE][-+]?[0-9]+)?) *(\pL*)$`)
+	timeCell = lazyregexp.New(`^([0-9][0-9., ]*(?:[eE][-+]?[0-9]+)?) *(\pL*)$`)
 	// grouped is a number whose one mark may be a decimal mark or one between thousands.
-	grouped = regexp.MustCompile(`^[1-9][0-9]{0,2}[.,][0-9]{3}$`)
+	grouped = lazyregexp.New(`^[1-9][0-9]{0,2}[.,][0-9]{3}$`)
 )
 
 // readTime gives a time as a measure writes it.
@@ -320,12 +320,12 @@ func (l *layout) readTime(text string, separator rune) (string, error) {
 	if text == "" {
 		return "", nil
 	}
-	parts := timeCell.FindStringSubmatch(typography.Replace(text))
+	parts := timeCell().FindStringSubmatch(typography.Replace(text))
 	if parts == nil {
 		return "", fmt.Errorf("%q is no time; write one such as 10h or 90min", text)
 	}
 	number, unit := strings.ReplaceAll(parts[1], " ", ""), cmp.Or(parts[2], l.unit[timeColumn])
-	if grouped.MatchString(number) && (separator != ',' || strings.Contains(number, ",")) {
+	if grouped().MatchString(number) && (separator != ',' || strings.Contains(number, ",")) {
 		return "", fmt.Errorf("the mark in the time %q may be a decimal one or one between thousands; "+
 			"write %s, or another number of decimals", text, strings.NewReplacer(",", "", ".", "").Replace(number))
 	}

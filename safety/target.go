@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"faultnet/internal/aadl/outline"
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/units"
 )
 
@@ -38,10 +38,10 @@ var (
 	// typography turns what a word processor or a spreadsheet makes of a number back into ASCII.
 	typography = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "−", "-", "–", "-", "‑", "-", "×", "x", "·", "x",
 		"⁻", "^-", "⁰", "0", "¹", "1", "²", "2", "³", "3", "⁴", "4", "⁵", "5", "⁶", "6", "⁷", "7", "⁸", "8", "⁹", "9")
-	powerOfTen = regexp.MustCompile(`^(?:([0-9.]+) ?[x*] ?)?10 ?\^ ?\(?(-[0-9]+)\)?`)
+	powerOfTen = lazyregexp.New(`^(?:([0-9.]+) ?[x*] ?)?10 ?\^ ?\(?(-[0-9]+)\)?`)
 	// perHourForms are other ways to write "/h", and missionForms ways to say that a number is for the mission.
-	perHourForms = regexp.MustCompile(`(?: 1 ?/ ?h| ?h ?\^?-1| ?(?:/|per )? ?(?:operating|flight)[ -]hours?)$`)
-	missionForms = regexp.MustCompile(` ?(?:(?:/|per ) ?(?:mission|flight)| probability| -)$`)
+	perHourForms = lazyregexp.New(`(?: 1 ?/ ?h| ?h ?\^?-1| ?(?:/|per )? ?(?:operating|flight)[ -]hours?)$`)
+	missionForms = lazyregexp.New(` ?(?:(?:/|per ) ?(?:mission|flight)| probability| -)$`)
 )
 
 // ParseTarget reads a probability such as "1e-4" or "0.01%", or a limit per hour such as "1e-9/h",
@@ -49,10 +49,10 @@ var (
 func ParseTarget(text string) (Target, error) {
 	plain := strings.ToLower(strings.TrimSpace(typography.Replace(text)))
 	plain = strings.ReplaceAll(strings.TrimLeft(plain, "<=≤ "), ",", ".")
-	if power := powerOfTen.FindStringSubmatch(plain); power != nil {
+	if power := powerOfTen().FindStringSubmatch(plain); power != nil {
 		plain = cmp.Or(power[1], "1") + "e" + power[2] + plain[len(power[0]):]
 	}
-	plain = missionForms.ReplaceAllString(perHourForms.ReplaceAllString(plain, "/h"), "")
+	plain = missionForms().ReplaceAllString(perHourForms().ReplaceAllString(plain, "/h"), "")
 	quantity, err := units.Parse(plain)
 	if err != nil || quantity.Kind == units.Time {
 		return Target{}, fmt.Errorf("%q is no target; write a probability such as 1e-4, or a limit per hour such as 1e-9/h", text)

@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"sync"
 
 	"faultnet/internal/work"
 )
@@ -16,26 +17,51 @@ func steerCollector() {
 	if limit := work.WatchMemory(abort); limit < math.MaxInt64 {
 		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), limit/10*7))
 	}
+	usualPace.use()
+	afterEachCollection(adjustPace)
 }
 
-// collectRarely is for reading a model. Nearly all that this allocates stays in use, so collecting
-// often would only take time.
-func collectRarely() (restore func()) {
+// pace says how far the heap may grow between two collections: by a percentage of the live data, or by a headroom
+// if that is more. The runtime knows only the first, and so collects a small heap all the time.
+type pace struct{ percent, headroom int64 }
+
+var (
+	usualPace = pace{100, 16 << 20}
+	// Nearly all that the reading of a model allocates stays in use.
+	readingPace = pace{300, usualPace.headroom}
+	// For work that solves thousands of small nets. It takes about a fifth off the report on "fleet 250" of bench/coupled.py.
+	manyNetsPace = pace{100, 128 << 20}
+)
+
+var pacer struct {
+	sync.Mutex
+	pace
+}
+
+// use sets the pace until restore is called.
+func (p pace) use() (restore func()) {
+	pacer.Lock()
+	before := pacer.pace
+	pacer.pace = p
+	pacer.Unlock()
+	adjustPace()
+	return func() { before.use() }
+}
+
+// adjustPace turns the pace into a percentage of the data that is now live. A user's own GOGC stands.
+func adjustPace() {
+	const smallestHeap = 4 << 20 // the runtime takes the percentage of no less
 	if os.Getenv("GOGC") != "" {
-		return func() {}
+		return
 	}
-	percent := debug.SetGCPercent(300)
-	return func() { debug.SetGCPercent(percent) }
+	pacer.Lock()
+	defer pacer.Unlock()
+	debug.SetGCPercent(int(max(pacer.percent, 100*pacer.headroom/max(work.LiveBytes(), smallestHeap))))
 }
 
-// ballast is for work that solves thousands of small nets on a small heap, which would be collected all the
-// time. The bytes are never touched, and put off each collection by a fixed amount however large the heap
-// grows. They take about a fifth off the report on "fleet 250" of bench/coupled.py.
-func ballast() (release func()) {
-	const size = 64 << 20
-	if debug.SetMemoryLimit(-1) < 16*size {
-		return func() {}
-	}
-	bytes := make([]byte, size)
-	return func() { runtime.KeepAlive(bytes) }
+func afterEachCollection(do func()) {
+	runtime.AddCleanup(new(*int), func(struct{}) {
+		do()
+		afterEachCollection(do)
+	}, struct{}{})
 }

@@ -43,7 +43,7 @@ func runFMEA(c *cli.Context) error {
 	}
 	found := results.FailureModes{}
 	found.Model, err = analyse(c, func(ctx context.Context, model *faultnet.Model, settings solve.Settings) (err error) {
-		defer ballast()()
+		defer manyNetsPace.use()()
 		found.FMEA, err = safety.FailureModes(ctx, model, c.StringSlice("state"), c.String("time"), settings)
 		return err
 	})

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"regexp"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -89,9 +88,15 @@ func exitStatus(err error) int {
 }
 
 func newApp() *cli.App {
-	describe, again := cli.FlagStringer, regexp.MustCompile(` \[ -.* \]\t`)
+	describe := cli.FlagStringer
 	cli.FlagStringer = func(flag cli.Flag) string { // shorter for a flag that may be repeated
-		return again.ReplaceAllString(describe(flag), " ...\t")
+		text := describe(flag)
+		if once, again, repeats := strings.Cut(text, " [ -"); repeats {
+			if _, usage, found := strings.Cut(again, " ]\t"); found {
+				return once + " ...\t" + usage
+			}
+		}
+		return text
 	}
 	app := &cli.App{
 		Name:      "faultnet",

@@ -71,7 +71,7 @@ func openArguments(c *cli.Context, args []string, preset map[string]string) (*fa
 		maps.DeleteFunc(values, func(other, _ string) bool { return strings.EqualFold(other, name) })
 		values[name] = value
 	}
-	defer collectRarely()()
+	defer readingPace.use()()
 	model, err := faultnet.Open(args[0], faultnet.Options{
 		Root:          c.String("root"),
 		Include:       c.StringSlice("include"),

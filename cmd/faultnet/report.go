@@ -52,7 +52,7 @@ func runReport(c *cli.Context) error {
 	if err := errors.Join(criteriaErr, goalErr, topErr, effortErr, formatErr); err != nil {
 		return err
 	}
-	defer ballast()()
+	defer manyNetsPace.use()()
 	var made *report.Report
 	model, err := analyse(c, func(ctx context.Context, model *faultnet.Model, settings solve.Settings) (err error) {
 		if goal.Target != 0 {

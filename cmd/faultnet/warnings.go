@@ -2,11 +2,11 @@ package main
 
 import (
 	"fmt"
-	"regexp"
 
 	"github.com/urfave/cli/v2"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/output"
 	"faultnet/internal/present"
 	"faultnet/petri"
@@ -18,13 +18,13 @@ const warningsShown = 8
 const fullListHint = "faultnet check lists them all"
 
 // positioned matches the marks of a warning, if it has any, and the place in a file that follows them.
-var positioned = regexp.MustCompile(`^(\[[\d, -]+\] )?((?:[A-Za-z]:)?[^:]+:\d+(?::\d+)?: )`)
+var positioned = lazyregexp.New(`^(\[[\d, -]+\] )?((?:[A-Za-z]:)?[^:]+:\d+(?::\d+)?: )`)
 
 // warn prints "file:line:column: warning: cause", which editors link to the line, as they do for a compiler.
 func warn(c *cli.Context, text string) {
 	text = output.Printable(text)
-	if positioned.MatchString(text) {
-		fmt.Fprintln(c.App.ErrWriter, positioned.ReplaceAllString(text, "${2}warning: ${1}"))
+	if positioned().MatchString(text) {
+		fmt.Fprintln(c.App.ErrWriter, positioned().ReplaceAllString(text, "${2}warning: ${1}"))
 	} else {
 		fmt.Fprintln(c.App.ErrWriter, "warning: "+text)
 	}

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/netio"
 	"faultnet/internal/structure"
 	"faultnet/netfile"
@@ -58,7 +58,7 @@ func WriteSVG(net *petri.Net, _ netfile.Options) (*netfile.Export, error) {
 
 const overviewID = "overview"
 
-var numbers = regexp.MustCompile(`[0-9]+`)
+var numbers = lazyregexp.New(`[0-9]+`)
 
 // groups names the box of each part. If the components are too many, those whose names differ only in their numbers
 // share one, and then those of each subsystem.
@@ -69,7 +69,7 @@ func groups(parts []*Part) []string {
 	}
 	for depth := deepest; depth > 0 && len(slices.Compact(slices.Sorted(slices.Values(names)))) > mostBoxes; depth-- {
 		for i, part := range parts {
-			path := strings.Split(numbers.ReplaceAllString(part.Component, "*"), ".")
+			path := strings.Split(numbers().ReplaceAllString(part.Component, "*"), ".")
 			names[i] = strings.Join(path[:min(depth, len(path))], ".")
 		}
 	}

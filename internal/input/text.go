@@ -7,7 +7,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -19,6 +18,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/lazyregexp"
 )
 
 const (
@@ -102,7 +102,7 @@ func Decode(name string, data []byte) (string, error) {
 	return s, nil
 }
 
-var declaration = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)["']`)
+var declaration = lazyregexp.New(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)["']`)
 
 // detect returns nil for UTF-8. The bytes count for more than an XML declaration,
 // which editors leave as it is when they save in another encoding.
@@ -116,7 +116,7 @@ func detect(data []byte) encoding.Encoding {
 	if bytes.HasPrefix(data, []byte("\uFEFF")) {
 		return unicode.UTF8 // replaces the invalid bytes
 	}
-	if match := declaration.FindSubmatch(data[:min(len(data), 200)]); match != nil {
+	if match := declaration().FindSubmatch(data[:min(len(data), 200)]); match != nil {
 		label := strings.ToLower(string(match[1]))
 		enc, err := htmlindex.Get(label)
 		if err == nil && !strings.Contains(label, "utf") && !strings.Contains(label, "ascii") {

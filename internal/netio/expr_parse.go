@@ -3,11 +3,11 @@ package netio
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"faultnet/internal/lazyregexp"
 	"faultnet/petri"
 )
 
@@ -34,7 +34,7 @@ const (
 	Count            // tokens or servers
 )
 
-var tokenPattern = regexp.MustCompile(`^\s*(#\s*\([^()]*\)|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[\pL_][\pL\d_]*|<->|->|[<>=!/]=|<>|&&|\|\||\S)`)
+var tokenPattern = lazyregexp.New(`^\s*(#\s*\([^()]*\)|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[\pL_][\pL\d_]*|<->|->|[<>=!/]=|<>|&&|\|\||\S)`)
 
 type parser struct {
 	scope     *Scope
@@ -49,7 +49,7 @@ type parser struct {
 func newParser(text string, scope *Scope) *parser {
 	p := &parser{scope: scope, fractions: map[*petri.Expr]bool{}}
 	for text = strings.TrimSpace(text); text != ""; {
-		match := tokenPattern.FindStringSubmatch(text)
+		match := tokenPattern().FindStringSubmatch(text)
 		p.tokens, text = append(p.tokens, match[1]), text[len(match[0]):]
 	}
 	return p
@@ -225,7 +225,7 @@ func (p *parser) unary() *petri.Expr {
 	return e
 }
 
-var namePattern = regexp.MustCompile(`^[\pL_]`)
+var namePattern = lazyregexp.New(`^[\pL_]`)
 
 func (p *parser) operand() *petri.Expr {
 	switch {
@@ -245,7 +245,7 @@ func (p *parser) operand() *petri.Expr {
 	case p.tokens[0][0] == '#':
 		name, _, _ := strings.Cut(strings.Trim(p.next(), "#() \t\n"), ",") // PIPE may add a colour
 		return p.marking(strings.TrimSpace(name))
-	case namePattern.MatchString(p.tokens[0]):
+	case namePattern().MatchString(p.tokens[0]):
 		return p.named(p.next())
 	default:
 		return p.number()

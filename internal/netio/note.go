@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/units"
 	"faultnet/petri"
 )
@@ -19,9 +19,9 @@ import (
 const noteVersion = "1"
 
 var (
-	headingPattern = regexp.MustCompile(`Written by faultnet\.(?: Time unit: (\w+)\.)?(?: Rates are multiplied by ([1-9]\d{0,30})\.)?( Vanishing markings count\.)?`)
-	hyphens        = regexp.MustCompile(`--+`)
-	entryPattern   = regexp.MustCompile(`^\s*faultnet/(\d+) (caveat|measure) (.*)`)
+	headingPattern = lazyregexp.New(`Written by faultnet\.(?: Time unit: (\w+)\.)?(?: Rates are multiplied by ([1-9]\d{0,30})\.)?( Vanishing markings count\.)?`)
+	hyphens        = lazyregexp.New(`--+`)
+	entryPattern   = lazyregexp.New(`^\s*faultnet/(\d+) (caveat|measure) (.*)`)
 )
 
 // CaveatKinds has each kind as files call it.
@@ -64,7 +64,7 @@ func Heading(net *petri.Net, scale float64) string {
 
 // Scale gives the factor by which the rates in a file were multiplied, as its heading says.
 func Scale(content string) float64 {
-	if heading := headingPattern.FindStringSubmatch(content); heading != nil && heading[2] != "" {
+	if heading := headingPattern().FindStringSubmatch(content); heading != nil && heading[2] != "" {
 		scale, _ := strconv.ParseFloat(heading[2], 64) // it has only digits
 		return scale
 	}
@@ -108,7 +108,7 @@ func Comment(lines []string) string {
 	var text strings.Builder
 	for _, line := range lines {
 		line = strings.Join(strings.Fields(strings.ReplaceAll(line, "|", "/")), " ")
-		text.WriteString(hyphens.ReplaceAllString(line, "-") + "\n")
+		text.WriteString(hyphens().ReplaceAllString(line, "-") + "\n")
 	}
 	return text.String()
 }
@@ -123,7 +123,7 @@ func BaseName(path string) string {
 
 // readNote gives the net what the note in its file holds.
 func (b *Builder) readNote(content string) {
-	heading := headingPattern.FindStringSubmatch(content)
+	heading := headingPattern().FindStringSubmatch(content)
 	if heading == nil {
 		return
 	}
@@ -142,7 +142,7 @@ func (b *Builder) readNote(content string) {
 	for line := range strings.Lines(content) {
 		pos.Line++
 		var e entry
-		switch match := entryPattern.FindStringSubmatch(line); {
+		switch match := entryPattern().FindStringSubmatch(line); {
 		case match == nil:
 		case match[1] != noteVersion:
 			b.Errorf(pos, "this note has version %s, and needs a later faultnet", match[1])

@@ -2,9 +2,9 @@ package osatetree
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/rulename"
 	"faultnet/petri"
 )
@@ -20,11 +20,11 @@ const (
 const ownSuffix = " itself"
 
 // OSATE's name of an event is its owner, a direction if it is a propagation, the element, and any type.
-var eventName = regexp.MustCompile(`^(.* <?-> [^-]*|[^-]+)-(?:(?:in|out)-)?([^-]+)(?:-(.+))?$`)
+var eventName = lazyregexp.New(`^(.* <?-> [^-]*|[^-]+)-(?:(?:in|out)-)?([^-]+)(?:-(.+))?$`)
 
 // CauseOf gives the cause that an event with a name of OSATE stands for.
 func CauseOf(name string) string {
-	match := eventName.FindStringSubmatch(strings.TrimSuffix(name, ownSuffix))
+	match := eventName().FindStringSubmatch(strings.TrimSuffix(name, ownSuffix))
 	switch {
 	case match == nil:
 		return Cause("", name)

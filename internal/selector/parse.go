@@ -4,10 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/units"
 )
 
@@ -22,7 +22,7 @@ type Test struct {
 }
 
 // beforeFirst finds a plus that is not the sign of an exponent.
-var beforeFirst = regexp.MustCompile(`^(.*?[^eE]|.*?[a-zA-Z][eE])\+(.*)$`)
+var beforeFirst = lazyregexp.New(`^(.*?[^eE]|.*?[a-zA-Z][eE])\+(.*)$`)
 
 // ParseTest reads PART=INTERVAL[+FIRST][@COVERAGE].
 func ParseTest(text, unit string) (Test, error) {
@@ -37,7 +37,7 @@ func ParseTest(text, unit string) (Test, error) {
 	if test.HasCoverage = covered; covered {
 		read("the coverage", coverage, units.Share, &test.Coverage)
 	}
-	if times := beforeFirst.FindStringSubmatch(value); times != nil {
+	if times := beforeFirst().FindStringSubmatch(value); times != nil {
 		value, test.HasFirst = times[1], true
 		read("the first time", times[2], units.Time, &test.First)
 	}
@@ -100,7 +100,7 @@ func (g CommonCause) Check() error {
 	return nil
 }
 
-var notInName = regexp.MustCompile(`[^\pL\pN_]+`)
+var notInName = lazyregexp.New(`[^\pL\pN_]+`)
 
 // GroupName names a common cause after its members: common_cause_a_b for a.Failure and b.Failure.
 func GroupName(members []string) string {
@@ -114,7 +114,7 @@ func GroupName(members []string) string {
 	if len(parts) > mostNamed {
 		parts = []string{parts[0], "to", parts[len(parts)-1]}
 	}
-	return "common_cause_" + strings.Trim(notInName.ReplaceAllString(strings.ReplaceAll(strings.Join(parts, "_"), "]", ""), "_"), "_")
+	return "common_cause_" + strings.Trim(notInName().ReplaceAllString(strings.ReplaceAll(strings.Join(parts, "_"), "]", ""), "_"), "_")
 }
 
 func cut(text, form string) (name, value string, err error) {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/units"
 )
 
@@ -157,13 +158,13 @@ func spells(text, qualified string) bool {
 	return strings.EqualFold(text, qualified) || strings.EqualFold(text, qualified[strings.LastIndexByte(qualified, ':')+1:])
 }
 
-var subscript = regexp.MustCompile(`\[\d+\]`)
+var subscript = lazyregexp.New(`\[\d+\]`)
 
 // byKind finds the targets of a pattern, of a whole array or of a component type.
 func (s *Scope) byKind(term string) []int {
 	if !IsPattern(term) {
 		return s.where(func(t Target) bool {
-			return strings.Contains(t.Name, "[") && strings.EqualFold(term, subscript.ReplaceAllString(t.Name, "")) ||
+			return strings.Contains(t.Name, "[") && strings.EqualFold(term, subscript().ReplaceAllString(t.Name, "")) ||
 				s.hasType(t.Name, term) || t.Short != "" && s.hasType(t.Short, term)
 		})
 	}

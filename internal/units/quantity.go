@@ -3,9 +3,10 @@ package units
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"faultnet/internal/lazyregexp"
 )
 
 // Kind is what a quantity measures.
@@ -34,7 +35,7 @@ type Quantity struct {
 func Number(value float64) Quantity { return Quantity{count: value, per: 1} }
 
 var (
-	quantityForm = regexp.MustCompile(`(?i)^(mtbf|mttf|mttr)?\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(/|per\s)?\s*(.*)$`)
+	quantityForm = lazyregexp.New(`(?i)^(mtbf|mttf|mttr)?\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(/|per\s)?\s*(.*)$`)
 	// hoursOf has the units that count failures in so many hours.
 	hoursOf = map[string]float64{"fit": 1e9, "fits": 1e9, "fpmh": 1e6}
 )
@@ -48,7 +49,7 @@ func Parse(text string) (Quantity, error) {
 	}
 	malformed := fmt.Errorf("%q is not a finite number such as 2.5e-6, a rate such as 1e-6/h, 10FIT or MTBF 50000h, "+
 		"or a time such as 8h", text)
-	parts := quantityForm.FindStringSubmatch(text)
+	parts := quantityForm().FindStringSubmatch(text)
 	if parts == nil {
 		return Quantity{}, malformed
 	}

@@ -62,7 +62,7 @@ func (m *memory) liveGrowth(more int64) int64 {
 	case gcCycles() <= m.staleUntil.Load(): // the next engine must not pay for the last one's data
 		return 0
 	}
-	return max(0, metric("/gc/heap/live:bytes")-m.base)
+	return max(0, LiveBytes()-m.base)
 }
 
 // Collect hands the memory of garbage back to the system, if there is a Collector and the garbage is
@@ -81,6 +81,9 @@ func size(bytes int64) string {
 }
 
 func gcCycles() int64 { return metric("/gc/cycles/total:gc-cycles") }
+
+// LiveBytes is the size of the data that the last collection found in use.
+func LiveBytes() int64 { return metric("/gc/heap/live:bytes") }
 
 func heapBytes() int64 { return memoryClass("heap/objects") }
 

@@ -62,7 +62,7 @@ func newTableBlock(s present.Section, exact bool) block {
 				row[i].Class = tone(safety.Verdict(text))
 			case len(text) > longCell:
 				row[i].Class = "long"
-			case len(b.Header) > wideTable && oneFigure.MatchString(text):
+			case len(b.Header) > wideTable && oneFigure().MatchString(text):
 				row[i].Class = "number"
 			}
 		}

@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"html/template"
-	"regexp"
 	"slices"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/option"
 	"faultnet/internal/present"
 	"faultnet/internal/structure"
@@ -158,21 +158,21 @@ func (w *writer) faultTree(ctx context.Context, top petri.Measure, prefix string
 func treeExport() string { return "An export with " + option.Format.With("tree-svg") }
 
 var (
-	svgID   = regexp.MustCompile(` id="([^"]*)"`)
-	svgLink = regexp.MustCompile(`<a href="#([^"]*)"`)
+	svgID   = lazyregexp.New(` id="([^"]*)"`)
+	svgLink = lazyregexp.New(`<a href="#([^"]*)"`)
 )
 
 // withoutDeadLinks takes the targets from the links to pages that are left out. Package draw has escaped all texts.
 func withoutDeadLinks(pages []safety.TreePage) (drawn []template.HTML) {
 	targets := map[string]bool{}
 	for _, page := range pages {
-		for _, id := range svgID.FindAllSubmatch(page.SVG, -1) {
+		for _, id := range svgID().FindAllSubmatch(page.SVG, -1) {
 			targets[string(id[1])] = true
 		}
 	}
 	for _, page := range pages {
-		drawn = append(drawn, template.HTML(svgLink.ReplaceAllStringFunc(string(page.SVG), func(link string) string {
-			if targets[svgLink.FindStringSubmatch(link)[1]] {
+		drawn = append(drawn, template.HTML(svgLink().ReplaceAllStringFunc(string(page.SVG), func(link string) string {
+			if targets[svgLink().FindStringSubmatch(link)[1]] {
 				return link
 			}
 			return "<a"

@@ -1,10 +1,11 @@
 package report
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"faultnet/internal/lazyregexp"
 )
 
 // The report writes each probability, rate and time in scientific notation, so that a column can be read at a glance.
@@ -22,12 +23,12 @@ var figureColumns = []string{
 const numberSyntax = `-?\d+(?:\.\d+)?(?:e[-+]\d+)?`
 
 var (
-	anyNumber = regexp.MustCompile(numberSyntax)
+	anyNumber = lazyregexp.New(numberSyntax)
 	// oneFigure and twoFigures are whole cells. The second is an interval, or a value with its error.
-	oneFigure  = regexp.MustCompile(`^` + numberSyntax + `(?:/\w+)?$`)
-	twoFigures = regexp.MustCompile(`^` + numberSyntax + ` (?:to|±) ` + numberSyntax + `(?:/\w+)?$`)
+	oneFigure  = lazyregexp.New(`^` + numberSyntax + `(?:/\w+)?$`)
+	twoFigures = lazyregexp.New(`^` + numberSyntax + ` (?:to|±) ` + numberSyntax + `(?:/\w+)?$`)
 	// inSentence is a number below 1 after a word that introduces a figure.
-	inSentence = regexp.MustCompile(`(?:\b(?:is|of|to|than|between|and)|=) \(?(?:0\.\d+|\d(?:\.\d+)?e-\d+)\b`)
+	inSentence = lazyregexp.New(`(?:\b(?:is|of|to|than|between|and)|=) \(?(?:0\.\d+|\d(?:\.\d+)?e-\d+)\b`)
 )
 
 func isFigureColumn(title string) bool {
@@ -37,7 +38,7 @@ func isFigureColumn(title string) bool {
 
 // scientific rewrites the numbers in a text with at least so many digits, and with no more unless they are to stay exact.
 func scientific(text string, digits int, exact bool) string {
-	return anyNumber.ReplaceAllStringFunc(text, func(number string) string {
+	return anyNumber().ReplaceAllStringFunc(text, func(number string) string {
 		x, err := strconv.ParseFloat(number, 64)
 		if err != nil || x == 0 {
 			return number
@@ -56,9 +57,9 @@ func formatRow(titles, row []string, exact bool) []string {
 	for i, text := range row {
 		switch {
 		case !isFigureColumn(titles[i]):
-		case twoFigures.MatchString(text):
+		case twoFigures().MatchString(text):
 			formatted[i] = scientific(text, 1, true)
-		case oneFigure.MatchString(text):
+		case oneFigure().MatchString(text):
 			formatted[i] = scientific(text, figureDigits, exact)
 			other, seen := sources[formatted[i]]
 			if seen && !exact && other != text && slices.Contains([]string{"Target", "Limit"}, titles[i]) {
@@ -72,5 +73,5 @@ func formatRow(titles, row []string, exact bool) []string {
 
 // formatSentence rewrites the probabilities in a sentence, and rounds none.
 func formatSentence(text string) string {
-	return inSentence.ReplaceAllStringFunc(text, func(words string) string { return scientific(words, figureDigits, true) })
+	return inSentence().ReplaceAllStringFunc(text, func(words string) string { return scientific(words, figureDigits, true) })
 }

@@ -2,7 +2,6 @@ package automaton
 
 import (
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"faultnet/faulttree/internal/dft"
 	"faultnet/internal/diag"
 	"faultnet/internal/graph"
+	"faultnet/internal/lazyregexp"
 	"faultnet/petri"
 )
 
@@ -141,12 +141,12 @@ func (r *seftReader) expect(l line, ok bool, form string) bool {
 }
 
 var (
-	identifier = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)
+	identifier = lazyregexp.New(`^[\pL_][\pL\pN_]*$`)
 	keywords   = []string{"if", "not", "and", "emit"}
 )
 
 func (r *seftReader) isName(l line, name string) bool {
-	ok := identifier.MatchString(name) && !slices.Contains(keywords, name)
+	ok := identifier().MatchString(name) && !slices.Contains(keywords, name)
 	if !ok {
 		r.log.Errorf(l.pos, "%q is no name: use letters, digits and \"_\", and none of the words %s", name,
 			strings.Join(keywords, ", "))

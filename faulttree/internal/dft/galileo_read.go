@@ -2,11 +2,11 @@ package dft
 
 import (
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"faultnet/internal/diag"
+	"faultnet/internal/lazyregexp"
 	"faultnet/internal/structure"
 	"faultnet/petri"
 )
@@ -162,10 +162,10 @@ var (
 		"fdep": Dependency, "seq": Seq, "mutex": Mutex,
 	}
 	ties       = map[string]Tie{"-incl": Inclusive, "<=": Inclusive, "-excl": Exclusive, "<": Exclusive}
-	priority   = regexp.MustCompile(`^(pand|por)(-incl|-excl|<=|<)$`)
-	voting     = regexp.MustCompile(`^(?:vot(-?\d+)|(-?\d+)of(\d+))$`)
-	inspection = regexp.MustCompile(`^(\d*)insp([\d.e+-]*)$`)
-	repairUnit = regexp.MustCompile(`^(ru(_f|_p|_nd)?|\d+rep[\d.e+-]+)$`)
+	priority   = lazyregexp.New(`^(pand|por)(-incl|-excl|<=|<)$`)
+	voting     = lazyregexp.New(`^(?:vot(-?\d+)|(-?\d+)of(\d+))$`)
+	inspection = lazyregexp.New(`^(\d*)insp([\d.e+-]*)$`)
+	repairUnit = lazyregexp.New(`^(ru(_f|_p|_nd)?|\d+rep[\d.e+-]+)$`)
 )
 
 func (r *reader) gate(n *Node, kind token, children int) bool {
@@ -174,11 +174,11 @@ func (r *reader) gate(n *Node, kind token, children int) bool {
 		n.Kind = known
 		return true
 	}
-	if m := priority.FindStringSubmatch(word); m != nil {
+	if m := priority().FindStringSubmatch(word); m != nil {
 		n.Kind, n.Tie = gates[m[1]], ties[m[2]]
 		return true
 	}
-	switch m := voting.FindStringSubmatch(word); {
+	switch m := voting().FindStringSubmatch(word); {
 	case m != nil:
 		n.Kind = Vote
 		n.K, _ = strconv.Atoi(m[1] + m[2]) // too many digits give a number that is out of range too
@@ -186,9 +186,9 @@ func (r *reader) gate(n *Node, kind token, children int) bool {
 			r.log.Errorf(kind.pos, "the voting gate %q is %s, but has %d children", n.Name, kind.text, children)
 		}
 		return true
-	case inspection.MatchString(word):
+	case inspection().MatchString(word):
 		return r.inspection(n, kind)
-	case repairUnit.MatchString(word):
+	case repairUnit().MatchString(word):
 		r.log.Errorf(kind.pos, "%q is a repair unit or a periodic replacement (%s), which is not supported", n.Name, kind.text)
 	default:
 		r.log.Errorf(kind.pos,
@@ -200,7 +200,7 @@ func (r *reader) gate(n *Node, kind token, children int) bool {
 
 // inspection reads "2insp4", with two stages of rate 4, or "insp3", with a fixed interval of 3.
 func (r *reader) inspection(n *Node, kind token) bool {
-	parts := inspection.FindStringSubmatch(strings.ToLower(kind.text))
+	parts := inspection().FindStringSubmatch(strings.ToLower(kind.text))
 	n.Kind = Inspection
 	n.Phases, _ = strconv.Atoi(parts[1]) // too many digits give a number that is out of range too
 	value, ok := number(parts[2])
