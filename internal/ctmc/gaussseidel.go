@@ -285,10 +285,10 @@ func (it *gaussSeidel) sumByGathering(sum []float64) (s sweep, err error) {
 	}
 	term[it.pivot] = 0
 	s = it.gathering.first(sum, term)
+	schedule := boundsSchedule{due: measureEvery}
 	for count := 2; ; count++ {
-		before := s.flow
-		// Finding the bounds takes a third of a sweep, so a large chain does so only now and then.
-		measured := count%measureEvery == 0 || len(sum) < chunkRows
+		before, checked := s.flow, count&(count-1) == 0 && count >= firstCheck
+		measured := count == schedule.due || checked || len(sum) < chunkRows
 		s = it.gathering.sweep(sum, term, measured)
 		it.spent += size
 		if !measured {
@@ -301,13 +301,29 @@ func (it *gaussSeidel) sumByGathering(sum []float64) (s sweep, err error) {
 		if relative <= it.tolerance {
 			return s, nil
 		}
+		schedule.after(count, relative/it.tolerance)
 		if err := it.Progress("iterating", it.chain.states, math.Log(min(relative, s.hi-s.lo))/math.Log(it.tolerance)); err != nil {
 			return s, err
 		}
-		if count&(count-1) == 0 && count >= firstCheck {
+		if checked {
 			if err := it.checkConvergence(count, term, s, before); err != nil {
 				return s, err
 			}
 		}
 	}
+}
+
+// boundsSchedule says which sweep of a large chain finds the bounds next, since that takes a third more time.
+type boundsSchedule struct {
+	due, last int
+	excess    float64 // of the error over the tolerance, at the last
+}
+
+// after goes most of the way to where the error would meet the tolerance, if it kept falling as it does.
+func (b *boundsSchedule) after(count int, excess float64) {
+	wait := measureEvery
+	if left := float64(count-b.last) * math.Log(excess) / math.Log(b.excess/excess); left > 0 {
+		wait = int(math.Ceil(min(0.7*left, 4*measureEvery)))
+	}
+	*b = boundsSchedule{count + wait, count, excess}
 }

@@ -61,11 +61,18 @@ func (p *gatherSweeper) first(sum, term []float64) sweep {
 	made := p.spare[:len(term)]
 	clear(made)
 	for _, w := range p.bfsLevels {
-		for i := w.from; i < w.to; i++ {
-			term[i] = p.update(i, term[i], made)
-			if !w.parallel {
-				made[i] = term[i]
-			}
+		if w.parallel {
+			p.chunks(w.to-w.from, func(_, from, to int) {
+				var inflows [chunkRows]float64
+				p.in.gatherRows(w.from+from, made, inflows[:to-from])
+				for k, inflow := range inflows[:to-from] {
+					term[w.from+from+k] = p.update(w.from+from+k, term[w.from+from+k], inflow)
+				}
+			})
+		}
+		for i := w.from; i < w.to && !w.parallel; i++ {
+			term[i] = p.update(i, term[i], p.in.gather(int32(i), made))
+			made[i] = term[i]
 		}
 		for i := w.from; i < w.to; i++ {
 			term[i] = s.record(term[i], 0, p.exit[i], &sum[i])
@@ -75,11 +82,11 @@ func (p *gatherSweeper) first(sum, term []float64) sweep {
 	return s
 }
 
-func (p *gatherSweeper) update(i int, own float64, term []float64) float64 {
+func (p *gatherSweeper) update(i int, own, inflow float64) float64 {
 	if int32(i) == p.pivot {
 		return 0
 	}
-	return (1-damping)*own + damping*p.in.gather(int32(i), term)/p.exit[i]
+	return (1-damping)*own + damping*inflow/p.exit[i]
 }
 
 // sweep replaces the term by the next, and adds that to the sum. Unless it is measured, only the
@@ -115,7 +122,17 @@ func (p *gatherSweeper) sweep(sum, term []float64, measured bool) sweep {
 func (p *gatherSweeper) rows(first int, next, inflows, sum, term []float64, measured bool) sweep {
 	s := newSweep()
 	own, exit, sum := term[first:][:len(next)], p.exit[first:][:len(next)], sum[first:][:len(next)]
-	for i := range next {
+	for i := 0; i < len(next); i++ {
+		if inflows != nil && !measured {
+			end := len(next)
+			if pivot := int(p.pivot) - first; pivot >= i {
+				end = min(end, pivot)
+			}
+			count, flow := plainRows(next[i:end], own[i:], inflows[i:], exit[i:], sum[i:])
+			if i, s.flow = i+count, s.flow+flow; i == len(next) {
+				break
+			}
+		}
 		var inflow float64
 		if inflows != nil {
 			inflow = inflows[i]
@@ -135,6 +152,19 @@ func (p *gatherSweeper) rows(first int, next, inflows, sum, term []float64, meas
 		next[i] = x
 	}
 	return s
+}
+
+// plainRows is the common case of rows, in a loop without calls. It stops before an entry that is too small to keep.
+func plainRows(next, own, inflows, exit, sum []float64) (count int, flow float64) {
+	own, inflows, exit, sum = own[:len(next)], inflows[:len(next)], exit[:len(next)], sum[:len(next)]
+	for i := range next {
+		x := (1-damping)*own[i] + damping*inflows[i]/exit[i]
+		if x < tiny {
+			return i, flow
+		}
+		next[i], sum[i], flow = x, sum[i]+x, flow+x*exit[i]
+	}
+	return len(next), flow
 }
 
 // joined tells whether any edge leads from one state of a level to another.

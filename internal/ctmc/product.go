@@ -72,16 +72,21 @@ func (w *windows) scatter(codes []uint16, amount float64) {
 // Exit gives the total rate out of a state.
 func (c *Chain) Exit(s int32) float64 {
 	b, first, end := c.row(s)
-	sum, rates := 0.0, c.Rates
-	if b.codes != nil {
-		words, low, mask := b.words, b.low&15, uint32(1)<<(b.shift&31)-1
+	sum, rates, mask := 0.0, c.Rates, uint32(1)<<(b.shift&31)-1
+	switch {
+	case b.codes != nil:
+		words, low := b.words, b.low&15
 		for _, code := range b.codes[first:end] {
 			sum += rates[words[code>>low]&mask]
 		}
-		return sum
-	}
-	for i := first; i < end; i++ {
-		sum += rates[b.edge(i).Label]
+	case b.labels != nil:
+		for _, label := range b.labels[first:end] {
+			sum += rates[label]
+		}
+	default:
+		for _, word := range b.words[first:end] {
+			sum += rates[word&mask]
+		}
 	}
 	return sum
 }

@@ -68,8 +68,9 @@ func (s *system) component(k int) component {
 	return c
 }
 
+// leadsOut starts with the states that were found last, since the way out is seldom near the start.
 func (c component) leadsOut() bool {
-	for _, state := range c.states {
+	for _, state := range slices.Backward(c.states) {
 		for e := range c.chain.Edges(state) {
 			if !c.has(e.To) {
 				return true

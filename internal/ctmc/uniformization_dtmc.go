@@ -24,6 +24,8 @@ type jump struct {
 	from        int32
 }
 
+func (j *jump) of(p []float64) float64 { return j.probability * p[j.from] }
+
 // Uniformize makes the DTMC of some states, at a rate that none of their exit rates is above. It calls
 // edges twice for each state. Mass is lost where an exit rate is more than the sum of the edges.
 func Uniformize(exits []float64, rate float64, edges func(from int32, add func(to int32, rate float64))) *DTMC {
@@ -73,12 +75,17 @@ func (d *DTMC) step(b *work.Budget, p, next []float64) {
 	Options{Budget: *b}.chunks(len(p), func(_, from, to int) { d.stepRows(p, next, from, to) })
 }
 
+// stepRows takes the terms four at a time, so that their additions need not wait for each other.
 func (d *DTMC) stepRows(p, next []float64, from, to int) {
 	jumps, i, stay, next := d.jumps, int(d.starts[from]), d.stay[from:to], next[from:to]
 	for s, end := range d.starts[from+1 : to+1] {
 		sum := stay[s] * p[from+s]
+		for ; i+4 <= int(end); i += 4 {
+			j := (*[4]jump)(jumps[i : i+4])
+			sum += (j[0].of(p) + j[1].of(p)) + (j[2].of(p) + j[3].of(p))
+		}
 		for ; i < int(end); i++ {
-			sum += jumps[i].probability * p[jumps[i].from]
+			sum += jumps[i].of(p)
 		}
 		next[s] = flushed(sum)
 	}
@@ -87,7 +94,7 @@ func (d *DTMC) stepRows(p, next []float64, from, to int) {
 // inflow gives the probability that one jump from p leads into a state from another.
 func (d *DTMC) inflow(s int32, p []float64) (sum float64) {
 	for _, j := range d.jumps[d.starts[s]:d.starts[s+1]] {
-		sum += j.probability * p[j.from]
+		sum += j.of(p)
 	}
 	return sum
 }

@@ -123,8 +123,12 @@ func (s *Sum) Add(x float64) {
 // Total gives the sum.
 func (s *Sum) Total() float64 { return s.total }
 
+// total adds four terms at a time, since each step of a Sum must wait for the last.
 func total(x []float64) float64 {
 	var sum Sum
+	for ; len(x) >= 4; x = x[4:] {
+		sum.Add((x[0] + x[1]) + (x[2] + x[3]))
+	}
 	for _, term := range x {
 		sum.Add(term)
 	}

@@ -250,6 +250,8 @@ func (s *solver) composed(sub *subsystem) (*labelledChain, error) {
 // Unless ranges is nil, so do those that differ in their rates.
 func (s *solver) compose(d *diagram, ranges intervalLumper) (*labelledChain, error) {
 	chain, work := unitChain(d.root), 0
+	var lumping refiner
+	var spare []lumpedEdge // of the last product, once that is lumped
 	for level, used := range d.used() {
 		b := d.modules[level]
 		if !used {
@@ -266,13 +268,15 @@ func (s *solver) compose(d *diagram, ranges intervalLumper) (*labelledChain, err
 		if ranges != nil {
 			ranges.Adopt(member)
 		}
-		chain = productChain(chain, member.Minimal(), after, holds, planner.ProductSize)
+		product := productChain(chain, member.Minimal(), after, holds, planner.ProductSize, spare)
 		// The chain seldom shrinks, so the modules to come will cost at least as much as this one.
-		if chain == nil || work+chain.Size()*(len(d.modules)-level) > planner.LumpingWork {
+		if product == nil || work+product.Size()*(len(d.modules)-level) > planner.LumpingWork {
 			return nil, errLargeProduct
 		}
-		work += chain.Size()
-		chain = chain.Minimal()
+		work += product.Size()
+		if chain, spare = lumping.minimal(product), nil; chain != product {
+			spare = product.edges
+		}
 		if s.MaxStates > 0 && len(chain.Labels) > s.MaxStates {
 			return nil, errLargeProduct
 		}

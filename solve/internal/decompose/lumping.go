@@ -18,8 +18,11 @@ type refiner struct {
 
 // Minimal gives the smallest chain whose labels behave alike. If that takes too many rounds,
 // as for a long row of like phases, it gives the chain itself.
-func (c *labelledChain) Minimal() *labelledChain {
-	r := &refiner{labelledChain: c, class: c.Labels}
+func (c *labelledChain) Minimal() *labelledChain { return new(refiner).minimal(c) }
+
+// minimal does as labelledChain.Minimal, in the memory of the last chain that it gave.
+func (r *refiner) minimal(c *labelledChain) *labelledChain {
+	r.labelledChain, r.class, r.sums.Labels, r.sums.start = c, c.Labels, nil, nil
 	if next := r.refine(); next != nil {
 		return r.quotient(next)
 	}

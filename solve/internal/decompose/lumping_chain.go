@@ -1,6 +1,10 @@
 package decompose
 
-import "faultnet/internal/ctmc"
+import (
+	"slices"
+
+	"faultnet/internal/ctmc"
+)
 
 // rate is a number, and what rounding it has lost.
 type rate struct{ high, low float64 }
@@ -82,11 +86,12 @@ func (c *labelledChain) With(label int32) ctmc.Set {
 
 // productChain runs two chains side by side, and labels each pair of states. The pairs that get the
 // label final become one state that is never left. It gives nil if the result could be larger than limit.
-func productChain(a, b *labelledChain, label func(a, b int32) int32, final int32, limit int) *labelledChain {
+// The edges take the memory of spare, if that is enough.
+func productChain(a, b *labelledChain, label func(a, b int32) int32, final int32, limit int, spare []lumpedEdge) *labelledChain {
 	if len(a.Labels)*b.Size()+len(b.Labels)*len(a.edges) > limit {
 		return nil
 	}
-	c := &labelledChain{edges: make([]lumpedEdge, 0, len(a.Labels)*len(b.edges)+len(b.Labels)*len(a.edges))}
+	c := &labelledChain{edges: slices.Grow(spare[:0], len(a.Labels)*len(b.edges)+len(b.Labels)*len(a.edges))}
 	var pairs [][2]int32
 	numbers, end := make([]int32, len(a.Labels)*len(b.Labels)), int32(0) // each plus 1
 	number := func(s, t int32) int32 {

@@ -30,7 +30,7 @@ func vote(k int32, members [][4]float64, ranges intervalLumper, minimise bool) *
 		if ranges != nil {
 			ranges.Adopt(next)
 		}
-		if chain = productChain(chain, next, func(a, b int32) int32 { return min(a+b, k) }, k, 1<<20); minimise {
+		if chain = productChain(chain, next, func(a, b int32) int32 { return min(a+b, k) }, k, 1<<20, nil); minimise {
 			chain = chain.Minimal()
 		}
 	}

@@ -29,6 +29,7 @@ type Generator struct {
 	transitions []transition
 	loops       []loop        // the derived places, each loop after those that it reads
 	immediates  []*transition // by falling priority
+	firstTests  []test        // of each of those; one that always holds if it has none
 
 	// A timed transition that needs a place of one bit is tried only while that bit is set.
 	triggers       []uint64
@@ -158,6 +159,7 @@ func (gen *Generator) rankImmediates() {
 	twins := structure.EqualConflicts(gen.Net)
 	for rank, t := range gen.immediates {
 		t.rank, t.twin, t.priority = int32(rank), int32(twins[t.index]), t.source.Priority
+		gen.firstTests = append(gen.firstTests, append(t.tests[:len(t.tests):len(t.tests)], test{})[0])
 		t.reads = gen.readings(t.source)
 		for _, r := range t.reads {
 			p := &gen.places[r.place]

@@ -44,15 +44,15 @@ type named struct {
 }
 
 func (w *worker) label(l *labels, move Move) (uint32, bool) {
-	const bits = 10
-	if len(l.others) < 8 {
-		label, known := l.others[move]
-		return label, known
-	}
+	const bits = 12
 	if w.recent == nil {
+		if w.lookups++; w.lookups < 1<<bits { // a small net is not worth the memory
+			label, known := l.others[move]
+			return label, known
+		}
 		w.recent = make([]named, 1<<bits)
 	}
-	slot := &w.recent[(math.Float64bits(move.Rate)+uint64(move.Transition))*0x9e3779b97f4a7c15>>(64-bits)]
+	slot := &w.recent[(math.Float64bits(move.Rate)^uint64(move.Transition)<<24)*0x9e3779b97f4a7c15>>(64-bits)]
 	if slot.Move != move {
 		label, known := l.others[move]
 		if !known {

@@ -14,6 +14,7 @@ type worker struct {
 	numbers []int32
 	ends    []int   // of each state's moves
 	recent  []named // a cache of the labels
+	lookups int     // of labels, before recent is made
 }
 
 // task holds the rows of some states of one block.

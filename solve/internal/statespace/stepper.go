@@ -226,7 +226,11 @@ func (s *Stepper) choose(frame []uint64) []choice {
 	first, due := len(s.choices), frame[s.Words:]
 scan:
 	for w, word := range due {
-		for ; word != 0; word &= word - 1 {
+		if word == 0 {
+			continue
+		}
+		word = passing(s.firstTests[w<<6:], word, frame)
+		for due[w] = word; word != 0; word &= word - 1 {
 			t := s.immediates[w<<6+bits.TrailingZeros64(word)]
 			if len(s.choices) > first && t.priority < s.choices[first].priority {
 				break scan
@@ -244,6 +248,18 @@ scan:
 		s.choices = s.choices[:first+len(s.reduce(s.choices[first:]))]
 	}
 	return s.choices[first:]
+}
+
+// passing keeps those of a set of tests that hold. Most fail, and its loop has no branch that depends on which.
+func passing(list []test, set uint64, m Marking) uint64 {
+	for rest := set; rest != 0; rest &= rest - 1 {
+		t, failed := &list[bits.TrailingZeros64(rest)], rest&-rest
+		if m[t.word]&t.mask-t.least <= t.span {
+			failed = 0
+		}
+		set &^= failed
+	}
+	return set
 }
 
 func totalWeight(choices []choice) float64 {
