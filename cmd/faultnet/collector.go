@@ -26,7 +26,7 @@ func steerCollector() {
 type pace struct{ percent, headroom int64 }
 
 var (
-	usualPace = pace{100, 16 << 20}
+	usualPace = pace{100, 48 << 20}
 	// Nearly all that the reading of a model allocates stays in use.
 	readingPace = pace{300, usualPace.headroom}
 	// For work that solves thousands of small nets. It takes about a fifth off the report on "fleet 250" of bench/coupled.py.

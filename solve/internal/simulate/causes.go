@@ -107,8 +107,8 @@ func (c *causes) pace(transition int) float64 {
 	if math.IsNaN(rate) {
 		rate = t.source.Rate.Eval(func(leaf *petri.Expr) float64 { return max(c.net.leafValue(leaf), 1) })
 	}
-	if t.clock < 0 && c.net.rates[transition] > 0 {
-		rate = c.net.rates[transition]
+	if t.clock < 0 && c.net.states[transition].rate > 0 {
+		rate = c.net.states[transition].rate
 	}
 	if !(rate >= 0 && rate < math.MaxFloat64) || rate == 0 && !t.plain {
 		return 1 / c.horizon

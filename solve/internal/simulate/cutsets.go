@@ -100,11 +100,11 @@ type cutSets struct {
 	all        []*cutSet
 	unlisted   *unlisted // nil if the list will do
 	strata     []stratum
-	roles      []role       // by transition
-	drawsOf    [][]int32    // by the first branch of a choice
-	containing [][]trieNode // by transition
-	shortest   float64      // of the durations of the causes
-	missing    float64      // about the most that the sets left out contribute, relative to those listed
+	roles      []role          // by transition
+	drawsOf    map[int][]int32 // by the first branch of a choice
+	containing [][]trieNode    // by transition
+	shortest   float64         // of the durations of the causes
+	missing    float64         // about the most that the sets left out contribute, relative to those listed
 }
 
 // trieNode is one cause in a trie of cut sets, which is stored parents first.
@@ -165,7 +165,7 @@ func totalWeight(f cutset.Family) (sum float64) {
 // newCutSets prepares the sets of a family for forcing. A draw in the initial marking is forced only if samples start there.
 func (c *causes) newCutSets(family cutset.Family, kind petri.MeasureKind, fromStart bool) *cutSets {
 	transitions := len(c.net.transitions)
-	sets := &cutSets{kind: kind, roles: make([]role, transitions), drawsOf: make([][]int32, transitions), shortest: c.horizon}
+	sets := &cutSets{kind: kind, roles: make([]role, transitions), drawsOf: map[int][]int32{}, shortest: c.horizon}
 	causeAt := make([]*cause, len(c.Nodes))
 	for i, node := range c.Leaves {
 		causeAt[node] = c.list[i]

@@ -134,7 +134,7 @@ func (w *runner) weighSojourn(e, deadline event, hazard float64) {
 		}
 	}
 	var balanced, simple float64
-	if tree := w.net.trees[failures]; e.transition >= 0 && w.slots[e.transition].class == failures {
+	if tree := w.net.trees[failures]; e.transition >= 0 && w.net.states[e.transition].class == failures {
 		balanced, simple = 1/float64(tree.count()), hazard/tree.total()
 	}
 	var ratios [len(biases)]float64
@@ -155,7 +155,7 @@ func (w *runner) weighChoice(class int, t int32) {
 	tree := w.net.trees[class]
 	var ratios [len(biases)]float64
 	for i := range ratios {
-		ratios[i] = tree.total() / w.net.rates[t] / float64(tree.count())
+		ratios[i] = tree.total() / w.net.states[t].rate / float64(tree.count())
 	}
 	w.weighStep(&ratios)
 }

@@ -75,7 +75,7 @@ func (w *runner) nextCause() event {
 	index := int(p.order[p.next])
 	c := p.set.timed[index].cause
 	e := event{c.transition, p.wait}
-	if w.net.rates[c.transition] == 0 || w.hazardRate(e) == 0 {
+	if w.net.states[c.transition].rate == 0 || w.hazardRate(e) == 0 {
 		w.over = true
 		return e
 	}
@@ -205,9 +205,11 @@ func (w *runner) forcedBranch(t int32) int32 {
 // recordFiring logs a firing from a marking that was left at some pace, and weighs the cut sets that it completes.
 func (w *runner) recordFiring(t int32, hazard, pace float64) {
 	sets := w.sampler.sets
-	for _, draw := range sets.drawsOf[w.twins[t]] {
-		if draw != t {
-			w.history.push(entry{transition: draw, kind: passedOver})
+	if len(sets.drawsOf) > 0 {
+		for _, draw := range sets.drawsOf[w.twins[t]] {
+			if draw != t {
+				w.history.push(entry{transition: draw, kind: passedOver})
+			}
 		}
 	}
 	if sets.roles[t] == noRole {
@@ -309,7 +311,7 @@ func (w *runner) timingRatio(s *cutSet, order []uint8, occurred *[largestOrder]i
 				continue
 			}
 			w.scratch = append(w.scratch, repair)
-			exposure, unfired := w.history.exposure(repair, occurred[index], w.now, w.net.rates[repair])
+			exposure, unfired := w.history.exposure(repair, occurred[index], w.now, w.net.states[repair].rate)
 			if !unfired {
 				exposure = math.Inf(-1)
 			}

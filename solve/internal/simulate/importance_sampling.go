@@ -127,7 +127,7 @@ func (w *runner) use(s *sampler) {
 		w.history = newHistory(len(w.transitions))
 	}
 	for t := range w.transitions {
-		w.net.reported[t] = w.transitions[t].clock >= 0 || hasSets && s.sets.roles[t] == repairRole
+		w.net.states[t].reported = w.transitions[t].clock >= 0 || hasSets && s.sets.roles[t] == repairRole
 	}
 }
 

@@ -17,8 +17,8 @@ import (
 // transitions. A change costs only what it touches, and so does taking it back.
 type marking struct {
 	*layout
-	sums       []int64
-	rates      []float64 // by transition; zero without concession
+	nodes      []node
+	states     []transitionState
 	trees      []sumTree // by class
 	priorities []uint64  // a bit for each class of immediate transitions of which one has concession
 	immediates int       // the number that have concession
@@ -26,14 +26,23 @@ type marking struct {
 	faults     map[int32]error
 	touches    int // the edges and leaves that have been visited, as a measure of work
 
-	stale                                       []bool // by observer
+	stale                                       []bool // by formula and then by loop
 	staleTransitions, staleFormulas, staleLoops []int32
 	changed                                     []rateChange // by the last firing, among the reported transitions
-	reported                                    []bool       // by transition
 	gains                                       []tokenChange
 	leaf                                        func(*petri.Expr) float64
 
 	sinceStart, sinceMark journal[int64]
+}
+
+// transitionState holds what the rate of a plain transition depends on, and where that is kept; see node.
+type transitionState struct {
+	rate float64 // zero without concession
+	full float64 // with concession
+	slot
+	gate            int32
+	negated, plain  bool
+	stale, reported bool
 }
 
 type rateChange struct {
@@ -72,20 +81,23 @@ func (j *journal[V]) undo(restore func(index int32, old V)) {
 
 // newMarking gives the initial marking.
 func newMarking(l *layout) *marking {
-	observers := len(l.transitions) + len(l.formulas) + len(l.loops)
 	m := &marking{
-		layout: l, sums: slices.Clone(l.emptySums), rates: make([]float64, len(l.transitions)),
+		layout: l, nodes: work.Large[node](len(l.empty)), states: make([]transitionState, len(l.transitions)),
 		priorities: make([]uint64, (len(l.members)+63)/64), faults: map[int32]error{},
-		stale: make([]bool, observers), reported: make([]bool, len(l.transitions)),
+		stale: make([]bool, len(l.formulas)+len(l.loops)),
 	}
 	m.leaf = m.leafValue
 	for _, members := range l.members {
 		m.trees = append(m.trees, newSumTree(len(members)))
 	}
-	for _, t := range l.timers {
-		m.reported[t] = true
+	copy(m.nodes, l.empty)
+	for i := range l.transitions {
+		t := &l.transitions[i]
+		m.states[i] = transitionState{
+			full: t.rate, slot: l.slots[i], gate: t.enabled.gate, negated: t.enabled.negated, plain: t.plain, reported: t.clock >= 0,
+		}
 	}
-	for observer := range observers {
+	for observer := range len(m.states) + len(m.stale) {
 		m.wake(int32(observer))
 	}
 	for p := range l.Places {
@@ -97,11 +109,11 @@ func newMarking(l *layout) *marking {
 	return m
 }
 
-func (m *marking) holds(l literal) bool { return (m.sums[l.gate] >= 0) != l.negated }
+func (m *marking) holds(l literal) bool { return (m.nodes[l.gate].sum >= 0) != l.negated }
 
 func (m *marking) tokens(place int) float64 {
 	if m.Places[place].Derived == nil {
-		return float64(m.sums[place])
+		return float64(m.nodes[place].sum)
 	}
 	return petri.Bool(m.holds(m.derived[place])).Value
 }
@@ -109,7 +121,7 @@ func (m *marking) tokens(place int) float64 {
 func (m *marking) leafValue(e *petri.Expr) float64 {
 	m.touches += touchesPerLeaf
 	if e.Op == petri.OpDeadlock {
-		return float64(m.sums[m.deadlock])
+		return float64(m.nodes[m.deadlock].sum)
 	}
 	return m.tokens(e.Index)
 }
@@ -125,7 +137,7 @@ func placeKey(place int32) uint64 {
 }
 
 func (m *marking) setTokens(place int32, tokens int64) {
-	old := m.sums[place]
+	old := m.nodes[place].sum
 	m.sinceStart.note(place, old)
 	m.sinceMark.note(place, old)
 	m.hash += uint64(tokens-old) * placeKey(place)
@@ -133,8 +145,8 @@ func (m *marking) setTokens(place int32, tokens int64) {
 }
 
 func (m *marking) setInput(node int32, value int64) {
-	if change := value - m.sums[node]; change != 0 {
-		m.sums[node] = value
+	if change := value - m.nodes[node].sum; change != 0 {
+		m.nodes[node].sum = value
 		m.propagate(node, change)
 	}
 }
@@ -143,16 +155,20 @@ func (m *marking) setTruth(node int32, holds bool) { m.setInput(node, int64(petr
 
 // propagate passes on a change in the output of a node.
 func (m *marking) propagate(node int32, change int64) {
-	edges := m.edges[m.firstEdge[node]:m.firstEdge[node+1]]
+	n := &m.nodes[node]
+	edges := n.few[:min(int(n.count), len(n.few))]
+	if int(n.count) > len(n.few) {
+		edges = m.edges[n.first:][:n.count]
+	}
 	m.touches += len(edges)
 	for _, e := range edges {
 		if e.weight == 0 {
 			m.wake(e.to)
 			continue
 		}
-		old := m.sums[e.to]
+		old := m.nodes[e.to].sum
 		sum := old + change*int64(e.weight)
-		m.sums[e.to] = sum
+		m.nodes[e.to].sum = sum
 		if old^sum < 0 {
 			m.propagate(e.to, sum>>63|1)
 		}
@@ -160,17 +176,16 @@ func (m *marking) propagate(node int32, change int64) {
 }
 
 func (m *marking) wake(observer int32) {
-	if m.stale[observer] {
-		return
-	}
-	m.stale[observer] = true
-	switch {
-	case int(observer) < len(m.transitions):
-		m.staleTransitions = append(m.staleTransitions, observer)
-	case int(observer) < len(m.transitions)+len(m.formulas):
-		m.staleFormulas = append(m.staleFormulas, observer)
+	switch i := observer - int32(len(m.states)); {
+	case i < 0:
+		if t := &m.states[observer]; !t.stale {
+			t.stale, m.staleTransitions = true, append(m.staleTransitions, observer)
+		}
+	case m.stale[i]:
+	case int(i) < len(m.formulas):
+		m.stale[i], m.staleFormulas = true, append(m.staleFormulas, i)
 	default:
-		m.staleLoops = append(m.staleLoops, observer)
+		m.stale[i], m.staleLoops = true, append(m.staleLoops, i)
 	}
 }
 
@@ -179,17 +194,17 @@ func (m *marking) refresh() {
 	m.refreshFormulas()
 	for i := 0; i < len(m.staleLoops); i++ {
 		m.stale[m.staleLoops[i]] = false
-		m.solveLoop(m.loops[int(m.staleLoops[i])-len(m.transitions)-len(m.formulas)])
+		m.solveLoop(m.loops[int(m.staleLoops[i])-len(m.formulas)])
 	}
 	m.staleLoops, m.changed = m.staleLoops[:0], m.changed[:0]
 	for _, t := range m.staleTransitions {
-		m.stale[t] = false
-		if rate := m.rateOf(t); rate != m.rates[t] {
+		m.states[t].stale = false
+		if rate := m.rateOf(t); rate != m.states[t].rate {
 			m.setRate(t, rate)
 		}
 	}
 	m.staleTransitions = m.staleTransitions[:0]
-	if m.firstEdge[m.deadlock] < m.firstEdge[m.deadlock+1] {
+	if m.nodes[m.deadlock].count > 0 {
 		m.setTruth(m.deadlock, m.immediates == 0 && m.exponentialRate()+m.clockRate() == 0)
 		m.refreshFormulas()
 	}
@@ -198,7 +213,7 @@ func (m *marking) refresh() {
 func (m *marking) refreshFormulas() {
 	for i := 0; i < len(m.staleFormulas); i++ {
 		m.stale[m.staleFormulas[i]] = false
-		f := m.formulas[int(m.staleFormulas[i])-len(m.transitions)]
+		f := m.formulas[m.staleFormulas[i]]
 		m.setTruth(f.input, m.eval(f.expr) != 0)
 	}
 	m.staleFormulas = m.staleFormulas[:0]
@@ -214,7 +229,7 @@ func (m *marking) solveLoop(members []loopMember) {
 		m.refreshFormulas()
 		m.touches += len(members)
 		for _, member := range members {
-			if m.sums[member.place] == 0 && m.holds(member.condition) {
+			if m.nodes[member.place].sum == 0 && m.holds(member.condition) {
 				m.setInput(member.place, 1)
 				again = true
 			}
@@ -223,12 +238,12 @@ func (m *marking) solveLoop(members []loopMember) {
 }
 
 func (m *marking) setRate(t int32, rate float64) {
-	if m.reported[t] {
-		m.changed = append(m.changed, rateChange{t, m.rates[t]})
+	if m.states[t].reported {
+		m.changed = append(m.changed, rateChange{t, m.states[t].rate})
 	}
-	m.rates[t] = rate
+	m.states[t].rate = rate
 	m.touches += touchesPerRate
-	at := m.slots[t]
+	at := m.states[t].slot
 	tree := m.trees[at.class]
 	if at.class < firstPriority {
 		tree.set(at.index, rate)
@@ -276,13 +291,13 @@ func (m *marking) enabled(list []int32, classes ...int) []int32 {
 
 // rateOf gives zero for a faulty transition, and keeps the fault for as long as it lasts.
 func (m *marking) rateOf(index int32) float64 {
-	t := &m.transitions[index]
-	if t.plain {
-		if m.holds(t.enabled) {
-			return t.rate
+	if t := &m.states[index]; t.plain {
+		if m.holds(literal{t.gate, t.negated}) {
+			return t.full
 		}
 		return 0
 	}
+	t := &m.transitions[index]
 	delete(m.faults, index)
 	if !m.holds(t.enabled) {
 		return 0
@@ -351,7 +366,7 @@ func (m *marking) fault() error {
 func (m *marking) fire(index int32) error {
 	t := &m.transitions[index]
 	changes := t.changes
-	if t.variable != nil {
+	if !t.plain && t.variable != nil {
 		m.gains = append(m.gains[:0], changes...)
 		for _, l := range t.variable {
 			_, _, gain, _ := l.needs(0, m.eval)
@@ -361,7 +376,7 @@ func (m *marking) fire(index int32) error {
 	}
 	var err error
 	for _, change := range changes {
-		tokens := m.sums[change.place] + change.by
+		tokens := m.nodes[change.place].sum + change.by
 		if tokens > mostTokens {
 			err = work.Stopf(work.Unbounded, "place %s gets too many tokens to count", m.Places[change.place].Name)
 			continue
@@ -390,7 +405,7 @@ func (m *marking) snapshot() snapshot {
 	s := snapshot{hash: m.hash}
 	m.touches += len(m.sinceStart.entries)
 	for _, e := range m.sinceStart.entries {
-		if by := m.sums[e.index] - e.old; by != 0 {
+		if by := m.nodes[e.index].sum - e.old; by != 0 {
 			s.changes = append(s.changes, tokenChange{e.index, by})
 		}
 	}
@@ -402,7 +417,7 @@ func (m *marking) load(s snapshot) {
 	m.sinceStart.undo(m.setTokens)
 	m.sinceStart.open = true
 	for _, change := range s.changes {
-		m.setTokens(change.place, m.sums[change.place]+change.by)
+		m.setTokens(change.place, m.nodes[change.place].sum+change.by)
 	}
 	m.refresh()
 }

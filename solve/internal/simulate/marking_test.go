@@ -38,11 +38,11 @@ func TestIncrementalRatesAreThoseOfTheGenerator(t *testing.T) {
 			if enabled == nil {
 				break
 			}
-			sums, hash := slices.Clone(m.sums), m.hash
+			sums, hash := slices.Clone(m.nodes), m.hash
 			m.mark()
 			_ = m.fire(enabled[random.IntN(len(enabled))])
 			m.rollBack()
-			if !slices.Equal(sums, m.sums) || hash != m.hash {
+			if !slices.Equal(sums, m.nodes) || hash != m.hash {
 				t.Fatalf("seed %d, step %d: a firing was not taken back", seed, step)
 			}
 			next := enabled[random.IntN(len(enabled))]
@@ -57,8 +57,8 @@ func enabledInBoth(t *testing.T, m *marking, generator *statespace.Generator, pa
 	t.Helper()
 	for i := range m.transitions {
 		rate, _ := generator.Rate(i, packed)
-		if rate != m.rates[i] {
-			t.Fatalf("%s: transition %d has the rate %g, want %g", m.Name, i, m.rates[i], rate)
+		if rate != m.states[i].rate {
+			t.Fatalf("%s: transition %d has the rate %g, want %g", m.Name, i, m.states[i].rate, rate)
 		}
 		if rate > 0 {
 			enabled = append(enabled, int32(i))

@@ -18,9 +18,8 @@ import (
 // Node p holds the tokens of place p. A derived place is the gate of its condition, unless it is in a loop.
 type network struct {
 	*petri.Net
-	edges       []edge
-	firstEdge   []int32 // of each node, and one more
-	emptySums   []int64 // of each node while no place has a token
+	edges       []edge // of the nodes that have more than a few
+	empty       []node // while no place has a token
 	derived     []literal
 	transitions []transition
 	formulas    []formula
@@ -28,6 +27,14 @@ type network struct {
 	deadlock    int32   // an input node
 	condition   literal // the measure's expression is not zero
 	linear      int32   // the gate whose sum is that expression but for a constant, or -1
+}
+
+// node holds all that a change needs to know of a place or a gate. In a large net an event spends most of its time
+// waiting for memory, so what it reads together is stored together, here and in the types that name this one.
+type node struct {
+	sum          int64
+	first, count int32 // of its edges
+	few          [2]edge
 }
 
 // literal is a gate or its negation.
@@ -52,14 +59,14 @@ type loopMember struct {
 }
 
 type transition struct {
+	changes  []tokenChange
+	few      [2]tokenChange // holds the changes if they fit; see node
+	clock    int32          // its number among the general delays, or -1
+	plain    bool           // the literal decides concession, and the rate is constant
 	source   *petri.Transition
 	enabled  literal // by its guard and its constant arcs
-	changes  []tokenChange
-	few      [2]tokenChange // holds the changes if they fit, which saves a cache miss in a large net
-	variable []link         // the places with an arc whose weight is not a sound constant
-	rate     float64        // if plain; for a general delay, the inverse of its usual length
-	plain    bool           // the literal decides concession, and the rate is constant
-	clock    int32          // its number among the general delays, or -1
+	variable []link  // the places with an arc whose weight is not a sound constant
+	rate     float64 // if plain; for a general delay, the inverse of its usual length
 }
 
 type tokenChange struct {
@@ -141,7 +148,7 @@ func compile(net *petri.Net, expr *petri.Expr) (*network, error) {
 		c.node(0)
 	}
 	c.always, c.deadlock = literal{gate: c.node(0)}, c.node(0)
-	c.transitions = make([]transition, len(net.Transitions))
+	c.transitions = work.Large[transition](len(net.Transitions))
 	c.compileDerived()
 	clocks := int32(0)
 	for i := range net.Transitions {
@@ -156,16 +163,18 @@ func compile(net *petri.Net, expr *petri.Expr) (*network, error) {
 		c.linear = c.compileInequality(forms[0]).gate
 	}
 	c.observeLoops()
-	for _, edges := range c.out {
-		c.firstEdge = append(c.firstEdge, int32(len(c.edges)))
-		c.edges = append(c.edges, edges...)
+	for i, edges := range c.out {
+		n := &c.empty[i]
+		n.first, n.count = int32(len(c.edges)), int32(len(edges))
+		if copy(n.few[:], edges) < len(edges) {
+			c.edges = append(c.edges, edges...)
+		}
 	}
-	c.firstEdge = append(c.firstEdge, int32(len(c.edges)))
 	return c.network, nil
 }
 
 func (c *compiler) node(sum int64) int32 {
-	c.out, c.emptySums = append(c.out, nil), append(c.emptySums, sum)
+	c.out, c.empty = append(c.out, nil), append(c.empty, node{sum: sum})
 	return int32(len(c.out) - 1)
 }
 
@@ -177,11 +186,11 @@ func (c *compiler) feedCount(gate, input int32, weight int) {
 // feed adds a weight to the sum of a gate while a literal holds.
 func (c *compiler) feed(gate int32, l literal, weight int) {
 	if l.negated {
-		c.emptySums[gate] += int64(weight)
+		c.empty[gate].sum += int64(weight)
 		weight = -weight
 	}
-	if c.emptySums[l.gate] >= 0 {
-		c.emptySums[gate] += int64(weight)
+	if c.empty[l.gate].sum >= 0 {
+		c.empty[gate].sum += int64(weight)
 	}
 	c.feedCount(gate, l.gate, weight)
 }

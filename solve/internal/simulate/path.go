@@ -77,7 +77,7 @@ func (md *model) newRunner() *runner {
 	w := &runner{model: md, net: newMarking(md.layout), clocks: newClocks(len(md.timers))}
 	w.random = rand.New(&w.source)
 	if md.measure.Kind == petri.Mean && md.linear >= 0 {
-		w.offset = w.net.eval(md.measure.Expr) - float64(w.net.sums[md.linear])
+		w.offset = w.net.eval(md.measure.Expr) - float64(w.net.nodes[md.linear].sum)
 	}
 	return w
 }
@@ -278,10 +278,10 @@ func (w *runner) hazardRate(e event) float64 {
 	switch {
 	case e.transition < 0:
 		return 0
-	case w.transitions[e.transition].clock >= 0:
+	case len(w.timers) > 0 && w.transitions[e.transition].clock >= 0:
 		return w.clocks.hazardRate(w.transitions[e.transition].clock, e.delay)
 	default:
-		return w.net.rates[e.transition]
+		return w.net.states[e.transition].rate
 	}
 }
 
@@ -389,7 +389,7 @@ func (w *runner) fireExpired() bool {
 func (w *runner) arrive() {
 	w.fresh = w.clocks.running == 0 && len(w.calendar) == 0
 	for _, t := range w.waiting {
-		if w.net.rates[t] > 0 && !w.clocks.all[w.transitions[t].clock].running {
+		if w.net.states[t].rate > 0 && !w.clocks.all[w.transitions[t].clock].running {
 			w.startClock(t)
 		}
 	}
@@ -423,7 +423,7 @@ func (w *runner) markingValue() float64 {
 	case w.measure.Kind != petri.Mean:
 		return 0
 	case w.linear >= 0:
-		return float64(w.net.sums[w.linear]) + w.offset
+		return float64(w.net.nodes[w.linear].sum) + w.offset
 	default:
 		return w.net.eval(w.measure.Expr)
 	}

@@ -137,7 +137,7 @@ func (w *runner) noteTest(t int32) {
 func (w *runner) fireTogether(due []int32) {
 	links := w.tests
 	isForestalled := func(l testLink) bool {
-		tokens := float64(w.net.sums[l.place])
+		tokens := float64(w.net.nodes[l.place].sum)
 		return tokens+l.gain < 0 || l.gain > 0 && tokens > l.most
 	}
 	for _, t := range due {
@@ -151,7 +151,7 @@ func (w *runner) fireTogether(due []int32) {
 			continue
 		}
 		for _, l := range own {
-			w.net.setTokens(l.place, w.net.sums[l.place]+int64(min(l.gain, mostTokens)))
+			w.net.setTokens(l.place, w.net.nodes[l.place].sum+int64(min(l.gain, mostTokens)))
 		}
 		w.countFiring(t)
 		w.spend()

@@ -23,7 +23,7 @@ type classes struct {
 
 func (c classes) isTransient(m *marking) bool {
 	m.touches += len(c.draining)
-	return c.transient[m.hash] || slices.ContainsFunc(c.draining, func(p int32) bool { return m.sums[p] > 0 })
+	return c.transient[m.hash] || slices.ContainsFunc(c.draining, func(p int32) bool { return m.nodes[p].sum > 0 })
 }
 
 // state is a node of a markingGraph.
