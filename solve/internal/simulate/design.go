@@ -167,16 +167,16 @@ func settlesInOneWay(w *runner) bool {
 // designLongRun takes endings if every probe ends, cycles if all come to one regeneration state, and else windows.
 func (s *simulation) designLongRun(w *runner) {
 	var renewal snapshot
-	found, ended, returned, longest := false, 0, 0, 0.0
+	found, replaced, ended, returned, longest := false, false, 0, 0, 0.0
 	for i := 0; i < probes && w.err == nil; i++ {
 		w.restart(snapshot{}, noReward, math.Inf(1))
 		w.shake(i)
-		if i == 0 {
+		if i == 0 && !replaced {
 			renewal, found = s.busiest(w)
 		}
 		back, allBack, steps := false, found && returned == i, probeSteps
 		if allBack {
-			steps = stepsToReturn
+			steps = max(stepsToReturn, returnStepsEach*len(s.transitions))
 		}
 		for n := 0; n < steps && !w.over && (!allBack || !back); n++ {
 			w.step()
@@ -185,10 +185,16 @@ func (s *simulation) designLongRun(w *runner) {
 				longest = max(longest, w.now.high)
 			}
 		}
-		if w.over {
+		switch {
+		case w.over:
 			ended++
-		} else if back {
+		case back:
 			returned++
+		case allBack && !replaced:
+			// A large net may have been far from recovered when its busiest marking was chosen. This run has had longer.
+			if other, ok := s.busiest(w); ok && other.hash != renewal.hash {
+				renewal, replaced, returned, i = other, true, 0, -1
+			}
 		}
 	}
 	switch {

@@ -122,12 +122,13 @@ const (
 
 // The choice of the design.
 const (
-	probes        = 48
-	shakenSteps   = 256
-	probeSteps    = 1 << 10
-	stepsToReturn = 1 << 16
-	fewestReturns = 16 // to a regeneration state
-	windowPairs   = 96
-	mostMarkings  = 1 << 14 // that are searched for transient ones
-	searchEffort  = 2e5
+	probes          = 48
+	shakenSteps     = 256
+	probeSteps      = 1 << 10
+	stepsToReturn   = 1 << 16
+	returnStepsEach = 8  // for each transition, if that is more; a cascade in avionics 2100 needs them
+	fewestReturns   = 16 // to a regeneration state
+	windowPairs     = 96
+	mostMarkings    = 1 << 14 // that are searched for transient ones
+	searchEffort    = 2e5
 )
