@@ -103,7 +103,7 @@ func (a *Analysis) MeanTime() (ctmc.Value, error) {
 // ends at a failure. The bounds are close only if different terms seldom have the same cause.
 func (a *Analysis) Steady() (ctmc.Value, error) {
 	s := a.newSummation(math.Inf(1))
-	s.steady, s.pairs = true, pairs{killing: make([]float64, len(a.owners))}
+	s.steady, s.pairs = true, a.newPairs(nil)
 	moves, err := s.plan(nil, s.all.observer)
 	if err != nil {
 		return ctmc.Value{}, err

@@ -54,19 +54,30 @@ type generator struct {
 
 // pairs holds the cut sets of two variables.
 type pairs struct {
-	has     map[[2]int]bool
-	killing []float64 // of each variable: the failure rates of its partners that have two states
+	partners []set     // of each variable
+	killing  []float64 // of each variable: the failure rates of its partners that have two states
 }
 
 func (s *system) newPairs(cuts []set) pairs {
-	p := pairs{map[[2]int]bool{}, make([]float64, len(s.owners))}
+	p := pairs{make([]set, len(s.owners)), make([]float64, len(s.owners))}
 	for _, cut := range cuts {
 		for i := 0; len(cut) == 2 && i < 2; i++ {
-			p.has[[2]int{cut[i], cut[1-i]}] = true
+			p.partners[cut[i]] = append(p.partners[cut[i]], cut[1-i])
 			p.killing[cut[i]] += s.owners[cut[1-i]].failureRate()
 		}
 	}
+	for _, partners := range p.partners {
+		slices.Sort(partners)
+	}
 	return p
+}
+
+func (p pairs) has(a, b int) bool {
+	if len(p.partners[a]) > len(p.partners[b]) {
+		a, b = b, a
+	}
+	_, found := slices.BinarySearch(p.partners[a], b)
+	return found
 }
 
 // failureRate is that of a component with two states, and otherwise zero.
@@ -110,7 +121,7 @@ func (s *system) newGenerator(g *group, p pairs) *generator {
 	for i, v := range x.variables {
 		inside := 0.0
 		for j, other := range x.variables {
-			if p.has[[2]int{v, other}] {
+			if p.has(v, other) {
 				x.fatal[i] |= 1 << j
 				inside += s.owners[other].failureRate()
 			}

@@ -1,6 +1,7 @@
 package passage
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"math"
@@ -153,17 +154,22 @@ type family struct {
 	total    risk
 	with     map[int][]set
 	givenOne map[int]risk // of the sets with a variable, given that
-	known    map[string]risk
+	known    map[string]partialSum
+}
+
+// partialSum is over the first so many cut sets of a variable, so it stays true as more are added.
+type partialSum struct {
+	risk
+	count int
 }
 
 func (w *weights) newFamily(cuts []set) *family {
-	f := &family{weights: w, with: map[int][]set{}, givenOne: map[int]risk{}, known: map[string]risk{}}
+	f := &family{weights: w, with: map[int][]set{}, givenOne: map[int]risk{}, known: map[string]partialSum{}}
 	f.add(cuts)
 	return f
 }
 
 func (f *family) add(cuts []set) {
-	clear(f.known)
 	for _, cut := range cuts {
 		f.total.add(f.riskOf(cut, nil))
 		for i, v := range cut {
@@ -174,25 +180,35 @@ func (f *family) add(cuts []set) {
 	}
 }
 
-// given bounds the risk where some variables are active for good. It reads the cut sets of all but the commonest,
-// and it may stop once the probability has reached 1.
+// given bounds the risk where some variables are active for good, and may stop once the probability has reached 1.
+//
+// It takes the variables in turn, the commonest first, and adds the cut sets of each, given those so far. A shared part
+// is in many cut sets, but these are then read only for the few combinations of shared parts.
 func (f *family) given(active set) risk {
-	commonest := slices.MaxFunc(active, func(a, b int) int { return len(f.with[a]) - len(f.with[b]) })
+	var room [longestCutSet]int
+	order := append(room[:0], active...)
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(len(f.with[b])-len(f.with[a]), a-b) })
 	r := f.total
-	r.add(f.givenOne[commonest])
-	if len(active) == 1 {
-		return r
+	r.add(f.givenOne[order[0]])
+	for i := 1; i < len(order) && len(f.with[order[i]]) > 0 && r.probability < 1; i++ {
+		r.add(f.ofLast(order[:i+1]))
 	}
-	key := active.key()
-	if known, ok := f.known[key]; ok {
-		return known
-	}
-	for _, v := range active {
-		cuts := f.with[v]
-		for i := 0; v != commonest && i < len(cuts) && r.probability < 1; i++ {
-			r.add(f.riskOf(cuts[i], active))
-		}
-	}
-	f.known[key] = r
 	return r
+}
+
+// ofLast sums the risks of the cut sets with the last of some active variables, until the probability has reached 1.
+func (f *family) ofLast(active set) risk {
+	cuts, key := f.with[active[len(active)-1]], ""
+	var sum partialSum
+	if len(cuts) >= worthKeeping {
+		key = active.key()
+		sum = f.known[key]
+	}
+	for ; sum.count < len(cuts) && sum.probability < 1; sum.count++ {
+		sum.add(f.riskOf(cuts[sum.count], active))
+	}
+	if key != "" {
+		f.known[key] = sum
+	}
+	return sum.risk
 }

@@ -13,6 +13,8 @@ const (
 	mostCauses = 1 << 11
 	// longestCutSet limits the order of a cut set.
 	longestCutSet = 16
+	// worthKeeping is the number of cut sets from which the sum of their risks is stored.
+	worthKeeping = 4
 	// groupComponents is the size up to which terms with the same likeliest cause share one chain. The avionics
 	// models set it: with 16 the chains leave so many states out that the bounds are a point wider.
 	groupComponents = 11
