@@ -34,13 +34,13 @@ const terminal = math.MaxInt32
 type node struct {
 	variable  int32
 	low, high Ref
-	bottom    int32 // the last variable under it
 }
 
-// slot holds a node's hash beside it, so that neither a search nor growth has to read other nodes.
-type slot struct {
-	hash uint32
-	node Ref // False in a free slot
+// entry is a node in a builder.
+type entry struct {
+	node
+	bottom int32 // no variable under it comes later
+	parent Ref   // the first node of which it is the newer child, or False
 }
 
 type cached struct{ f, g, h, result Ref }
@@ -51,8 +51,8 @@ type Builder struct {
 	// Stop, if not nil, is asked now and then; an error from it, such as a context's, ends the work.
 	Stop func() error
 
-	nodes  []node
-	unique []slot // open addressing
+	nodes  []entry
+	unique uniqueTable
 	cache  []cached
 	limit  int
 	steps  int
@@ -65,8 +65,8 @@ type Builder struct {
 func New(limit int) *Builder {
 	const slots = 1 << 6
 	return &Builder{
-		nodes:  []node{{terminal, False, False, -1}, {terminal, True, True, -1}},
-		unique: make([]slot, slots),
+		nodes:  []entry{{node{terminal, False, False}, -1, False}, {node{terminal, True, True}, -1, False}},
+		unique: uniqueTable{slots: make([]slot, slots)},
 		cache:  make([]cached, slots/2),
 		limit:  min(cmp.Or(limit, DefaultLimit), math.MaxInt32/2),
 	}
@@ -80,7 +80,9 @@ func (b *Builder) SetLimit(limit int) { b.limit, b.err = min(limit, math.MaxInt3
 func (b *Builder) Err() error { return b.err }
 
 // Var is the function that holds when a variable, numbered from 0, does.
-func (b *Builder) Var(variable int) Ref { return b.node(int32(variable), False, True) }
+func (b *Builder) Var(variable int) Ref {
+	return b.find(node{int32(variable), False, True}, int32(variable))
+}
 
 // Not holds when f does not.
 func (b *Builder) Not(f Ref) Ref { return b.If(f, False, True) }
@@ -191,10 +193,11 @@ func (b *Builder) If(f, g, h Ref) Ref {
 	if !b.step() {
 		return False
 	}
-	top := min(b.nodes[f].variable, b.nodes[g].variable, b.nodes[h].variable)
-	f0, f1 := branches(b.nodes, f, top)
-	g0, g1 := branches(b.nodes, g, top)
-	h0, h1 := branches(b.nodes, h, top)
+	x, y, z := &b.nodes[f], &b.nodes[g], &b.nodes[h]
+	top, bottom := min(x.variable, y.variable, z.variable), max(x.bottom, y.bottom, z.bottom)
+	f0, f1 := x.branches(f, top)
+	g0, g1 := y.branches(g, top)
+	h0, h1 := z.branches(h, top)
 	var result Ref
 	switch low, high := b.If(f0, g0, h0), b.If(f1, g1, h1); {
 	case low == f0 && high == f1:
@@ -204,7 +207,7 @@ func (b *Builder) If(f, g, h Ref) Ref {
 	case low == h0 && high == h1:
 		result = h
 	default:
-		result = b.node(top, low, high)
+		result = b.find(node{top, low, high}, bottom)
 	}
 	if b.err == nil {
 		b.cache[key&uint32(len(b.cache)-1)] = cached{f, g, h, result}
@@ -214,7 +217,12 @@ func (b *Builder) If(f, g, h Ref) Ref {
 
 // step counts a piece of work, and tells whether to go on.
 func (b *Builder) step() bool {
-	if b.steps++; b.steps&0xffff == 0 && b.err == nil {
+	b.steps++
+	// Steps that make no node suggest that the cache forgets too much.
+	if b.steps&0xfff == 0 && b.steps > 2*len(b.nodes) && len(b.cache) < cap(b.nodes) {
+		b.growCache()
+	}
+	if b.steps&0xffff == 0 && b.err == nil {
 		if b.steps/stepsPerNode > b.limit {
 			b.err = ErrLimit
 		} else if b.Stop != nil {
@@ -224,59 +232,12 @@ func (b *Builder) step() bool {
 	return b.err == nil
 }
 
-func branches(nodes []node, f Ref, variable int32) (low, high Ref) {
-	if n := nodes[f]; n.variable == variable {
+// branches gives the cofactors of f, whose node this is.
+func (n *node) branches(f Ref, variable int32) (low, high Ref) {
+	if n.variable == variable {
 		return n.low, n.high
 	}
 	return f, f
-}
-
-func (b *Builder) node(variable int32, low, high Ref) Ref {
-	if low == high {
-		return low
-	}
-	key := hash(variable, low, high)
-	mask := uint32(len(b.unique) - 1)
-	i := key & mask
-	for ; b.unique[i].node != False; i = (i + 1) & mask {
-		if s := b.unique[i]; s.hash == key {
-			if n := &b.nodes[s.node]; n.variable == variable && n.low == low && n.high == high {
-				return s.node
-			}
-		}
-	}
-	if len(b.nodes) >= b.limit || b.err != nil {
-		b.err = cmp.Or(b.err, ErrLimit)
-		return False
-	}
-	made := Ref(len(b.nodes))
-	b.unique[i] = slot{key, made}
-	b.nodes = append(b.nodes, node{variable, low, high, max(variable, b.nodes[low].bottom, b.nodes[high].bottom)})
-	if 2*len(b.nodes) > len(b.unique) {
-		b.grow()
-	}
-	return made
-}
-
-func (b *Builder) grow() {
-	unique := make([]slot, 2*len(b.unique))
-	mask := uint32(len(unique) - 1)
-	for _, s := range b.unique {
-		if s.node == False {
-			continue
-		}
-		i := s.hash & mask
-		for unique[i].node != False {
-			i = (i + 1) & mask
-		}
-		unique[i] = s
-	}
-	b.unique = unique
-	b.nodes = append(make([]node, 0, len(unique)/2+1), b.nodes...)
-	// An entry belongs at its old place in one of the halves, and does no harm in the other.
-	if len(b.cache) < max(cacheSlots, len(unique)/16) {
-		b.cache = slices.Concat(b.cache, b.cache)
-	}
 }
 
 func hash(a int32, b, c Ref) uint32 {

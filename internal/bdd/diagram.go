@@ -14,7 +14,7 @@ func (b *Builder) Diagram(f Ref) (*Diagram, error) {
 	if b.err != nil {
 		return nil, b.err
 	}
-	d := &Diagram{nodes: []node{b.nodes[False], b.nodes[True]}}
+	d := &Diagram{nodes: []node{b.nodes[False].node, b.nodes[True].node}}
 	copies := make([]Ref, f+1)
 	var visit func(Ref) Ref
 	visit = func(f Ref) Ref {
@@ -22,7 +22,7 @@ func (b *Builder) Diagram(f Ref) (*Diagram, error) {
 			return f
 		}
 		if copies[f] == False {
-			n := b.nodes[f]
+			n := b.nodes[f].node
 			n.low, n.high = visit(n.low), visit(n.high)
 			copies[f], d.nodes = Ref(len(d.nodes)), append(d.nodes, n)
 		}
@@ -110,8 +110,8 @@ func (s *gaps) between(f, g Ref) float64 {
 	gap, ok := s.known[[2]Ref{f, g}]
 	if !ok {
 		top := min(s.nodes[f].variable, s.nodes[g].variable)
-		f0, f1 := branches(s.nodes, f, top)
-		g0, g1 := branches(s.nodes, g, top)
+		f0, f1 := s.nodes[f].branches(f, top)
+		g0, g1 := s.nodes[g].branches(g, top)
 		gap = s.variables[top].P*s.between(f1, g1) + s.variables[top].Q*s.between(f0, g0)
 		if s.known == nil {
 			s.known = map[[2]Ref]float64{}

@@ -5,7 +5,7 @@ func (b *Builder) Top(f Ref) int { return int(b.nodes[f].variable) }
 
 // Given is f with a value for a variable that does not come after its first.
 func (b *Builder) Given(f Ref, variable int, value bool) Ref {
-	low, high := branches(b.nodes, f, int32(variable))
+	low, high := b.nodes[f].branches(f, int32(variable))
 	if value {
 		return high
 	}
