@@ -35,6 +35,7 @@ func arrange(app *cli.App, args []string) ([]string, error) {
 		if command == nil {
 			return nil, unknownCommand(word, names)
 		}
+		app.Commands = []*cli.Command{command} // since the cli package would first write the help of them all
 		rest, err := flagsFirst(command, args[2:])
 		return append(args[:2:2], rest...), err
 	}

@@ -89,7 +89,7 @@ func completionCommand() *cli.Command {
 			if script == nil {
 				return diag.Unknown("shell", shell, slices.Sorted(maps.Keys(shells)))
 			}
-			_, err := io.WriteString(c.App.Writer, script(completions(c.App)))
+			_, err := io.WriteString(c.App.Writer, script(completions(wholeApp())))
 			return err
 		},
 	}

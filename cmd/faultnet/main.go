@@ -131,6 +131,13 @@ Exit status: 0 done; 1 a requirement is not met, tools disagree or a validation 
 	return app
 }
 
+// wholeApp has every command, where the one that runs has only its own.
+func wholeApp() *cli.App {
+	app := newApp()
+	app.Setup()
+	return app
+}
+
 func usageError(c *cli.Context, err error, _ bool) error {
 	return fmt.Errorf("%w; see %s --help", err, c.Command.HelpName)
 }

@@ -17,7 +17,7 @@ func manualCommand() *cli.Command {
 		UsageText:   "faultnet manual",
 		Description: "Example:\n  faultnet manual | man -l -",
 		Action: func(c *cli.Context) error {
-			_, err := io.WriteString(c.App.Writer, manualPage(c.App))
+			_, err := io.WriteString(c.App.Writer, manualPage(wholeApp()))
 			return err
 		},
 	}

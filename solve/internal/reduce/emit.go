@@ -7,58 +7,6 @@ import (
 	"faultnet/petri"
 )
 
-// Cone is all that some nodes depend on.
-type Cone struct {
-	Places, Steps []int       // in order
-	Uses          map[Ref]int // how often each node is read
-}
-
-// Cone gives the least cone that holds some nodes.
-func (m *Model) Cone(roots ...Ref) Cone {
-	c := Cone{Uses: map[Ref]int{}}
-	places, steps := map[int]bool{}, map[int]bool{}
-	addPlace := func(p int) {
-		if !places[p] {
-			places[p], c.Places = true, append(c.Places, p)
-		}
-	}
-	var read func(refs []Ref)
-	read = func(refs []Ref) {
-		for _, r := range refs {
-			if n := &m.Nodes[r]; n.Op == petri.OpTokens {
-				addPlace(n.Index)
-			} else if n.Op != petri.OpConst {
-				c.Uses[r]++
-				if c.Uses[r] == 1 {
-					read(n.Args)
-				}
-			}
-		}
-	}
-	read(roots)
-	for i := 0; i < len(c.Places); i++ {
-		for _, step := range m.Writers(c.Places[i]) {
-			if steps[step] {
-				continue
-			}
-			steps[step], c.Steps = true, append(c.Steps, step)
-			s := &m.Steps[step]
-			read(s.Reads())
-			for _, arc := range s.Takes {
-				addPlace(arc.Place)
-			}
-			for _, arc := range s.Gives {
-				if m.Places[arc.Place].Source.Capacity > 0 {
-					addPlace(arc.Place)
-				}
-			}
-		}
-	}
-	slices.Sort(c.Places)
-	slices.Sort(c.Steps)
-	return c
-}
-
 // emitter turns a cone into a net.
 type emitter struct {
 	*Model
@@ -72,6 +20,7 @@ type emitter struct {
 func (m *Model) Emit(roots ...Ref) (*petri.Net, []*petri.Expr, Cone) {
 	c := m.Cone(roots...)
 	e := &emitter{m, c, &petri.Net{TimeUnit: m.unit, Transitions: make([]petri.Transition, len(c.Steps))}, map[Ref]*petri.Expr{}}
+	e.net.Places = slices.Grow(e.net.Places, len(c.Places))
 	for _, p := range c.Places {
 		place := *m.Places[p].Source
 		place.Initial, place.Derived = petri.Const(m.Places[p].Initial), nil
@@ -108,7 +57,7 @@ func (e *emitter) expr(r Ref) *petri.Expr {
 	if n.Op == petri.OpAtLeast {
 		made = petri.AtLeast(n.Index, args...)
 	}
-	if n.Op == petri.OpAtLeast && e.cone.Uses[r] > 1 {
+	if _, shared := slices.BinarySearch(e.cone.shared, r); shared && n.Op == petri.OpAtLeast {
 		e.net.Places = append(e.net.Places, petri.Place{Name: "condition " + strconv.Itoa(int(r)), Derived: made})
 		made = petri.Tokens(len(e.net.Places) - 1)
 	}

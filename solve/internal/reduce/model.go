@@ -20,6 +20,7 @@ type Model struct {
 
 	unit    string
 	writers [][]int // the steps that change each place, once they are asked for
+	marks   coneMarks
 }
 
 // Place is a place of the net. One that no step changes is named by no node that is in use.
