@@ -32,6 +32,43 @@ class Peer:
     factor: float = 1
 
 
+@dataclass
+class Work:
+    """What faultnet is asked in one row."""
+
+    name: str
+    file: str
+    text: str
+    measures: list[str]
+    flags: list[str]
+
+
+def crew_steady() -> Work:
+    return Work("crew 13, steady, flat", "crew13.PNPRO", nets.crew(13), [f"steady({nets.total('F', 13)} >= 2)"], FLAT)
+
+
+def deadlock() -> Work:
+    return Work("philosophers 16, mttf, flat", "philosophers16.PNPRO", nets.philosophers(16), ["mttf(deadlock)"], FLAT)
+
+
+def waiting() -> Work:
+    return Work("workshop 9, steady, flat", "workshop9.PNPRO", nets.workshop(9), [f"steady({nets.total('wait', 9)} >= 1)"], FLAT)
+
+
+def crew_within(n: int) -> Work:
+    return Work(f"crew {n}, within", f"crew{n}.PNPRO", nets.crew(n), [f"within({nets.total('F', n)} >= 2, 1000)"], [])
+
+
+def three_measures() -> list[Work]:
+    texts = {"voters 200": architectures.voters(200), "fleet 250": architectures.fleet(250), "fleet 2500": architectures.fleet(2500)}
+    measures = ["steady(Failed)", "within(Failed, 10h)", "mttf(Failed)"]
+    return [Work(f"{name}, three measures", f"{name.replace(' ', '')}/model.aadl", text, measures, []) for name, text in texts.items()]
+
+
+def fleet_steady(n: int) -> Work:
+    return Work(f"fleet {n}, steady", f"fleet{n}/model.aadl", architectures.fleet(n), ["steady(Failed)"], [])
+
+
 class Bench:
     def __init__(self, options: argparse.Namespace, folder: Path) -> None:
         self.options, self.folder, self.binary = options, folder, str(folder / "faultnet")
@@ -44,6 +81,9 @@ class Bench:
 
     def ours(self, model: str, measures: list[str], flags: list[str]) -> Run:
         return self.by_turns([model], measures, flags)[0]
+
+    def do(self, work: Work) -> Run:
+        return self.ours(self.write(work.file, work.text), work.measures, work.flags)
 
     def by_turns(self, models: list[str], measures: list[str], flags: list[str]) -> list[Run]:
         """The median run of each model. They take turns, so that a change in the machine's speed meets all alike."""
@@ -106,44 +146,38 @@ class Bench:
             row(work, ours, "none agrees" if peers else "none installed")
 
     def crew(self) -> None:
-        model, asked = self.write("crew13.PNPRO", nets.crew(13)), f"steady({nets.total('F', 13)} >= 2)"
+        work = crew_steady()
         peers = self.on_program(nets.crew_program(13), 'S=? [ "goal" ]', ["-hybrid -gs", "-hybrid -jacobi", "-sparse -gs"])
-        self.race("crew 13, steady, flat", self.ours(model, [asked], FLAT), peers + self.dspn_tool(model, asked))
+        self.race(work.name, self.do(work), peers + self.dspn_tool(work.file, work.measures[0]))
 
     def philosophers(self) -> None:
-        ours = self.ours(self.write("philosophers16.PNPRO", nets.philosophers(16)), ["mttf(deadlock)"], FLAT)
-        methods = ["-hybrid -gs -epsilon 1e-8", "-sparse -bgs -epsilon 1e-8"]
-        self.race("philosophers 16, mttf, flat", ours, self.on_program(nets.philosophers_program(16), 'R{"time"}=? [ F "goal" ]', methods))
+        work, methods = deadlock(), ["-hybrid -gs -epsilon 1e-8", "-sparse -bgs -epsilon 1e-8"]
+        self.race(work.name, self.do(work), self.on_program(nets.philosophers_program(16), 'R{"time"}=? [ F "goal" ]', methods))
 
     def workshop(self) -> None:
-        model, asked = self.write("workshop9.PNPRO", nets.workshop(9)), f"steady({nets.total('wait', 9)} >= 1)"
-        self.race("workshop 9, steady, flat", self.ours(model, [asked], FLAT), self.on_export(model, asked))
+        work = waiting()
+        self.race(work.name, self.do(work), self.on_export(work.file, work.measures[0]))
 
     def within(self) -> None:
-        def ours(n: int) -> Run:
-            return self.ours(self.write(f"crew{n}.PNPRO", nets.crew(n)), [f"within({nets.total('F', n)} >= 2, 1000)"], [])
-
-        self.race("crew 10, within", ours(10), self.on_program(nets.crew_program(10), 'P=? [ F<=1000 "goal" ]', ["-sparse"])[::-1])
-        row("crew 13, within", ours(13))
+        small, large = crew_within(10), crew_within(13)
+        self.race(small.name, self.do(small), self.on_program(nets.crew_program(10), 'P=? [ F<=1000 "goal" ]', ["-sparse"])[::-1])
+        row(large.name, self.do(large))
 
     def scale(self) -> None:
-        texts = {"voters200": architectures.voters(200), "fleet250": architectures.fleet(250), "fleet2500": architectures.fleet(2500)}
-        models = [self.write(f"{name}/{name}.aadl", text) for name, text in texts.items()]
-        voters, small, large = self.by_turns(models, ["steady(Failed)", "within(Failed, 10h)", "mttf(Failed)"], [])
-        row("voters 200, three measures", voters)
-        row("fleet 250, three measures", small)
-        row("fleet 2500, three measures", large)
-        compare("fleet 250 against fleet 2500, in place of a peer", small, large)
+        works = three_measures()
+        runs = self.by_turns([self.write(work.file, work.text) for work in works], works[0].measures, [])
+        for work, run in zip(works, runs, strict=True):
+            row(work.name, run)
+        compare("fleet 250 against fleet 2500, in place of a peer", runs[1], runs[2])
 
     def largest(self) -> None:
         solved = None
-        for n in range(1, 10):
-            model = self.write(f"fleet{n}.aadl", architectures.fleet(n))
-            ours = self.ours(model, ["steady(Failed)"], [])
-            best, _ = self.fastest(ours, self.on_export(model, "steady(Failed)"))
+        for work in map(fleet_steady, range(1, 10)):
+            ours = self.do(work)
+            best, _ = self.fastest(ours, self.on_export(work.file, work.measures[0]))
             if best is None:
                 break
-            solved = (f"fleet {n}, steady: the largest that a peer solves", ours, best)
+            solved = (f"{work.name}: the largest that a peer solves", ours, best)
         if solved:
             compare(*solved)
 
