@@ -49,11 +49,14 @@ type sweep struct {
 
 func newSweep() sweep { return sweep{lo: math.Inf(1)} }
 
+// dyingShare is the share of its sum below which an entry is dropped. A part that dies out faster than the rest would
+// hold lo down for good.
+const dyingShare = 1e-30
+
 // record takes note of an entry of the new term, which it returns, and adds it to the sum.
 func (s *sweep) record(term, previous, exit float64, sum *float64) float64 {
 	*sum += term
-	// A part that dies out faster than the rest would hold lo down for good.
-	if term < tiny || term < *sum*1e-30 {
+	if term < tiny || term < *sum*dyingShare {
 		if previous > underflowThreshold {
 			s.lo = 0
 		}
@@ -70,6 +73,11 @@ func (s *sweep) record(term, previous, exit float64, sum *float64) float64 {
 	}
 	s.flow += term * exit
 	return term
+}
+
+// isUsual tells that record would only add an entry to the flow and to the sum, which is given as it would then be.
+func (s sweep) isUsual(term, previous, sum float64) bool {
+	return term >= tiny && term >= sum*dyingShare && term <= s.hi*previous && term >= s.lo*previous && term <= s.share*sum
 }
 
 func (s *sweep) join(other sweep) {
@@ -285,45 +293,21 @@ func (it *gaussSeidel) sumByGathering(sum []float64) (s sweep, err error) {
 	}
 	term[it.pivot] = 0
 	s = it.gathering.first(sum, term)
-	schedule := boundsSchedule{due: measureEvery}
 	for count := 2; ; count++ {
-		before, checked := s.flow, count&(count-1) == 0 && count >= firstCheck
-		measured := count == schedule.due || checked || len(sum) < chunkRows
-		s = it.gathering.sweep(sum, term, measured)
+		before := s.flow
+		s = it.gathering.sweep(sum, term)
 		it.spent += size
-		if !measured {
-			if err := it.Err(); err != nil {
-				return sweep{hi: 1}, err
-			}
-			continue
-		}
 		_, relative := s.tail()
 		if relative <= it.tolerance {
 			return s, nil
 		}
-		schedule.after(count, relative/it.tolerance)
 		if err := it.Progress("iterating", it.chain.states, math.Log(min(relative, s.hi-s.lo))/math.Log(it.tolerance)); err != nil {
 			return s, err
 		}
-		if checked {
+		if count&(count-1) == 0 && count >= firstCheck {
 			if err := it.checkConvergence(count, term, s, before); err != nil {
 				return s, err
 			}
 		}
 	}
-}
-
-// boundsSchedule says which sweep of a large chain finds the bounds next, since that takes a third more time.
-type boundsSchedule struct {
-	due, last int
-	excess    float64 // of the error over the tolerance, at the last
-}
-
-// after goes most of the way to where the error would meet the tolerance, if it kept falling as it does.
-func (b *boundsSchedule) after(count int, excess float64) {
-	wait := measureEvery
-	if left := float64(count-b.last) * math.Log(excess) / math.Log(b.excess/excess); left > 0 {
-		wait = int(math.Ceil(min(0.7*left, 4*measureEvery)))
-	}
-	*b = boundsSchedule{count + wait, count, excess}
 }

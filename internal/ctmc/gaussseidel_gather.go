@@ -89,13 +89,12 @@ func (p *gatherSweeper) update(i int, own, inflow float64) float64 {
 	return (1-damping)*own + damping*inflow/p.exit[i]
 }
 
-// sweep replaces the term by the next, and adds that to the sum. Unless it is measured, only the
-// flow of the result is set.
-func (p *gatherSweeper) sweep(sum, term []float64, measured bool) sweep {
+// sweep replaces the term by the next, and adds that to the sum.
+func (p *gatherSweeper) sweep(sum, term []float64) sweep {
 	s := newSweep()
 	for _, w := range p.bfsLevels {
 		if !w.parallel {
-			s.join(p.rows(w.from, term[w.from:w.to], nil, sum, term, measured))
+			s.join(p.rows(w.from, term[w.from:w.to], nil, sum, term))
 			continue
 		}
 		next := term[w.from:w.to]
@@ -105,7 +104,7 @@ func (p *gatherSweeper) sweep(sum, term []float64, measured bool) sweep {
 		p.chunks(len(next), func(chunk, from, to int) {
 			var inflows [chunkRows]float64
 			p.in.gatherRows(w.from+from, term, inflows[:to-from])
-			p.parts[chunk] = p.rows(w.from+from, next[from:to], inflows[:], sum, term, measured)
+			p.parts[chunk] = p.rows(w.from+from, next[from:to], inflows[:], sum, term)
 		})
 		if w.inner {
 			copy(term[w.from:], next)
@@ -119,52 +118,39 @@ func (p *gatherSweeper) sweep(sum, term []float64, measured bool) sweep {
 
 // rows fills next with the new term for the states from first on. If their inflows are nil, it finds
 // each just before it is needed.
-func (p *gatherSweeper) rows(first int, next, inflows, sum, term []float64, measured bool) sweep {
+func (p *gatherSweeper) rows(first int, next, inflows, sum, term []float64) sweep {
 	s := newSweep()
 	own, exit, sum := term[first:][:len(next)], p.exit[first:][:len(next)], sum[first:][:len(next)]
 	for i := 0; i < len(next); i++ {
-		if inflows != nil && !measured {
-			end := len(next)
-			if pivot := int(p.pivot) - first; pivot >= i {
-				end = min(end, pivot)
-			}
-			count, flow := plainRows(next[i:end], own[i:], inflows[i:], exit[i:], sum[i:])
-			if i, s.flow = i+count, s.flow+flow; i == len(next) {
-				break
-			}
-		}
 		var inflow float64
 		if inflows != nil {
 			inflow = inflows[i]
 		} else {
 			inflow = p.in.gather(int32(first+i), term)
 		}
-		x := (1-damping)*own[i] + damping*inflow/exit[i]
-		switch {
-		case first+i == int(p.pivot):
-			x = 0
-		case measured || x < tiny:
-			x = s.record(x, own[i], exit[i], &sum[i])
-		default:
-			sum[i] += x
-			s.flow += x * exit[i]
+		next[i] = s.record(p.update(first+i, own[i], inflow), own[i], exit[i], &sum[i])
+		if pivot := int(p.pivot) - first; inflows != nil && (pivot <= i || pivot >= len(next)) {
+			i += s.usualRows(next[i+1:], own[i+1:], inflows[i+1:], exit[i+1:], sum[i+1:])
 		}
-		next[i] = x
 	}
 	return s
 }
 
-// plainRows is the common case of rows, in a loop without calls. It stops before an entry that is too small to keep.
-func plainRows(next, own, inflows, exit, sum []float64) (count int, flow float64) {
+// usualRows goes on with rows for as long as the entries are usual, in a loop without calls, and counts them.
+//
+//go:noinline
+func (s *sweep) usualRows(next, own, inflows, exit, sum []float64) (count int) {
 	own, inflows, exit, sum = own[:len(next)], inflows[:len(next)], exit[:len(next)], sum[:len(next)]
-	for i := range next {
-		x := (1-damping)*own[i] + damping*inflows[i]/exit[i]
-		if x < tiny {
-			return i, flow
+	local := *s
+	for ; count < len(next); count++ {
+		x := (1-damping)*own[count] + damping*inflows[count]/exit[count]
+		if !local.isUsual(x, own[count], sum[count]+x) {
+			break
 		}
-		next[i], sum[i], flow = x, sum[i]+x, flow+x*exit[i]
+		next[count], sum[count], local.flow = x, sum[count]+x, local.flow+x*exit[count]
 	}
-	return len(next), flow
+	s.flow = local.flow
+	return count
 }
 
 // joined tells whether any edge leads from one state of a level to another.

@@ -109,7 +109,7 @@ func (p *scatterSweeper) rows(s sweep, first int, exits []float64) sweep {
 	var w windows
 	var b *Block
 	c, pending, opened, n := p.chain, p.spare, false, len(exits)
-	states := p.states[first:][:n]
+	states, sums, shares := p.states[first:][:n], p.sum[first:][:n], p.shares[first:][:n]
 	for i, state := range states {
 		if next := &c.blocks[state>>blockShift]; next != b {
 			b, opened = next, i+worthOpening < n && states[i+worthOpening]>>blockShift == state>>blockShift &&
@@ -118,7 +118,12 @@ func (p *scatterSweeper) rows(s sweep, first int, exits []float64) sweep {
 		if first+i == int(p.pivot) {
 			continue
 		}
-		term := p.take(&s, int32(first+i), pending[state]/exits[i], exits[i])
+		term := pending[state] / exits[i]
+		if sum := sums[i] + term; s.isUsual(term, float64(shares[i])*sums[i], sum) {
+			sums[i], shares[i], s.flow = sum, float32(term/sum), s.flow+term*exits[i]
+		} else {
+			term = p.take(&s, int32(first+i), term, exits[i])
+		}
 		pending[state] = 0
 		if term == 0 {
 			continue

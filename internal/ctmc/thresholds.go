@@ -44,7 +44,6 @@ const (
 	mostScatterSweeps = 30      // before the edges are reversed
 	slowScatter       = 0.35    // the part of the flow that such a sweep may keep
 	damping           = 0.985   // keeps a part of each term in place, so that a periodic chain converges too
-	measureEvery      = 4       // sweeps of a large chain for each that finds the bounds, until they fall
 	firstCheck        = 8       // sweeps before the first look for a better way
 	mostSweeps        = 1 << 20 // before it gives up
 	impatientSweeps   = 256     // or where the answer is only a help
