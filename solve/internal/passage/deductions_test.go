@@ -96,3 +96,47 @@ func TestMeanTimeAllowsForTheFirstRepairTime(t *testing.T) {
 		t.Errorf("got [%g, %g], %v; want bounds within 0.5%% of %g", got.Lower, got.Upper, err, want)
 	}
 }
+
+// A shared part is in a cut set with each unit of many pairs. The count of the pairs with one unit down is a Markov chain.
+func TestMeanTimeOfPairsWithASharedPart(t *testing.T) {
+	const copies, lambda, mu, sharedRepair = 600, 5e-4, 0.1, 0.03
+	for _, sharedFailure := range []float64{1e-7, 1e-5, 1e-4, 1e-3} {
+		m := &model{top: vote{needed: 1}}
+		shared := m.unit(nil, sharedFailure, sharedRepair)
+		for range copies {
+			a, b := m.unit(nil, lambda, mu), m.unit(nil, lambda, mu)
+			m.top.operands = append(m.top.operands, *atLeast(2, a, b, shared))
+		}
+		const sharedDown, failed = copies + 1, copies + 2
+		var b ctmc.Builder
+		for down := range int32(copies + 1) {
+			if down == 0 {
+				b.Add(sharedDown, sharedFailure)
+			} else {
+				b.Add(down-1, float64(down)*mu)
+				b.Add(failed, float64(down)*lambda+sharedFailure)
+			}
+			if down < copies {
+				b.Add(down+1, float64(copies-down)*2*lambda)
+			}
+			b.EndRow()
+		}
+		b.Add(0, sharedRepair)
+		b.Add(failed, copies*2*lambda)
+		b.EndRow()
+		b.EndRow()
+		goal := ctmc.SetOf(failed+1, func(state int32) bool { return state == failed })
+		want, err := ctmc.MeanTime(b.Chain(ctmc.Mass{P: 1}), goal, ctmc.Options{Budget: work.New(t.Context(), 0, nil), Tolerance: 1e-10})
+		if err != nil {
+			t.Fatal(err)
+		}
+		a, err := m.analysis(t, 1e-3)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, err := a.MeanTime()
+		if err != nil || !(got.Lower <= want.Upper && want.Lower <= got.Upper) {
+			t.Errorf("with %g: got [%g, %g], %v; want %g", sharedFailure, got.Lower, got.Upper, err, want.Mid)
+		}
+	}
+}
