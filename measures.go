@@ -181,9 +181,18 @@ func (m *Model) Solve(ctx context.Context, measures []petri.Measure, settings so
 // doubtEmptyCondition keeps a condition that has no place in the net, and so none for a caveat, from being a
 // silent zero. Such is a subtype of an error that nothing sends.
 func doubtEmptyCondition(measure petri.Measure, r *solve.Result) {
-	if r.Err == nil && measure.Kind != petri.Formula && measure.Kind != petri.Mean && structure.IsZero(measure.Expr) {
-		text := "the condition of " + measure.Name + " never holds: nothing in the model leads to it"
-		r.Caveats = append(slices.Clip(r.Caveats), petri.Caveat{Kind: petri.Unquantified, Direction: petri.Higher, Text: text})
-		r.Unknown = true
+	var doubt func(m petri.Measure, direction petri.Direction)
+	doubt = func(m petri.Measure, direction petri.Direction) {
+		for _, part := range m.Parts {
+			doubt(part, petri.HigherOrLower) // a formula may rise or fall with it
+		}
+		if m.Kind != petri.Formula && m.Kind != petri.Mean && structure.IsZero(m.Expr) {
+			text := "the condition of " + m.Name + " never holds: nothing in the model leads to it"
+			r.Caveats = append(slices.Clip(r.Caveats), petri.Caveat{Kind: petri.Unquantified, Direction: direction, Text: text})
+			r.Unknown = r.Unknown || direction == petri.Higher || r.Upper == 0
+		}
+	}
+	if r.Err == nil {
+		doubt(measure, petri.Higher)
 	}
 }
