@@ -11,7 +11,7 @@ const (
 	firstLimit   = 1 << 12
 	nodesPerGate = 8
 	headStart    = 2       // rounds, in each of which the limit doubles
-	finalsFrom   = 1 << 19 // the limit from which only two orders go on
+	finalsFrom   = 1 << 18 // the limit from which only two orders go on
 )
 
 // trial is the work under one order.
