@@ -49,14 +49,13 @@ type sweep struct {
 
 func newSweep() sweep { return sweep{lo: math.Inf(1)} }
 
-// dyingShare is the share of its sum below which an entry is dropped. A part that dies out faster than the rest would
-// hold lo down for good.
-const dyingShare = 1e-30
+// isDying tells that an entry is dropped from its term. A part that dies out faster than the rest would hold lo down for good.
+func isDying(term, sum float64) bool { return term < tiny || term < sum*1e-30 }
 
 // record takes note of an entry of the new term, which it returns, and adds it to the sum.
 func (s *sweep) record(term, previous, exit float64, sum *float64) float64 {
 	*sum += term
-	if term < tiny || term < *sum*dyingShare {
+	if isDying(term, *sum) {
 		if previous > underflowThreshold {
 			s.lo = 0
 		}
@@ -77,7 +76,7 @@ func (s *sweep) record(term, previous, exit float64, sum *float64) float64 {
 
 // isUsual tells that record would only add an entry to the flow and to the sum, which is given as it would then be.
 func (s sweep) isUsual(term, previous, sum float64) bool {
-	return term >= tiny && term >= sum*dyingShare && term <= s.hi*previous && term >= s.lo*previous && term <= s.share*sum
+	return !isDying(term, sum) && term <= s.hi*previous && term >= s.lo*previous && term <= s.share*sum
 }
 
 func (s *sweep) join(other sweep) {

@@ -16,9 +16,8 @@ func (it *gaussSeidel) sumByScattering(sum []float64) (relative float64, err err
 	if it.cyclesFor == it.pivot && (it.cycles == nil || it.cycles.large) {
 		return relative, nil
 	}
-	p := scatterSweeper{
-		gaussSeidel: it, sum: sum, shares: work.Large[float32](len(sum)), exits: make([]float64, min(len(sum), 2*stretch)),
-	}
+	p := scatterSweeper{gaussSeidel: it, sum: sum, shares: work.Large[float32](len(sum))}
+	p.exits, p.terms = make([]float64, min(len(sum), 2*stretch)), make([]float64, min(len(sum), 2*stretch))
 	fresh := it.cyclesFor != it.pivot
 	if fresh {
 		if relative, err = p.repeat(p.sweep, mostScatterSweeps, slowScatter); relative <= it.tolerance || err != nil {
@@ -75,41 +74,49 @@ func (p *scatterSweeper) repeat(next func() (sweep, error), most int, slow float
 // scatterSweeper sweeps along the stored edges: each state scatters its outflow to its successors.
 type scatterSweeper struct {
 	*gaussSeidel
-	sum    []float64
-	shares []float32 // of the last term in the sum, in half the memory that the term would take
-	exits  []float64 // for two stretches
-	edges  []Edge
+	sum          []float64
+	shares       []float32 // of the last term in the sum, in half the memory that the term would take
+	exits, terms []float64 // for two stretches
+	edges        []Edge
 }
 
 // shareRounding covers the error of a share twice: in a factor, and in the term that the tail starts from.
 const shareRounding = 0x1p-22
 
-// sweep makes the next term. Another thread finds the exit rates a stretch ahead, in each half of exits by turns.
+// sweep makes the next term. While one thread scatters a stretch, another records the last, and finds the exit rates
+// of the next. They use the halves of exits and terms by turns.
 func (p *scatterSweeper) sweep() (sweep, error) {
 	s, n := newSweep(), len(p.sum)
-	half := func(from int) []float64 { return p.exits[from%(2*stretch):][:min(stretch, n-from)] }
-	p.findExits(0, half(0))
+	half := func(x []float64, from int) []float64 { return x[from%(2*stretch):][:min(stretch, n-from)] }
+	p.findExits(0, half(p.exits, 0))
 	for from := 0; from < n; from += stretch {
 		if err := p.Progress("iterating", p.chain.states, 0); err != nil {
 			return s, err
 		}
-		p.Parallel(min((n-from+stretch-1)/stretch, 2), func(_, task int) {
-			if task == 1 {
-				p.findExits(from+stretch, half(from+stretch))
+		p.Parallel(min((n+stretch-1)/stretch, 2), func(_, task int) {
+			if task == 0 {
+				p.scatterRows(from, half(p.exits, from), half(p.terms, from))
 				return
 			}
-			s = p.rows(s, from, half(from))
+			if last := from - stretch; last >= 0 {
+				p.recordRows(&s, last, half(p.exits, last), half(p.terms, last))
+			}
+			if next := from + stretch; next < n {
+				p.findExits(next, half(p.exits, next))
+			}
 		})
 	}
+	last := (n - 1) / stretch * stretch
+	p.recordRows(&s, last, half(p.exits, last), half(p.terms, last))
 	return s, nil
 }
 
-// rows goes on with a sweep over the states from first on, whose exit rates are given.
-func (p *scatterSweeper) rows(s sweep, first int, exits []float64) sweep {
+// scatterRows goes on with a sweep over the states from first on, whose exit rates are given, and fills in their terms.
+func (p *scatterSweeper) scatterRows(first int, exits, terms []float64) {
 	var w windows
 	var b *Block
 	c, pending, opened, n := p.chain, p.spare, false, len(exits)
-	states, sums, shares := p.states[first:][:n], p.sum[first:][:n], p.shares[first:][:n]
+	states, sums := p.states[first:][:n], p.sum[first:][:n]
 	for i, state := range states {
 		if next := &c.blocks[state>>blockShift]; next != b {
 			b, opened = next, i+worthOpening < n && states[i+worthOpening]>>blockShift == state>>blockShift &&
@@ -119,23 +126,33 @@ func (p *scatterSweeper) rows(s sweep, first int, exits []float64) sweep {
 			continue
 		}
 		term := pending[state] / exits[i]
-		if sum := sums[i] + term; s.isUsual(term, float64(shares[i])*sums[i], sum) {
-			sums[i], shares[i], s.flow = sum, float32(term/sum), s.flow+term*exits[i]
-		} else {
-			term = p.take(&s, int32(first+i), term, exits[i])
-		}
-		pending[state] = 0
-		if term == 0 {
-			continue
-		}
-		row := state & (BlockRows - 1)
-		if opened {
+		terms[i], pending[state] = term, 0
+		switch row := state & (BlockRows - 1); {
+		case isDying(term, sums[i]+term):
+		case opened:
 			w.scatter(b.codes[b.starts[row]:b.starts[row+1]], term)
-		} else {
+		default:
 			c.scatter(state, term, pending)
 		}
 	}
-	return s
+}
+
+// recordRows takes the terms of the states from first on.
+func (p *scatterSweeper) recordRows(s *sweep, first int, exits, terms []float64) {
+	sums, shares := p.sum[first:][:len(terms)], p.shares[first:][:len(terms)]
+	local := *s
+	for i, term := range terms {
+		switch sum := sums[i] + term; {
+		case first+i == int(p.pivot):
+		case local.isUsual(term, float64(shares[i])*sums[i], sum):
+			sums[i], shares[i], local.flow = sum, float32(term/sum), local.flow+term*exits[i]
+		default:
+			*s = local
+			p.take(s, int32(first+i), term, exits[i])
+			local = *s
+		}
+	}
+	*s = local
 }
 
 // take does as sweep.record for a state.
