@@ -31,22 +31,24 @@ func (m *Model) Cone(roots ...Ref) Cone {
 			marks.places[p], c.Places = true, append(c.Places, p)
 		}
 	}
-	var read func(refs []Ref)
-	read = func(refs []Ref) {
-		for _, r := range refs {
-			switch n := &m.Nodes[r]; {
-			case n.Op == petri.OpTokens:
-				addPlace(n.Index)
-			case n.Op == petri.OpConst:
-			case marks.reads[r] == 0:
-				marks.reads[r], nodes = 1, append(nodes, r)
-				read(n.Args)
-			case marks.reads[r] == 1:
-				marks.reads[r], c.shared = 2, append(c.shared, r)
+	var read func(r Ref)
+	read = func(r Ref) {
+		switch n := &m.Nodes[r]; {
+		case n.Op == petri.OpTokens:
+			addPlace(n.Index)
+		case n.Op == petri.OpConst:
+		case marks.reads[r] == 0:
+			marks.reads[r], nodes = 1, append(nodes, r)
+			for _, arg := range n.Args {
+				read(arg)
 			}
+		case marks.reads[r] == 1:
+			marks.reads[r], c.shared = 2, append(c.shared, r)
 		}
 	}
-	read(roots)
+	for _, root := range roots {
+		read(root)
+	}
 	for i := 0; i < len(c.Places); i++ {
 		for _, step := range m.Writers(c.Places[i]) {
 			if marks.steps[step] {
@@ -54,7 +56,10 @@ func (m *Model) Cone(roots ...Ref) Cone {
 			}
 			marks.steps[step], c.Steps = true, append(c.Steps, step)
 			s := &m.Steps[step]
-			read(s.Reads())
+			var room [4]Ref
+			for _, r := range s.appendReads(room[:0]) {
+				read(r)
+			}
 			for _, arc := range s.Takes {
 				addPlace(arc.Place)
 			}

@@ -64,8 +64,10 @@ func (s *Step) Periodic() bool { return s.Source.Timing == petri.Periodic }
 func (s *Step) Arcs() []Arc { return slices.Concat(s.Takes, s.Gives) }
 
 // Reads lists the nodes of the step.
-func (s *Step) Reads() []Ref {
-	refs := append([]Ref{s.Guard, s.Rate}, s.Delay...)
+func (s *Step) Reads() []Ref { return s.appendReads(make([]Ref, 0, 2+len(s.Delay))) }
+
+func (s *Step) appendReads(refs []Ref) []Ref {
+	refs = append(append(refs, s.Guard, s.Rate), s.Delay...)
 	for _, arcs := range [][]Arc{s.Takes, s.Gives} {
 		for _, arc := range arcs {
 			if arc.Weight != True {
