@@ -71,6 +71,49 @@ func (x *nameIndex[T]) find(kind, name string) (value T, err error) {
 	}
 }
 
+// bareNames finds what a bare name means: a condition, else a place, else a parameter.
+type bareNames struct {
+	conditions []Condition
+	places     []Place
+	parameters []Parameter
+	index      *nameIndex[*Expr]
+	searches   int
+}
+
+// exact gives nil for an unknown name. Most measures have few names, which are found sooner than an index is made.
+func (b *bareNames) exact(name string) *Expr {
+	const worthIndexing = 8
+	if b.searches++; b.index != nil || b.searches > worthIndexing {
+		return b.all().exact[name]
+	}
+	if i := slices.IndexFunc(b.conditions, func(c Condition) bool { return c.Name == name }); i >= 0 {
+		return b.conditions[i].Expr
+	}
+	if i := slices.IndexFunc(b.places, func(p Place) bool { return p.Name == name }); i >= 0 {
+		return Tokens(i)
+	}
+	if i := slices.IndexFunc(b.parameters, func(p Parameter) bool { return p.Name == name }); i >= 0 {
+		return Param(i)
+	}
+	return nil
+}
+
+func (b *bareNames) all() *nameIndex[*Expr] {
+	if b.index == nil {
+		b.index = new(sizedIndex[*Expr](len(b.conditions) + len(b.places) + len(b.parameters)))
+		for _, condition := range b.conditions {
+			b.index.add(condition.Name, condition.Expr)
+		}
+		for i := range b.places {
+			b.index.add(b.places[i].Name, Tokens(i))
+		}
+		for i := range b.parameters {
+			b.index.add(b.parameters[i].Name, Param(i))
+		}
+	}
+	return b.index
+}
+
 func listNames(names []string) string {
 	quoted := make([]string, len(names))
 	for i, name := range names {

@@ -23,7 +23,7 @@ type Parser struct {
 
 	net     *Net
 	resolve func(name string) (*Expr, error)
-	bare    nameIndex[*Expr]
+	bare    bareNames
 	// These three are made on first need, as a large net has many names and a measure uses few kinds.
 	places, parameters, transitions func() *nameIndex[int]
 	measures                        nameIndex[int]
@@ -33,16 +33,7 @@ type Parser struct {
 // the net does not have exactly, and returns nil and no error for one that it does not know either.
 func NewParser(n *Net, resolve func(name string) (*Expr, error)) *Parser {
 	p := &Parser{net: n, resolve: resolve}
-	p.bare = sizedIndex[*Expr](len(n.Conditions) + len(n.Places) + len(n.Parameters))
-	for _, condition := range n.Conditions {
-		p.bare.add(condition.Name, condition.Expr)
-	}
-	for i := range n.Places {
-		p.bare.add(n.Places[i].Name, Tokens(i))
-	}
-	for i := range n.Parameters {
-		p.bare.add(n.Parameters[i].Name, Param(i))
-	}
+	p.bare = bareNames{conditions: n.Conditions, places: n.Places, parameters: n.Parameters}
 	p.places = lazyIndex(n.Places, func(e *Place) string { return e.Name })
 	p.parameters = lazyIndex(n.Parameters, func(e *Parameter) string { return e.Name })
 	p.transitions = lazyIndex(n.Transitions, func(e *Transition) string { return e.Name })
@@ -64,7 +55,7 @@ func (p *Parser) Expr(text string) (*Expr, error) {
 
 // name gives the meaning of a bare name.
 func (p *Parser) name(name string, quoted bool) (*Expr, error) {
-	if e, ok := p.bare.exact[name]; ok {
+	if e := p.bare.exact(name); e != nil {
 		return e, nil
 	}
 	if e := keywordValue(name); e != nil && !quoted {
@@ -101,7 +92,7 @@ func (p *Parser) looseName(name string, quoted bool) (*Expr, error) {
 			return e, err
 		}
 	}
-	if len(p.bare.matches(name)) == 0 {
+	if len(p.bare.all().matches(name)) == 0 {
 		if e := keywordValue(strings.ToLower(name)); e != nil && !quoted {
 			return e, nil
 		}
@@ -109,7 +100,7 @@ func (p *Parser) looseName(name string, quoted bool) (*Expr, error) {
 			return nil, fmt.Errorf("%[1]s is a transition, not a condition; its measure is throughput(%[1]s)", quoteName(name))
 		}
 	}
-	return p.bare.find("name", name)
+	return p.bare.all().find("name", name)
 }
 
 func keywordValue(word string) *Expr {

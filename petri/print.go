@@ -136,13 +136,13 @@ func (w *exprWriter) leaf(e *Expr) {
 	case OpParam:
 		name := w.net.Parameters[e.Index].Name
 		_, measure := w.measures.exact[name]
-		if bare := w.bare.exact[name]; bare == nil || bare.Op != OpParam || bare.Index != e.Index || measure {
+		if bare := w.bare.exact(name); bare == nil || bare.Op != OpParam || bare.Index != e.Index || measure {
 			w.write("$") // something else has the same name
 		}
 		w.write(quoteName(name))
 	case OpDeadlock:
 		w.write("deadlock")
-		if _, taken := w.bare.exact["deadlock"]; taken {
+		if w.bare.exact("deadlock") != nil {
 			w.write("()")
 		}
 	default:
