@@ -7,6 +7,7 @@ pairs of runs, and one above 1 means that the present code is slower. Linux only
 
 import argparse
 import math
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -57,6 +58,8 @@ def main() -> None:
     works += [*solver.three_measures(), solver.fleet_steady(3)]
     with tempfile.TemporaryDirectory() as folder:
         bench = Releases(options, Path(folder))
+        # A program starts up to 15% later from the file that the linker wrote than from a copy, so both are copied.
+        options.release, bench.binary = (shutil.copy(path, f"{folder}/{name}") for path, name in ((options.release, "then"), (bench.binary, "now")))
         print("| Work | Pairs | Release | Now | Wall time now / then |\n" + "|---" * 5 + "|")
         for work in works:
             if options.only in work.name:
