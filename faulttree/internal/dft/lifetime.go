@@ -72,8 +72,8 @@ func (l *Lifetime) ClosedForm() bool {
 	return !l.Inspected && !l.SeveralTests && !l.Shock && (l.Repair == 0 || l.Family == Exponential && l.Phases == 1)
 }
 
-// atAge is At for the time since the event was new, if no test comes between.
-func (l *Lifetime) atAge(t float64) bdd.Prob {
+// AtAge is At for the time since the event was new, if no test comes between.
+func (l *Lifetime) AtAge(t float64) bdd.Prob {
 	switch {
 	case l.Family == Draw:
 		return bdd.Prob{P: l.Prob, Q: 1 - l.Prob}

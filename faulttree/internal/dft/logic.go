@@ -203,6 +203,9 @@ func (c *copier) copy(v int) int {
 			n.Rivals[k] = c.all(rivals)
 		}
 	}
+	if size := len(c.to.Nodes); size == cap(c.to.Nodes) { // nodes are large, and append would copy them many times
+		c.to.Nodes = slices.Grow(c.to.Nodes, min(7*size, len(c.from.Nodes)-size))
+	}
 	c.index[v] = c.to.Add(n)
 	return c.index[v]
 }

@@ -66,18 +66,18 @@ func (l *Lifetime) Age(m Moment) float64 {
 // AtMoment is At for a moment.
 func (l *Lifetime) AtMoment(m Moment) bdd.Prob {
 	age, done := l.Age(m), l.Test.TestsUpTo(m.Tested)
-	now := l.atAge(age)
+	now := l.AtAge(age)
 	if done == 0 || !l.Hidden && l.Missed == 0 {
 		return now
 	}
 	// Each interval takes the chances of being down and up at one test to those at the next.
-	first := l.atAge(l.Test.First)
+	first := l.AtAge(l.Test.First)
 	if l.Hidden {
 		return l.underRepair(age).apply(l.underRepair(l.Test.Interval).power(done - 1).apply(first))
 	}
 	kept := math.Log1p(-l.Missed * first.P) // the logarithm of the chance that no failure has been missed
 	if done > 1 {
-		kept += (done - 1) * math.Log1p(-l.Missed*l.atAge(l.Test.Interval).P)
+		kept += (done - 1) * math.Log1p(-l.Missed*l.AtAge(l.Test.Interval).P)
 	}
 	return bdd.Prob{P: -math.Expm1(kept) + math.Exp(kept)*now.P, Q: math.Exp(kept) * now.Q}
 }
@@ -122,7 +122,7 @@ func (l *Lifetime) underRepair(t float64) passage {
 	if l.Repair > 2*l.Rate {
 		down = (-l.Repair*math.Expm1(-l.Rate*t) - l.Rate + l.Repair*math.Exp(-l.Repair*t)) / gap
 	}
-	return passage{fromDown: bdd.Prob{P: min(max(down, 0), 1), Q: up}, fromUp: l.atAge(t)}
+	return passage{fromDown: bdd.Prob{P: min(max(down, 0), 1), Q: up}, fromUp: l.AtAge(t)}
 }
 
 // FirstFailure gives the lifetime up to the event's first failure, or nil if maintenance has a say in that.

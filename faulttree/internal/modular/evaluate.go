@@ -115,7 +115,9 @@ func (p *plan) spreads(moments []float64, solved func(*block) []automaton.Range,
 		switch part := &p.parts[i]; {
 		case part.life != nil:
 			cases := p.lifeCases(spreads[i][lower][:0], part.life, moments)
-			spreads[i], exact[i] = spread{cases, cases, cases}, true
+			if exact[i] = true; len(cases) != len(spreads[i][lower]) { // else they are in place
+				spreads[i] = spread{cases, cases, cases}
+			}
 		case part.block != nil:
 			spreads[i] = blockSpread(solved(part.block), worst)
 		case part.gates != nil:
@@ -204,12 +206,8 @@ func (p *plan) lifeCases(cases []float64, life *dft.Lifetime, moments []float64)
 	before := bdd.Prob{Q: 1}
 	smooth := life.Ages() && life.Family != dft.Table
 	for _, t := range moments {
-		moment := dft.Moment{Time: t, Tested: t}
-		if p.phase != nil {
-			moment.Tested, moment.Start = p.phase.Tested, p.phase.Start
-		}
-		now := life.AtMoment(moment)
-		if smooth && life.Age(moment) > 0 && !math.IsInf(t, 1) {
+		now, age := p.lifeAt(life, t)
+		if smooth && age > 0 && !math.IsInf(t, 1) {
 			now = bdd.Prob{P: max(now.P, tiny), Q: max(now.Q, tiny)}
 		}
 		rise := now.P - before.P
@@ -219,4 +217,16 @@ func (p *plan) lifeCases(cases []float64, life *dft.Lifetime, moments []float64)
 		cases, before = append(cases, max(rise, 0)), now
 	}
 	return append(cases, before.Q)
+}
+
+// lifeAt gives the chance that an event is down at a time, and its age then.
+func (p *plan) lifeAt(life *dft.Lifetime, t float64) (_ bdd.Prob, age float64) {
+	if p.phase == nil && !life.Periodic() {
+		return life.AtAge(t), t
+	}
+	moment := dft.Moment{Time: t, Tested: t}
+	if p.phase != nil {
+		moment.Tested, moment.Start = p.phase.Tested, p.phase.Start
+	}
+	return life.AtMoment(moment), life.Age(moment)
 }

@@ -84,6 +84,9 @@ func (l *lives) late(t float64) (sum float64) {
 
 // ageAt finds an age, at most 0.1% too late, by which the integral of a hazard has reached a level.
 func ageAt(c dft.Continuous, level float64) float64 {
+	if l, ok := c.(life); ok && l.Family == dft.Exponential && l.Phases == 1 {
+		return min(max(level/l.Rate, 0x1p-1000), 0x1p1000)
+	}
 	low, high := -1000.0, 1000.0 // exponents of two
 	for high-low > 1e-3 {
 		middle := (low + high) / 2

@@ -84,7 +84,10 @@ type Survival func(times []float64, slack float64) ([]automaton.Range, error)
 // Integrate takes the integral of the probability that a signal of a graph is still up, over ever
 // longer intervals. That may jump at the graph's point masses, and at some further times.
 func Integrate(g *dft.Graph, jumps []float64, tolerance float64, survival Survival) (automaton.Range, error) {
-	q := &quadrature{survival: survival, tolerance: tolerance / 4, up: 1}
+	q := &quadrature{survival: survival, tolerance: tolerance / 4, up: 1, firstShare: 1.0 / 2}
+	if g.Any(func(n *dft.Signal) bool { return n.Life.General() }) { // a Weibull distribution is singular at zero
+		q.firstShare = 1.0 / 8
+	}
 	limit, err := survival([]float64{math.Inf(1)}, 1)
 	switch {
 	case err != nil:
@@ -127,12 +130,13 @@ var errLong error = work.Stopf(work.Convergence, "the mean time is too long to c
 // quadrature integrates polynomials through Chebyshev points (Clenshaw-Curtis). Unlike a Gauss rule, that has the
 // values at both ends of a piece, which bound a falling function and show where it jumps.
 type quadrature struct {
-	survival  Survival
-	tolerance float64
-	sum, err  float64
-	least     float64 // a lower bound on the integral, from the pieces that were tried
-	up        float64 // the survival at the end of the last piece
-	pieces    int
+	survival   Survival
+	tolerance  float64
+	sum, err   float64
+	least      float64 // a lower bound on the integral, from the pieces that were tried
+	up         float64 // the survival at the end of the last piece
+	pieces     int
+	firstShare float64 // at which a piece from zero is split
 }
 
 // add integrates from a to just before b, where a point mass may lie, and gives the last value.
@@ -155,8 +159,8 @@ func (q *quadrature) add(a, b float64) (last float64, err error) {
 	allowed := q.tolerance / 16 * max(q.least, q.sum+piece.Integral())
 	if (piece.Error()-worst)*(b-a) > allowed && b-a > 1e-13*b {
 		middle := a + (b-a)/2
-		if a == 0 { // where a Weibull distribution is singular
-			middle = b / 8
+		if a == 0 {
+			middle = b * q.firstShare
 		}
 		if _, err := q.add(a, middle); err != nil {
 			return 0, err

@@ -99,13 +99,14 @@ func (y *symmetry) sort(s []byte) {
 	for moved := true; moved; {
 		moved = false
 		for _, pairs := range y.sorting {
-			i := 0
-			for i < len(pairs) && s[pairs[i][0]] == s[pairs[i][1]] {
-				i++
-			}
-			if i < len(pairs) && s[pairs[i][0]] > s[pairs[i][1]] {
-				pairs[i:].apply(s)
-				moved = true
+			for i, p := range pairs {
+				if first, second := s[p[0]], s[p[1]]; first != second {
+					if first > second {
+						pairs[i:].apply(s)
+						moved = true
+					}
+					break
+				}
 			}
 		}
 	}
