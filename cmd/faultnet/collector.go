@@ -29,7 +29,7 @@ var (
 	usualPace = pace{100, 48 << 20}
 	// Nearly all that the reading of a model allocates stays in use.
 	readingPace = pace{300, usualPace.headroom}
-	// For work that solves thousands of small nets. It takes about a fifth off the report on "fleet 250" of bench/coupled.py.
+	// For work that solves thousands of small nets, as the report and the FMEA do.
 	manyNetsPace = pace{100, 128 << 20}
 )
 
