@@ -251,7 +251,13 @@ func firstWindow(w *runner, fallback float64) float64 {
 // have settled, and lets them settle again. A second window must then give the same mean as the first,
 // and no place may still lean the way that the shaking pushed it.
 func (s *simulation) stretchWindow(w *runner) {
-	tokens := func() []node { return slices.Clone(w.net.nodes[:len(w.Places)]) }
+	tokens := func() []int64 {
+		counts := make([]int64, len(w.Places))
+		for p := range counts {
+			counts[p] = w.net.nodes[p].sum
+		}
+		return counts
+	}
 	for ; w.err == nil; s.window *= 4 {
 		var change tally
 		leanings := make([]tally, len(w.Places))
@@ -268,7 +274,7 @@ func (s *simulation) stretchWindow(w *runner) {
 			after := tokens()
 			change.add(difference(first, s.sampleWindow(w, start).gain), 1)
 			for p := range leanings {
-				leanings[p].add(float64(shaken[p].sum-before[p].sum)*float64(after[p].sum-early[p].sum), 1)
+				leanings[p].add(float64(shaken[p]-before[p])*float64(after[p]-early[p]), 1)
 			}
 		}
 		if !change.leans(3) && !slices.ContainsFunc(leanings, func(t tally) bool { return t.gain > 3*math.Sqrt(t.gain2) }) {

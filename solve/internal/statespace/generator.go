@@ -157,9 +157,12 @@ func (gen *Generator) addTrigger(t *transition) {
 func (gen *Generator) rankImmediates() {
 	slices.SortStableFunc(gen.immediates, func(a, b *transition) int { return cmp.Compare(b.source.Priority, a.source.Priority) })
 	twins := structure.EqualConflicts(gen.Net)
+	gen.firstTests = make([]test, len(gen.immediates))
 	for rank, t := range gen.immediates {
 		t.rank, t.twin, t.priority = int32(rank), int32(twins[t.index]), t.source.Priority
-		gen.firstTests = append(gen.firstTests, append(t.tests[:len(t.tests):len(t.tests)], test{})[0])
+		if len(t.tests) > 0 {
+			gen.firstTests[rank] = t.tests[0]
+		}
 		t.reads = gen.readings(t.source)
 		for _, r := range t.reads {
 			p := &gen.places[r.place]
